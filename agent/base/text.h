@@ -1,0 +1,19 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Turning names and quantities into text for people. */
+#pragma once
+
+#include "base/util.h"
+
+/*
+ * A copy of `text`, for the caller to free, that is safe on a terminal and valid in a YANG string:
+ * each byte of a control character, a noncharacter or invalid UTF-8 is written as \xNN.
+ */
+char *text_printable(const char *text);
+
+/* Returned by value, for use as `bandwidth_text(kbps).text` within one expression. */
+struct quantity_text {
+	char text[32];
+};
+
+/* "0 kbit/s", "62.5 Mbit/s", "10 Gbit/s". Never rounded, so unequal values never look equal. */
+struct quantity_text bandwidth_text(uint64_t kbps);

@@ -1,0 +1,44 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * The TE database: a topology, indexed for path computation. Its shape is fixed when it is built;
+ * the attributes of its links are the owner's to change between computations.
+ */
+#pragma once
+
+#include "base/arena.h"
+#include "path/topology.h"
+
+struct ted_node {
+	const char *name; /* or NULL */
+	ipv4_t router_id;
+	struct ted_link *links; /* those that leave it */
+	size_t link_count;
+};
+
+struct ted_link {
+	struct topology_link attributes;
+	struct ted_node *from;
+	struct ted_node *to;
+	struct ted_link *reverse; /* the same link's other direction, or NULL */
+};
+
+struct ted {
+	struct ted_node *nodes;
+	size_t node_count;
+	struct ted_link *links;
+	size_t link_count;
+	struct ted_index *index;
+	struct arena arena;
+};
+
+/* Copies what it needs of `topology`. */
+struct ted *ted_new(const struct topology *topology);
+void ted_free(struct ted *ted);
+
+/* The node that has `address` as its router ID or on one of its links, or NULL. */
+struct ted_node *ted_find_node(const struct ted *ted, ipv4_t address);
+/* Takes bandwidth from a link, or gives it back, at `hold_priority` and every worse one. */
+void ted_link_reserve(struct ted_link *link, uint64_t bandwidth_kbps, uint8_t hold_priority);
+void ted_link_release(struct ted_link *link, uint64_t bandwidth_kbps, uint8_t hold_priority);
+/* A copy of the database as it stands, allocated from `arena`. */
+struct topology ted_export(const struct ted *ted, struct arena *arena);

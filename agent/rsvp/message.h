@@ -1,0 +1,123 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * RSVP messages, and their form on the wire with the IPv4 header that carries them.
+ *
+ * A decoded message borrows from its packet: every struct rsvp_bytes points into it, or into the
+ * message itself. Decoding checks every length, those of route subobjects and ADSPEC included, so
+ * nothing after it can be led astray.
+ */
+#pragma once
+
+#include "base/addr.h"
+#include "base/error.h"
+#include "rsvp/objects.h"
+
+#define RSVP_PROTOCOL 46
+#define RSVP_PACKET_MAX 65535
+#define RSVP_FLOWS_MAX 32
+#define RSVP_OPAQUE_MAX 32
+
+enum rsvp_type {
+	RSVP_PATH = 1,
+	RSVP_RESV = 2,
+	RSVP_PATH_ERR = 3,
+	RSVP_RESV_ERR = 4,
+	RSVP_PATH_TEAR = 5,
+	RSVP_RESV_TEAR = 6,
+	RSVP_RESV_CONF = 7,
+	RSVP_RESV_TEAR_CONF = 10, /* old IOS, in answer to a ResvTear with CONFIRM */
+	RSVP_HELLO = 20,
+	RSVP_TYPE_LIMIT,
+};
+
+/* Bits of `present`: which members of a message, or of one of its flows, hold a value. */
+enum rsvp_present {
+	RSVP_HAS_SESSION = 1 << 0,
+	RSVP_HAS_HOP = 1 << 1,
+	RSVP_HAS_TIME_VALUES = 1 << 2,
+	RSVP_HAS_ERROR = 1 << 3,
+	RSVP_HAS_EXPLICIT_ROUTE = 1 << 4,
+	RSVP_HAS_LABEL_REQUEST = 1 << 5,
+	RSVP_HAS_SESSION_ATTRIBUTE = 1 << 6,
+	RSVP_HAS_FAST_REROUTE = 1 << 7,
+	RSVP_HAS_SENDER = 1 << 8,
+	RSVP_HAS_TSPEC = 1 << 9,
+	RSVP_HAS_ADSPEC = 1 << 10,
+	RSVP_HAS_RECORD_ROUTE = 1 << 11, /* also in a flow */
+	RSVP_HAS_STYLE = 1 << 12,
+	RSVP_HAS_CONFIRM = 1 << 13,
+	RSVP_HAS_FLOWSPEC = 1 << 14, /* only in a flow */
+	RSVP_HAS_LABEL = 1 << 15,    /* only in a flow */
+	RSVP_HAS_HELLO = 1 << 16,
+};
+
+/* One FILTER_SPEC, with the FLOWSPEC in force for it and the objects that follow it. */
+struct rsvp_flow {
+	uint32_t present;
+	struct rsvp_sender filter;
+	struct rsvp_traffic flowspec;
+	uint32_t label;
+	struct rsvp_bytes record_route;
+};
+
+struct rsvp_message {
+	/* The IP header. Encoding uses send_ttl as the IP TTL. */
+	ipv4_t source;
+	ipv4_t destination;
+	bool router_alert;
+	uint8_t ip_ttl;
+
+	enum rsvp_type type;
+	uint8_t flags;
+	uint8_t send_ttl;
+	uint32_t present;
+
+	struct rsvp_session session;
+	struct rsvp_hop hop;
+	uint32_t refresh_ms;
+	struct rsvp_error error;
+	struct rsvp_bytes explicit_route; /* subobjects: see rsvp/route.h */
+	uint16_t l3pid;
+	struct rsvp_session_attribute attribute;
+	struct rsvp_fast_reroute fast_reroute;
+	struct rsvp_sender sender;
+	struct rsvp_traffic tspec;
+	struct rsvp_bytes adspec; /* the object's body: see rsvp/adspec.h */
+	struct rsvp_bytes record_route;
+	ipv4_t confirm;
+	uint32_t style;
+	struct rsvp_hello hello;
+
+	/*
+	 * Whole objects to pass on unread: POLICY_DATA, and unknown classes of the form 11bbbbbb.
+	 * Each item holds one or more. Unknown classes of the form 10bbbbbb are left out.
+	 */
+	struct rsvp_bytes opaque[RSVP_OPAQUE_MAX];
+	size_t opaque_count;
+
+	/*
+	 * If code is not 0, the error that RFC 2205 section 3.10 demands for the first object of an
+	 * unknown 0bbbbbbb class, or of a known class and unknown C-Type. The rest is decoded.
+	 */
+	struct rsvp_error rejection;
+
+	size_t flow_count;
+	struct rsvp_flow flows[RSVP_FLOWS_MAX];
+};
+
+enum rsvp_decoding {
+	RSVP_DECODED,
+	RSVP_BAD_LENGTH,
+	RSVP_BAD_CHECKSUM,
+	RSVP_MALFORMED, /* anything else, such as a missing object that the message type requires */
+	RSVP_UNKNOWN_TYPE,
+};
+
+/* `packet` starts at the IPv4 header and may have padding after its end. */
+enum rsvp_decoding rsvp_decode(const uint8_t *packet, size_t length, struct rsvp_message *message,
+			       struct error *error);
+/* Writes a whole IPv4 packet, checksums included. Returns its length, or 0 if it does not fit. */
+size_t rsvp_encode(const struct rsvp_message *message, uint8_t *packet, size_t size);
+
+/* "Path", "ResvErr". */
+const char *rsvp_type_name(enum rsvp_type type);

@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* The contents of RSVP objects (RFC 2205, 2210, 3209, 4090), in host byte order. */
+#pragma once
+
+#include "base/addr.h"
+
+struct rsvp_bytes {
+	const uint8_t *data;
+	size_t length;
+};
+
+#define RSVP_CLASS_SESSION 1
+#define RSVP_CLASS_FILTER_SPEC 10
+#define RSVP_CLASS_SENDER_TEMPLATE 11
+
+/* C-Types of SESSION, SENDER_TEMPLATE and FILTER_SPEC. */
+#define RSVP_CTYPE_IPV4 1
+#define RSVP_CTYPE_LSP_TUNNEL 7
+#define RSVP_CTYPE_P2MP_SENDER 12
+#define RSVP_CTYPE_P2MP_SESSION 13
+
+/* No padding, and unused members are zero: sessions and senders serve as hash keys. */
+struct rsvp_session {
+	ipv4_t endpoint; /* or the P2MP ID */
+	ipv4_t extended_tunnel_id;
+	uint16_t tunnel_id; /* or the destination port */
+	uint8_t protocol;   /* RSVP_CTYPE_IPV4 only */
+	uint8_t ctype;
+};
+
+struct rsvp_sender {
+	ipv4_t address;
+	ipv4_t sub_group_originator; /* P2MP only */
+	uint16_t sub_group_id;	     /* P2MP only */
+	uint16_t lsp_id;	     /* or the source port */
+	uint32_t ctype;
+};
+
+struct rsvp_hop {
+	ipv4_t address;
+	uint32_t handle; /* the logical interface handle: echoed, never interpreted */
+};
+
+#define RSVP_ERROR_FLAG_IN_PLACE 0x01
+#define RSVP_ERROR_FLAG_PATH_STATE_REMOVED 0x04
+
+/* rsvp/errors.h names the codes and values. */
+struct rsvp_error {
+	ipv4_t node;
+	uint8_t flags;
+	uint8_t code;
+	uint16_t value;
+};
+
+#define RSVP_STYLE_FIXED_FILTER 0x0a
+#define RSVP_STYLE_WILDCARD 0x11
+#define RSVP_STYLE_SHARED_EXPLICIT 0x12
+
+#define RSVP_SERVICE_GENERAL 1
+#define RSVP_SERVICE_GUARANTEED 2
+#define RSVP_SERVICE_CONTROLLED_LOAD 5
+#define RSVP_SERVICE_NULL 6
+
+/* A SENDER_TSPEC or FLOWSPEC. Rates are in bytes a second, never negative or NaN. No padding. */
+struct rsvp_traffic {
+	uint32_t service;
+	float rate;
+	float bucket_bytes;
+	float peak_rate;
+	uint32_t min_policed_bytes;
+	uint32_t max_packet_bytes;
+	float guaranteed_rate; /* RSVP_SERVICE_GUARANTEED only */
+	uint32_t slack_us;     /* likewise */
+};
+
+#define RSVP_SESSION_LOCAL_PROTECTION 0x01
+#define RSVP_SESSION_LABEL_RECORDING 0x02
+#define RSVP_SESSION_SE_STYLE 0x04
+#define RSVP_SESSION_BANDWIDTH_PROTECTION 0x08
+#define RSVP_SESSION_NODE_PROTECTION 0x10
+
+struct rsvp_affinities {
+	uint32_t exclude_any;
+	uint32_t include_any;
+	uint32_t include_all;
+};
+
+struct rsvp_session_attribute {
+	bool has_affinities;
+	uint8_t setup_priority; /* at most 7 */
+	uint8_t hold_priority;	/* at most 7 */
+	uint8_t flags;
+	struct rsvp_affinities affinities;
+	struct rsvp_bytes name; /* at most 255 bytes of anything, not NUL-terminated */
+};
+
+#define RSVP_FAST_REROUTE_ONE_TO_ONE 0x01
+#define RSVP_FAST_REROUTE_FACILITY 0x02
+
+/* No padding. */
+struct rsvp_fast_reroute {
+	uint8_t setup_priority;
+	uint8_t hold_priority;
+	uint8_t hop_limit;
+	uint8_t flags;
+	float bandwidth; /* bytes a second */
+	struct rsvp_affinities affinities;
+};
+
+struct rsvp_hello {
+	bool is_ack;
+	uint32_t source_instance;
+	uint32_t destination_instance;
+};
+
+/*
+ * The wire has 24 bits of precision. Rates from a decimal number of kbit/s come back as that
+ * number where they can: a 10 Gbit/s LSP must fit a 10 Gbit/s link at every hop.
+ */
+float rsvp_rate_from_kbps(uint64_t kbps);
+uint64_t rsvp_rate_to_kbps(float rate);

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* The subobjects of explicit and recorded routes (RFC 3209 sections 4.3 and 4.4). */
+#pragma once
+
+#include "rsvp/objects.h"
+
+#define RSVP_SUBOBJECT_IPV4 1
+#define RSVP_SUBOBJECT_LABEL 3
+/* The length on the wire of each kind that we write. */
+#define RSVP_SUBOBJECT_BYTES 8
+
+/* Flags of a recorded address (RFC 3209, 4090, 4561). */
+#define RSVP_RECORD_PROTECTION_AVAILABLE 0x01
+#define RSVP_RECORD_PROTECTION_IN_USE 0x02
+#define RSVP_RECORD_BANDWIDTH_PROTECTION 0x04
+#define RSVP_RECORD_NODE_PROTECTION 0x08
+#define RSVP_RECORD_NODE_ID 0x20
+/* The flag of a recorded label that is valid on any interface. */
+#define RSVP_RECORD_GLOBAL_LABEL 0x01
+
+/* Of a type other than the two above, only `type` and `loose` are read. */
+struct rsvp_subobject {
+	uint8_t type;
+	bool loose;    /* explicit routes only */
+	uint8_t flags; /* recorded routes only */
+	ipv4_t address;
+	uint8_t prefix_length;
+	uint32_t label; /* LABEL_NONE unless it is a label of 32 bits */
+};
+
+/* Reads the first subobject and moves `route` past it. False at the end. */
+bool rsvp_route_next(struct rsvp_bytes *route, struct rsvp_subobject *subobject);
+/* Writes an IPv4 or label subobject, and returns the end of it. */
+uint8_t *rsvp_route_put(uint8_t *out, const struct rsvp_subobject *subobject);

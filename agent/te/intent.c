@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "te/intent.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+struct intent *intent_new(void)
+{
+	struct intent *intent = xcalloc(1, sizeof(*intent));
+
+	intent->static_labels = (struct label_range){ LABEL_FIRST_UNRESERVED, 15999 };
+	intent->signalled_labels = (struct label_range){ 100000, LABEL_MAX };
+	intent->forwarding_entries_max = 131072;
+	return intent;
+}
+
+struct intent_interface intent_default_interface(const char *name)
+{
+	struct intent_interface interface = { .refresh_interval_ms = 30000, .refresh_misses = 3 };
+
+	snprintf(interface.name, sizeof(interface.name), "%s", name);
+	return interface;
+}
+
+struct intent_tunnel intent_default_tunnel(void)
+{
+	return (struct intent_tunnel){
+		.enabled = true,
+		.setup_priority = PRIORITY_WORST,
+		.hold_priority = PRIORITY_WORST,
+		.shared_explicit = true,
+		.retry_ms = 30000,
+	};
+}
+
+void intent_free(struct intent *intent)
+{
+	if (!intent)
+		return;
+	arena_free(&intent->arena);
+	free(intent);
+}

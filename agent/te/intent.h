@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * Intent: what the operator wants, as plain structs that are the same whichever model it came in.
+ *
+ * model/ builds an intent and checks it whole, so the core trusts it: names, identifiers, incoming
+ * labels and prefixes are unique, interfaces referred to are listed, and defaults are filled in.
+ * It never changes once built, and its arena owns all that it points to.
+ */
+#pragma once
+
+#include "base/addr.h"
+#include "base/arena.h"
+#include "base/mpls.h"
+#include "path/topology.h"
+#include "te/forwarding.h"
+
+#define INTENT_TUNNELS_MAX 65535
+
+struct label_range {
+	uint32_t first;
+	uint32_t last;
+};
+
+/* What the automatic bypasses for an interface go around. */
+enum auto_bypass {
+	AUTO_BYPASS_NONE,
+	AUTO_BYPASS_LINK,
+	AUTO_BYPASS_NODE_OR_LINK, /* the next router where an LSP asks for it, else the link */
+};
+
+/* Every interface that takes labelled traffic, and no other. */
+struct intent_interface {
+	char name[INTERFACE_NAME_SIZE];
+	bool rsvp;
+	uint32_t refresh_interval_ms;
+	uint32_t refresh_misses; /* K of RFC 2205 section 3.7 */
+
+	/* Where these two are not given, the topology's values for the link hold. */
+	bool has_te_metric;
+	uint32_t te_metric;
+	bool has_reservable;
+	uint64_t reservable_kbps;
+
+	enum auto_bypass auto_bypass;
+};
+
+/* Its in-segment is `prefix` if that has a family, else `incoming_label`. */
+struct intent_static_lsp {
+	const char *name;
+	struct ip_prefix prefix;
+	uint32_t incoming_label;
+	char incoming_interface[INTERFACE_NAME_SIZE]; /* empty for any */
+	/* None to pop and look up. Implicit null is left out of the label stacks. */
+	const struct fwd_path *paths;
+	size_t path_count;
+};
+
+struct intent_tunnel {
+	const char *name;
+	uint16_t identifier; /* the RSVP tunnel ID, if has_identifier; else the core picks one */
+	bool has_identifier;
+	bool enabled;
+	ipv4_t source; /* the router ID unless given */
+	ipv4_t destination;
+	const char *path_name; /* of its primary path; NULL if none is listed */
+	uint64_t bandwidth_kbps;
+	uint8_t setup_priority;
+	uint8_t hold_priority;
+
+	bool local_protection;
+	bool node_protection;
+	bool record_labels;
+	bool shared_explicit;
+	uint32_t retry_ms; /* the longest wait between attempts to set it up */
+
+	const struct ip_prefix *prefixes;
+	size_t prefix_count;
+};
+
+struct intent {
+	struct arena arena;
+	ipv4_t router_id; /* may be 0 only while no interface runs RSVP and there is no tunnel */
+	struct label_range static_labels;
+	struct label_range signalled_labels;
+	uint32_t forwarding_entries_max;
+
+	struct intent_interface *interfaces;
+	size_t interface_count;
+	struct intent_static_lsp *static_lsps;
+	size_t static_lsp_count;
+	struct intent_tunnel *tunnels; /* in the document's order */
+	size_t tunnel_count;
+	struct topology topology;
+};
+
+/* Each of these has every default in place. */
+struct intent *intent_new(void);
+struct intent_interface intent_default_interface(const char *name);
+struct intent_tunnel intent_default_tunnel(void);
+
+void intent_free(struct intent *intent);

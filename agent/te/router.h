@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * The protocol core of one router: tunnels, static LSPs, RSVP-TE and local repair.
+ *
+ * It makes no system calls and has no globals. It is told the configuration, link events, packets
+ * and the time, and it acts through struct router_host. All calls come from one thread, and the
+ * host never calls back into the router from within one of its own functions.
+ */
+#pragma once
+
+#include "base/error.h"
+#include "base/log.h"
+#include "te/intent.h"
+#include "te/status.h"
+
+#define LINK_ADDRESSES_MAX 8
+
+/* One of the host's interfaces, configured for MPLS or not: all their addresses are "ours". */
+struct link_state {
+	char name[INTERFACE_NAME_SIZE];
+	bool up; /* administratively, and with carrier */
+	uint32_t mtu;
+	uint64_t speed_kbps; /* 0 if not known */
+	struct {
+		ipv4_t address;
+		ipv4_t subnet; /* the address again, or the peer's on a point-to-point link */
+		uint8_t prefix_length;
+	} addresses[LINK_ADDRESSES_MAX];
+	size_t address_count;
+};
+
+/* A whole IPv4 packet to send: into a tunnel if `tunnel_index` is set, else to `next_hop`. */
+struct outgoing_packet {
+	const uint8_t *bytes;
+	size_t length;
+	uint32_t tunnel_index;
+	struct fwd_next_hop next_hop; /* whatever the routing table says of the destination */
+};
+
+struct router_host {
+	void *context;
+	bool (*send)(void *context, const struct outgoing_packet *packet);
+	/* Where the host's routing table leads: to a gateway, or to `destination` if it is on-link.
+	 */
+	bool (*find_route)(void *context, ipv4_t destination, struct fwd_next_hop *next_hop);
+
+	/* Adds or atomically replaces an entry. On failure the old one, if any, stays. */
+	bool (*install)(void *context, const struct fwd_entry *entry, struct error *error);
+	void (*uninstall)(void *context, struct fwd_key key);
+	/* Routes a prefix into an installed tunnel. Prefixes are withdrawn before their tunnel. */
+	bool (*steer)(void *context, const struct ip_prefix *prefix, uint32_t tunnel_index,
+		      struct error *error);
+	void (*unsteer)(void *context, const struct ip_prefix *prefix, uint32_t tunnel_index);
+
+	void (*report)(void *context, enum log_level level, const char *text);
+};
+
+struct router *router_new(const struct router_host *host, uint64_t seed, uint64_t now_ms);
+/* Tears down every LSP, telling the neighbours, and withdraws all entries and prefixes. */
+void router_shutdown(struct router *router);
+/* Frees the router without a word to its neighbours or its host: forwarding stays as it is. */
+void router_free(struct router *router);
+
+/* Adopts `intent`, which the router now owns, and changes only what differs from the last one. */
+void router_apply(struct router *router, struct intent *intent);
+
+void router_link_changed(struct router *router, const struct link_state *link);
+void router_link_removed(struct router *router, const char *name);
+/* An IPv4 packet of protocol 46 that came to our MAC address, whatever its IP destination. */
+void router_receive(struct router *router, const char *interface, const uint8_t *packet,
+		    size_t length);
+
+/*
+ * Sets the clock and does a bounded amount of the work that is due. Call it before the functions
+ * above, and when router_deadline_ms() has come, which any of them may have moved.
+ */
+void router_advance(struct router *router, uint64_t now_ms);
+uint64_t router_deadline_ms(const struct router *router);
+
+/* Fills all of `status` but `forwarding`. */
+void router_status(struct router *router, struct status *status);

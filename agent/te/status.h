@@ -1,0 +1,189 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * Status: a copy of the router's state at one moment, as plain structs.
+ *
+ * It is taken on the event loop and read anywhere, so building a large reply never delays the
+ * protocol. router_status() fills the protocol's part and the data plane fills `forwarding`. The
+ * arena owns all that it points to. Text from peers is as they sent it: escape it where it is
+ * shown.
+ */
+#pragma once
+
+#include "base/arena.h"
+#include "path/topology.h"
+#include "rsvp/counters.h"
+#include "te/forwarding.h"
+
+enum lsp_role {
+	LSP_ROLE_HEAD,
+	LSP_ROLE_TRANSIT,
+	LSP_ROLE_TAIL,
+};
+
+/* One address of an explicit or recorded route, with the label recorded after it. */
+struct status_hop {
+	ipv4_t address;
+	bool loose;	/* explicit routes only */
+	uint8_t flags;	/* recorded routes only: RSVP_RECORD_* */
+	uint32_t label; /* or LABEL_NONE */
+};
+
+struct status_route {
+	const struct status_hop *hops;
+	size_t count;
+};
+
+/* A signalled LSP, in any role. */
+struct status_lsp {
+	const char *name; /* as signalled; may be empty */
+	enum lsp_role role;
+	bool up;
+	ipv4_t source;
+	ipv4_t destination;
+	uint16_t tunnel_id;
+	uint16_t lsp_id;
+	ipv4_t extended_tunnel_id;
+	uint64_t bandwidth_kbps;
+	uint8_t setup_priority;
+	uint8_t hold_priority;
+	uint8_t session_flags; /* RSVP_SESSION_* */
+	bool shared_explicit;
+	uint32_t age_s;
+
+	/* NULL, 0 and LABEL_NONE where the role has no such side, or it is not known yet. */
+	const char *in_interface;
+	ipv4_t previous_hop;
+	uint32_t in_label;
+	const char *out_interface;
+	ipv4_t next_hop;
+	uint32_t out_label;
+
+	struct status_route explicit_in;
+	struct status_route explicit_out;
+	struct status_route recorded_upstream;	 /* from the Path, nearest first */
+	struct status_route recorded_downstream; /* from the Resv, nearest first */
+
+	const char *bypass;	   /* the name of the tunnel that protects it here, or NULL */
+	const char *unprotected;   /* why protection was asked for and there is none, or NULL */
+	uint32_t bypass_lsp_count; /* how many LSPs share that bypass */
+	bool node_protected;
+	bool repaired; /* its traffic is on the bypass */
+};
+
+/* A tunnel that starts here: configured, or an automatic bypass. */
+struct status_tunnel {
+	const char *name;
+	const char *path_name; /* or NULL */
+	bool automatic;
+	bool enabled;
+	bool up;
+	const char *reason; /* why it is down, or cannot leave a broken path; else NULL */
+	ipv4_t source;
+	ipv4_t destination;
+	uint16_t tunnel_id;
+	uint32_t index;		 /* of its forwarding entry */
+	uint64_t bandwidth_kbps; /* as signalled on the active LSP */
+	uint32_t uptime_s;
+	uint32_t path_changes;
+
+	const struct status_lsp *active; /* in `lsps`; NULL while down */
+	const ipv4_t *routers;		 /* the active path's router IDs, from this one on */
+	size_t router_count;
+	uint64_t metric;
+	const struct ip_prefix *prefixes;
+	size_t prefix_count;
+};
+
+struct status_static_lsp {
+	const char *name;
+	bool installed;
+	const char *reason; /* why not, or NULL */
+	struct fwd_key key;
+};
+
+struct status_interface {
+	const char *name;
+	bool present;
+	bool up;
+	bool rsvp;
+	ipv4_t address; /* the first; 0 if none */
+	uint8_t prefix_length;
+	uint32_t mtu;
+	uint32_t te_metric;
+	uint64_t reservable_kbps; /* may be BANDWIDTH_UNLIMITED, and then so is unreserved_kbps */
+	uint64_t reserved_kbps;
+	uint64_t unreserved_kbps[PRIORITY_COUNT];
+	struct rsvp_counters counters;
+};
+
+/* A router with which we share RSVP state. */
+struct status_neighbor {
+	ipv4_t address;
+	ipv4_t router_id; /* 0 if not known */
+	const char *interface;
+	bool up;
+	uint32_t lsp_count;
+};
+
+struct status_next_hop {
+	struct fwd_next_hop next_hop;
+	bool resolved;
+	bool alive;
+	uint8_t mac[6];
+};
+
+struct status_entry {
+	struct fwd_entry entry;
+	bool usable; /* packets that reach it now are forwarded */
+	bool on_backup;
+	/* These count on across changes to the entry. */
+	uint64_t packets;
+	uint64_t bytes;
+};
+
+struct status_attachment {
+	const char *interface;
+	const char *mode; /* "xdp" */
+};
+
+/* A reason for which the data plane dropped packets or passed them to the host. */
+struct status_counter {
+	const char *name;
+	uint64_t packets;
+};
+
+struct status_forwarding {
+	struct status_entry *entries; /* ordered by key: kind, then id */
+	size_t entry_count;
+	uint32_t entries_max;
+	struct status_next_hop *next_hops;
+	size_t next_hop_count;
+	struct status_attachment *attachments;
+	size_t attachment_count;
+	struct status_counter *counters;
+	size_t counter_count;
+};
+
+struct status {
+	struct arena arena;
+	ipv4_t router_id;
+	uint32_t uptime_s;
+	struct status_tunnel *tunnels;
+	size_t tunnel_count;
+	struct status_lsp *lsps;
+	size_t lsp_count;
+	struct status_static_lsp *static_lsps;
+	size_t static_lsp_count;
+	struct status_interface *interfaces;
+	size_t interface_count;
+	struct status_neighbor *neighbors;
+	size_t neighbor_count;
+	struct topology topology; /* as path computation sees it now */
+	struct rsvp_counters rsvp_counters;
+	struct status_forwarding forwarding;
+};
+
+struct status *status_new(void);
+void status_free(struct status *status);
+/* The installed entry with this key, or NULL. */
+const struct status_entry *status_find_entry(const struct status *status, struct fwd_key key);
