@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * Management: the running configuration, the one path by which it changes, and the RESTCONF server
+ * on the control socket.
+ *
+ * Parsing, checking and printing happen on threads of this module, so no request delays the
+ * protocol. They reach the router only through the backend table, whose owner carries each call to
+ * the event loop. The functions here are for the main thread, in this order: mgmt_new(), the first
+ * intent applied by the caller, mgmt_start(), any number of mgmt_reload(), and mgmt_free().
+ */
+#pragma once
+
+#include "base/error.h"
+#include "te/intent.h"
+#include "te/status.h"
+
+#define MGMT_SOCKET_NAME "mplsted.sock"
+#define MGMT_GROUP_NAME "mplsted"
+
+/* Called on management threads, several at once, never on the event loop. They may block. */
+struct mgmt_backend {
+	/* A snapshot for the caller to free, or NULL if the agent is stopping. */
+	struct status *(*status)(void *context);
+	/* Adopts `intent` whole or changes nothing, and owns it either way. One call at a time. */
+	bool (*apply)(void *context, struct intent *intent, struct error *error);
+	/* Has the agent tear everything down and exit. Need not wait for that. */
+	void (*shutdown)(void *context);
+	void *context;
+};
+
+struct mgmt;
+
+/*
+ * Loads and checks the start-up file, touching nothing on the host and starting no thread.
+ * `yang_path` is one more directory of modules, or NULL. `*intent` is the caller's.
+ */
+struct mgmt *mgmt_new(const char *config_path, const char *yang_path, struct intent **intent,
+		      struct error *error);
+
+/*
+ * Serves MGMT_SOCKET_NAME in `run_dir`, of any length, to our own user and MGMT_GROUP_NAME. The
+ * caller has made and locked that directory, so a socket found there is stale and is replaced. An
+ * answer on the socket tells clients that the configuration is applied. The threads inherit the
+ * caller's signal mask.
+ */
+bool mgmt_start(struct mgmt *mgmt, const char *run_dir, const struct mgmt_backend *backend,
+		struct error *error);
+
+/* Reads the start-up file again and applies it. Returns at once; the outcome is logged. */
+void mgmt_reload(struct mgmt *mgmt);
+
+/*
+ * Lets replies in progress finish, joins the threads and removes the socket. First make backend
+ * calls fail instead of waiting for the loop, those already waiting included. NULL is allowed.
+ */
+void mgmt_free(struct mgmt *mgmt);
