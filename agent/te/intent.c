@@ -33,9 +33,17 @@ struct intent_tunnel intent_default_tunnel(void)
 	};
 }
 
+struct intent *intent_share(const struct intent *intent)
+{
+	struct intent *shared = (struct intent *)intent;
+
+	shared->extra_owners++;
+	return shared;
+}
+
 void intent_free(struct intent *intent)
 {
-	if (!intent)
+	if (!intent || intent->extra_owners-- > 0)
 		return;
 	arena_free(&intent->arena);
 	free(intent);

@@ -79,6 +79,7 @@ struct intent_tunnel {
 
 struct intent {
 	struct arena arena;
+	_Atomic unsigned int extra_owners; /* see intent_share() */
 	ipv4_t router_id; /* may be 0 only while no interface runs RSVP and there is no tunnel */
 	struct label_range static_labels;
 	struct label_range signalled_labels;
@@ -98,4 +99,6 @@ struct intent *intent_new(void);
 struct intent_interface intent_default_interface(const char *name);
 struct intent_tunnel intent_default_tunnel(void);
 
+/* Adds an owner, on any thread. Each owner calls intent_free(), and the last one frees it. */
+struct intent *intent_share(const struct intent *intent);
 void intent_free(struct intent *intent);
