@@ -1,0 +1,111 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * The data plane: keeps the BPF programs attached and their maps equal to the forwarding entries.
+ *
+ * This is the only user of libbpf, and it does no netlink: the host tells it of links and
+ * neighbours. Maps and attachments are pinned, so forwarding goes on without the agent, and the
+ * next agent adopts them. All calls come from one thread, in the network namespace that forwards.
+ *
+ * Start in this order: open, report every link, attach, install, and later sweep.
+ */
+#pragma once
+
+#include "base/error.h"
+#include "te/status.h"
+
+#define MAC_SIZE 6
+#define DATAPLANE_ENTRIES_DEFAULT 131072
+
+/*
+ * The steering pair is a veth pair that the host makes. Routes into tunnels lead out of
+ * STEERING_DEVICE, each tunnel's to a gateway whose permanent neighbour has the address from
+ * dataplane_steering_mac(). STEERING_DEVICE needs `tx off` and has no program. STEERING_PEER
+ * receives, and its program labels and sends on what arrives. Both are up, with an MTU of at most
+ * STEERING_MTU_MAX.
+ */
+#define STEERING_DEVICE "mplste0"
+#define STEERING_PEER "mplste0-peer"
+#define STEERING_MTU_MAX 3500
+
+/* 02:4d:54, then the index in three bytes, most significant first. */
+void dataplane_steering_mac(uint32_t tunnel_index, uint8_t mac[MAC_SIZE]);
+
+struct dataplane_host {
+	void *context;
+	/*
+	 * An entry has come to use this next hop, whose interface may not exist yet. Resolve it and
+	 * keep it resolved. If the kernel knows the answer, call dataplane_neighbor_changed()
+	 * before returning, so that the entry's first packet is forwarded. Call nothing else from
+	 * here.
+	 */
+	void (*need_next_hop)(void *context, const struct fwd_next_hop *next_hop);
+	/* Once for each need_next_hop(), when the last entry has left it. Not called by close. */
+	void (*release_next_hop)(void *context, const struct fwd_next_hop *next_hop);
+};
+
+struct dataplane_options {
+	const char *bpf_dir;  /* created if it is missing; its parent must exist, on a bpffs */
+	uint32_t entries_max; /* 0 for the default; adopted maps keep the size that they have */
+};
+
+struct dataplane_link {
+	char name[INTERFACE_NAME_SIZE];
+	uint32_t ifindex;
+	uint8_t mac[MAC_SIZE];
+	uint32_t mtu;
+	bool up; /* administratively, and with carrier */
+};
+
+/*
+ * Creates the pinned maps or adopts those that are there, and loads the programs. The directory is
+ * locked against other agents. A failure leaves the host as it was. Makes no call to `host`.
+ */
+struct dataplane *dataplane_open(const struct dataplane_options *options,
+				 const struct dataplane_host *host, struct error *error);
+/* Whether open found an earlier agent's maps. If not, undo a failed start with destroy. */
+bool dataplane_adopted(const struct dataplane *dataplane);
+/* Frees `dataplane`, which may be NULL. Forwarding stays as it is. */
+void dataplane_close(struct dataplane *dataplane);
+/* Frees `dataplane`, detaches its programs, and removes its pins and their directory. */
+bool dataplane_destroy(struct dataplane *dataplane, struct error *error);
+/* The same with no agent, whatever the layout version. A missing directory is a success. */
+bool dataplane_cleanup(const char *bpf_dir, struct error *error);
+
+/*
+ * Report every link, new or changed. Links are known by ifindex, so a rename is a change. A link
+ * that is renamed or removed is detached. Carrier loss costs one store for each next hop on it.
+ */
+void dataplane_link_changed(struct dataplane *dataplane, const struct dataplane_link *link);
+void dataplane_link_removed(struct dataplane *dataplane, uint32_t ifindex);
+/*
+ * `mac` is NULL when the kernel has lost the neighbour or failed to resolve it: backups take over,
+ * and entries without one keep to the last address. Next hops that nothing uses are ignored.
+ */
+void dataplane_neighbor_changed(struct dataplane *dataplane, const struct fwd_next_hop *next_hop,
+				const uint8_t *mac);
+
+/*
+ * Takes labelled and tunnel-bound traffic on a link that has been reported. An earlier agent's
+ * program is replaced in place; another tool's is an error. Attaching again does nothing.
+ */
+bool dataplane_attach(struct dataplane *dataplane, const char *interface, struct error *error);
+void dataplane_detach(struct dataplane *dataplane, const char *interface);
+/* Attaches to STEERING_PEER. Call it again if the pair has been made anew. */
+bool dataplane_attach_steering(struct dataplane *dataplane, uint32_t device_ifindex,
+			       uint32_t peer_ifindex, struct error *error);
+
+/*
+ * Adds or atomically replaces an entry, which keeps its counters. On failure the old one, if any,
+ * stays. Interfaces that it names need not exist yet.
+ */
+bool dataplane_install(struct dataplane *dataplane, const struct fwd_entry *entry,
+		       struct error *error);
+void dataplane_uninstall(struct dataplane *dataplane, struct fwd_key key);
+/* The largest IP packet that fits both of a tunnel's legs; 0 if that is not known. */
+uint32_t dataplane_tunnel_mtu(const struct dataplane *dataplane, uint32_t tunnel_index);
+
+/* Removes the adopted entries and attachments that this agent has not installed or attached. */
+void dataplane_sweep(struct dataplane *dataplane);
+
+/* Fills `status->forwarding`, from the status's arena. */
+void dataplane_status(struct dataplane *dataplane, struct status *status);
