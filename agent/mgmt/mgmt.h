@@ -50,7 +50,7 @@ bool mgmt_start(struct mgmt *mgmt, const char *run_dir, const struct mgmt_backen
 void mgmt_reload(struct mgmt *mgmt);
 
 /*
- * Lets replies in progress finish, joins the threads and removes the socket. First make backend
+ * Closes all connections, joins the threads and removes the socket. Before that, make backend
  * calls fail instead of waiting for the loop, those already waiting included. NULL is allowed.
  */
 void mgmt_free(struct mgmt *mgmt);

@@ -1,0 +1,261 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "mgmt/api_path.h"
+
+#include <ctype.h>
+#include <libyang/libyang.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define DATA_NODES (LYS_CONTAINER | LYS_LIST | LYS_LEAF | LYS_LEAFLIST | LYS_ANYDATA)
+
+static size_t count_pieces(const char *text, char separator)
+{
+	size_t count = 1;
+
+	for (; *text; text++)
+		count += *text == separator;
+	return count;
+}
+
+/* In place. */
+static bool percent_decode(char *text, struct error *error)
+{
+	char *out = text;
+
+	for (const char *in = text; *in; in++) {
+		if (*in != '%') {
+			*out++ = *in;
+			continue;
+		}
+		if (!isxdigit((unsigned char)in[1]) || !isxdigit((unsigned char)in[2]))
+			return error_set(error,
+					 "a %% in the path lacks its two hexadecimal digits; "
+					 "write the sign itself as %%25");
+		*out = (char)strtoul((char[]){ in[1], in[2], '\0' }, NULL, 16);
+		if (*out++ == '\0')
+			return error_set(error, "the path holds %%00, which no name or key can");
+		in += 2;
+	}
+	*out = '\0';
+	return true;
+}
+
+static const struct lysc_node *find_schema(const struct ly_ctx *context,
+					   const struct lysc_node *parent, char *name,
+					   struct error *error)
+{
+	const struct lys_module *module = parent ? parent->module : NULL;
+	const struct lysc_node *schema = NULL;
+
+	if (strchr(name, '[')) {
+		error_set(error, "\"%s\" is not RESTCONF's way to give a key; write list=key",
+			  name);
+		return NULL;
+	}
+	if (strchr(name, ':')) {
+		const char *module_name = strsep(&name, ":");
+
+		module = ly_ctx_get_module_implemented(context, module_name);
+		if (!module) {
+			error_set(error, "there is no module \"%s\"", module_name);
+			return NULL;
+		}
+	}
+	if (!module) {
+		error_set(error, "\"%s\" needs its module before it, as in ietf-te:te", name);
+		return NULL;
+	}
+	if (*name && (!parent || parent->nodetype & (LYS_CONTAINER | LYS_LIST)))
+		schema = lys_find_child(parent, module, name, 0, DATA_NODES, 0);
+	if (!schema)
+		error_set(error, "\"%s\" has no node \"%s\"", parent ? parent->name : module->name,
+			  name);
+	return schema;
+}
+
+/* The leaf that gives the type of a node's first key, or NULL. A list's keys are its first
+ * children. */
+static const struct lysc_node *first_key(const struct lysc_node *schema)
+{
+	if (schema->nodetype == LYS_LEAFLIST)
+		return schema;
+	if (schema->nodetype == LYS_LIST && !(schema->flags & LYS_KEYLESS))
+		return lysc_node_child(schema);
+	return NULL;
+}
+
+static const struct lysc_node *next_key(const struct lysc_node *key)
+{
+	return key->next && key->next->flags & LYS_KEY ? key->next : NULL;
+}
+
+static size_t count_keys(const struct lysc_node *schema)
+{
+	size_t count = 0;
+
+	for (const struct lysc_node *key = first_key(schema); key; key = next_key(key))
+		count++;
+	return count;
+}
+
+static const char *canonical_key(struct arena *arena, const struct lysc_node *key, const char *text,
+				 struct error *error)
+{
+	struct ly_ctx *context = key->module->ctx;
+	const char *canonical = NULL;
+	const char *copy;
+
+	/* A leafref comes back as incomplete, with its canonical form all the same. */
+	lyd_value_validate(context, key, text, strlen(text), NULL, NULL, &canonical);
+	ly_err_clean(context, NULL);
+	if (!canonical) {
+		error_set(error, "\"%s\" is not a valid %s", text, key->name);
+		return NULL;
+	}
+	copy = arena_text(arena, canonical);
+	lydict_remove(context, canonical);
+	return copy;
+}
+
+static bool parse_keys(struct arena *arena, struct api_step *step, char *text, struct error *error)
+{
+	const size_t wanted = count_keys(step->schema);
+	const size_t given = count_pieces(text, ',');
+
+	if (!wanted)
+		return error_set(error, "\"%s\" takes no key", step->schema->name);
+	if (given != wanted)
+		return error_set(
+			error,
+			"\"%s\" takes %zu key%s, not %zu; write a comma within a key as %%2C",
+			step->schema->name, wanted, wanted == 1 ? "" : "s", given);
+	step->keys = arena_array(arena, wanted, sizeof(*step->keys));
+	for (const struct lysc_node *key = first_key(step->schema); key; key = next_key(key)) {
+		char *value = strsep(&text, ",");
+
+		if (!percent_decode(value, error))
+			return false;
+		step->keys[step->key_count] = canonical_key(arena, key, value, error);
+		if (!step->keys[step->key_count++])
+			return false;
+	}
+	return true;
+}
+
+static enum api_path_result parse_step(const struct ly_ctx *context, struct api_path *path,
+				       char *segment, struct error *error)
+{
+	struct api_step *step = &path->steps[path->step_count];
+	const struct lysc_node *parent = path->step_count ? step[-1].schema : NULL;
+	char *name = strsep(&segment, "=");
+
+	if (parent && api_path_is_collection(path)) {
+		error_set(error, "\"%s\" is a list; name one entry, as in %s=KEY", parent->name,
+			  parent->name);
+		return API_PATH_MALFORMED;
+	}
+	if (!percent_decode(name, error))
+		return API_PATH_MALFORMED;
+	step->schema = find_schema(context, parent, name, error);
+	if (!step->schema)
+		return API_PATH_UNKNOWN;
+	if (segment && !parse_keys(&path->arena, step, segment, error))
+		return API_PATH_MALFORMED;
+	path->step_count++;
+	return API_PATH_OK;
+}
+
+enum api_path_result api_path_parse(const struct ly_ctx *context, const char *text,
+				    struct api_path *path, struct error *error)
+{
+	enum api_path_result result;
+	char *rest;
+
+	*path = (struct api_path){ 0 };
+	path->steps = arena_array(&path->arena, count_pieces(text, '/'), sizeof(*path->steps));
+	rest = arena_copy(&path->arena, text, strlen(text) + 1, 1);
+	do
+		result = parse_step(context, path, strsep(&rest, "/"), error);
+	while (result == API_PATH_OK && rest && *rest);
+	return result;
+}
+
+void api_path_free(struct api_path *path)
+{
+	arena_free(&path->arena);
+}
+
+bool api_path_is_collection(const struct api_path *path)
+{
+	const struct api_step *last = &path->steps[path->step_count - 1];
+
+	return last->schema->nodetype & (LYS_LIST | LYS_LEAFLIST) && !last->key_count;
+}
+
+/* XPath has no escapes, so it cannot write a key that holds both kinds of quote. */
+static bool write_predicates(FILE *out, const struct api_step *step)
+{
+	const struct lysc_node *key = first_key(step->schema);
+
+	for (size_t i = 0; i < step->key_count; i++)
+		if (strchr(step->keys[i], '\'') && strchr(step->keys[i], '"'))
+			return false;
+	for (size_t i = 0; i < step->key_count; i++, key = key->next) {
+		const char quote = strchr(step->keys[i], '\'') ? '"' : '\'';
+
+		fprintf(out, "[%s=%c%s%c]", key->name, quote, step->keys[i], quote);
+	}
+	return true;
+}
+
+char *api_path_scope(const struct api_path *path)
+{
+	const struct lys_module *module = NULL;
+	char *text;
+	size_t size;
+	FILE *out = open_memstream(&text, &size);
+
+	if (!out)
+		fatal("out of memory");
+	for (size_t i = 0; i < path->step_count; i++) {
+		const struct api_step *step = &path->steps[i];
+
+		fputc('/', out);
+		if (step->schema->module != module)
+			fprintf(out, "%s:", step->schema->module->name);
+		module = step->schema->module;
+		fputs(step->schema->name, out);
+		if (step->schema->nodetype == LYS_LIST && !write_predicates(out, step))
+			break;
+	}
+	if (fclose(out) != 0)
+		fatal("out of memory");
+	return text;
+}
+
+static bool step_matches(const struct api_step *step, const struct lyd_node *node)
+{
+	const struct lyd_node *key;
+
+	if (node->schema != step->schema)
+		return false;
+	key = node->schema->nodetype == LYS_LIST ? lyd_child(node) : node;
+	for (size_t i = 0; i < step->key_count; i++, key = key->next)
+		if (strcmp(lyd_get_value(key), step->keys[i]) != 0)
+			return false;
+	return true;
+}
+
+struct lyd_node *api_path_find(const struct api_path *path, struct lyd_node *tree)
+{
+	struct lyd_node *node = tree;
+
+	for (size_t i = 0; i < path->step_count && node; i++) {
+		if (i > 0)
+			node = lyd_child(node);
+		while (node && !step_matches(&path->steps[i], node))
+			node = node->next;
+	}
+	return node;
+}

@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "mgmt/http.h"
+
+#include <fcntl.h>
+#include <fnmatch.h>
+#include <microhttpd.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define CONNECTIONS_MAX 128
+#define IDLE_TIMEOUT_S 30
+
+struct http_server {
+	struct MHD_Daemon *daemon;
+	http_handler *handler;
+	void *context;
+};
+
+/* One request and its response. */
+struct exchange {
+	struct http_request request;
+	struct http_response response;
+};
+
+static size_t keep_escapes(void *unused, struct MHD_Connection *connection, char *text)
+{
+	return strlen(text);
+}
+
+static enum MHD_Result note_parameter(void *context, enum MHD_ValueKind kind, const char *name,
+				      const char *value)
+{
+	struct http_request *request = context;
+
+	request->parameter = name;
+	return MHD_NO;
+}
+
+static enum MHD_Result send_response(struct MHD_Connection *connection,
+				     const struct http_response *response)
+{
+	struct MHD_Response *reply = MHD_create_response_from_buffer(
+		response->body ? strlen(response->body) : 0, response->body, MHD_RESPMEM_MUST_FREE);
+	enum MHD_Result result;
+
+	if (!reply)
+		fatal("out of memory");
+	MHD_add_response_header(reply, MHD_HTTP_HEADER_CACHE_CONTROL, "no-cache");
+	if (response->body)
+		MHD_add_response_header(reply, MHD_HTTP_HEADER_CONTENT_TYPE,
+					response->content_type);
+	if (response->allow)
+		MHD_add_response_header(reply, MHD_HTTP_HEADER_ALLOW, response->allow);
+	result = MHD_queue_response(connection, response->status, reply);
+	MHD_destroy_response(reply);
+	return result;
+}
+
+/* Called once for the headers, once for each piece of the body, and once more at its end. */
+static enum MHD_Result on_request(void *context, struct MHD_Connection *connection,
+				  const char *path, const char *method, const char *version,
+				  const char *upload, size_t *upload_size, void **state)
+{
+	const struct http_server *server = context;
+	struct exchange *exchange = *state;
+
+	if (!exchange) {
+		*state = xcalloc(1, sizeof(*exchange));
+		return MHD_YES;
+	}
+	if (*upload_size) {
+		/* No resource takes a body. It is read off so that the client sees the refusal. */
+		exchange->request.has_body = true;
+		*upload_size = 0;
+		return MHD_YES;
+	}
+	exchange->request.method = method;
+	exchange->request.path = path;
+	exchange->request.accept =
+		MHD_lookup_connection_value(connection, MHD_HEADER_KIND, MHD_HTTP_HEADER_ACCEPT);
+	MHD_get_connection_values(connection, MHD_GET_ARGUMENT_KIND, note_parameter,
+				  &exchange->request);
+	server->handler(server->context, &exchange->request, &exchange->response);
+	return send_response(connection, &exchange->response);
+}
+
+static void on_completed(void *context, struct MHD_Connection *connection, void **state,
+			 enum MHD_RequestTerminationCode reason)
+{
+	const struct http_server *server = context;
+	struct exchange *exchange = *state;
+
+	if (exchange && exchange->response.afterwards)
+		exchange->response.afterwards(server->context);
+	free(exchange);
+	*state = NULL;
+}
+
+struct http_server *http_start(int listen_fd, http_handler *handler, void *context,
+			       struct error *error)
+{
+	const unsigned int flags =
+		MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC;
+	struct http_server *server = xcalloc(1, sizeof(*server));
+	const int daemon_fd = fcntl(listen_fd, F_DUPFD_CLOEXEC, 0); /* the daemon closes it */
+	const struct MHD_OptionItem options[] = {
+		{ MHD_OPTION_LISTEN_SOCKET, daemon_fd, NULL },
+		{ MHD_OPTION_CONNECTION_LIMIT, CONNECTIONS_MAX, NULL },
+		{ MHD_OPTION_CONNECTION_TIMEOUT, IDLE_TIMEOUT_S, NULL },
+		{ MHD_OPTION_UNESCAPE_CALLBACK, (intptr_t)keep_escapes, NULL },
+		{ MHD_OPTION_NOTIFY_COMPLETED, (intptr_t)on_completed, server },
+		{ MHD_OPTION_END, 0, NULL },
+	};
+
+	server->handler = handler;
+	server->context = context;
+	/* Given no socket, the library would open a TCP port of its own. */
+	if (daemon_fd >= 0)
+		server->daemon = MHD_start_daemon(flags, 0, NULL, NULL, on_request, server,
+						  MHD_OPTION_ARRAY, options, MHD_OPTION_END);
+	if (server->daemon)
+		return server;
+	error_set(error, "cannot start the RESTCONF server; check the limits on threads and files");
+	free(server);
+	return NULL;
+}
+
+void http_stop(struct http_server *server)
+{
+	if (!server)
+		return;
+	MHD_stop_daemon(server->daemon);
+	free(server);
+}
+
+/* `range` is one element of an Accept header (RFC 7231 section 5.3.2), and is cut up. */
+static bool range_admits(char *range, const char *media_type)
+{
+	const char *weight = strcasestr(range, "q=");
+
+	if (weight && strtod(weight + strlen("q="), NULL) <= 0)
+		return false;
+	range += strspn(range, " \t");
+	range[strcspn(range, "; \t")] = '\0';
+	return fnmatch(range, media_type, FNM_CASEFOLD) == 0;
+}
+
+bool http_accepts(const struct http_request *request, const char *media_type)
+{
+	char *ranges = xstrdup(request->accept && *request->accept ? request->accept : "*/*");
+	bool accepted = false;
+
+	for (char *rest = ranges; rest && !accepted;)
+		accepted = range_admits(strsep(&rest, ","), media_type);
+	free(ranges);
+	return accepted;
+}

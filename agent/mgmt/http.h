@@ -1,0 +1,40 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * HTTP as plain structs: the only user of libmicrohttpd. Each connection has its own thread, so a
+ * handler may block and a stuck client holds up nobody else.
+ */
+#pragma once
+
+#include "base/error.h"
+
+struct http_request {
+	const char *method;
+	const char *path;      /* still percent-encoded, so that %2F differs from a slash */
+	const char *parameter; /* the name of the first query parameter, or NULL */
+	const char *accept;    /* or NULL */
+	bool has_body;
+};
+
+struct http_response {
+	unsigned int status;
+	const char *content_type; /* of the body */
+	char *body;		  /* or NULL; the server frees it, and leaves it out for HEAD */
+	const char *allow;	  /* or NULL */
+	/* Optional. Called with the handler's context once the response is sent or abandoned. */
+	void (*afterwards)(void *context);
+};
+
+/* `response` starts zeroed. */
+typedef void http_handler(void *context, const struct http_request *request,
+			  struct http_response *response);
+
+struct http_server;
+
+/* `listen_fd` stays the caller's. */
+struct http_server *http_start(int listen_fd, http_handler *handler, void *context,
+			       struct error *error);
+/* Closes all connections and waits for their handlers. NULL is allowed. */
+void http_stop(struct http_server *server);
+
+/* Whether the request's Accept header admits `media_type`. */
+bool http_accepts(const struct http_request *request, const char *media_type);
