@@ -1,0 +1,34 @@
+# Tests. `make test` runs every suite; `make test-unit` and its kin run one, and pass ARGS on to
+# Criterion or pytest: make test-unit ARGS="--filter 'cspf/*'", make test-lab ARGS="-k repair".
+
+PYTHON := /usr/bin/python3 -B
+C_SUITES := unit sim bpf
+SUITES := $(C_SUITES) lab
+RUN_SUITES = $(PYTHON) tests/run.py $(BUILD)
+
+# $(call suite,DIRECTORIES): sanitized objects of the core, the common test code and those.
+suite = $(call objects,sanitized,$(CORE) $(call sources,tests/support $(1)))
+
+$(BUILD)/tests/unit: $(call suite,tests/unit agent/model)
+$(BUILD)/tests/unit: SUITE_LIBS = $(MODEL_LIBS) -lpcap -ljansson
+$(BUILD)/tests/sim: $(call suite,tests/sim)
+$(BUILD)/tests/bpf: $(call suite,tests/bpf agent/dataplane)
+$(BUILD)/tests/bpf: SUITE_LIBS = -lbpf
+
+$(addprefix $(BUILD)/tests/,$(C_SUITES)):
+	@mkdir -p $(@D)
+	@echo "  LD      $@"
+	@$(CC) -pthread $(SANITIZE) $(LDFLAGS) $^ $(SUITE_LIBS) -lcriterion -lm -o $@
+
+.PHONY: test test-programs $(addprefix test-,$(SUITES))
+test-programs: all $(addprefix $(BUILD)/tests/,$(C_SUITES))
+
+test: packages-test
+	@$(SUBMAKE) test-programs
+	@$(RUN_SUITES) $(SUITES)
+
+$(addprefix test-,$(C_SUITES)): test-%: $(BUILD)/tests/%
+	@$(RUN_SUITES) $* -- $(ARGS)
+
+test-lab: all
+	@$(RUN_SUITES) lab -- $(ARGS)
