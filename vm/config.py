@@ -1,0 +1,99 @@
+"""Pieces of a configuration document, in the IETF's models, made from the lab's own objects."""
+
+from typing import Any, Optional, Sequence
+
+from .link import Interface
+from .node import Node
+
+Json = dict[str, Any]
+
+PROTECTION: dict[Optional[str], list[str]] = {
+    None: [],
+    "link": ["local-protection-desired"],
+    "node": ["local-protection-desired", "node-protection-desired"],
+}
+
+
+def tunnel(name: str, destination: str, prefixes: Sequence[str], kbps: int,
+           protect: Optional[str]) -> Json:
+    attributes = ["se-style-desired", "local-recording-desired", *PROTECTION[protect]]
+    return {
+        "name": name,
+        "destination": destination,
+        "ietf-te-mpls:bandwidth-mpls": {"set-bandwidth": str(kbps)},
+        "ietf-rsvp-te:session-attribute": [f"ietf-te-types:{word}" for word in attributes],
+        **({"mplsted:prefixes": list(prefixes)} if prefixes else {}),
+    }
+
+
+def static_lsp(name: str, match: int | str, operation: str, out: Optional[Interface],
+               label: Optional[int]) -> Json:
+    config: Json = {
+        "in-segment": {"ip-prefix" if isinstance(match, str) else "incoming-label": match},
+        "operation": operation,
+    }
+    if out:
+        config |= {"next-hop": out.peer.address, "outgoing-interface": out.name}
+    if label is not None:
+        config["outgoing-label"] = label
+    return {"name": name, "config": config}
+
+
+def mpls(interfaces: Sequence[Interface], static_lsps: list[Json]) -> Json:
+    return {
+        "interface": [{"name": each.name, "config": {"enabled": True}} for each in interfaces],
+        **({"ietf-mpls-static:static-lsps": {"static-lsp": static_lsps}} if static_lsps else {}),
+    }
+
+
+def rsvp(interfaces: Sequence[Interface]) -> Json:
+    listed = [{"interface": each.name} for each in interfaces]
+    return {"control-plane-protocol": [{
+        "type": "ietf-rsvp:rsvp",
+        "name": "main",
+        "ietf-rsvp:rsvp": {"interfaces": {"interface": listed}},
+    }]}
+
+
+def te_interface(interface: Interface) -> Json:
+    return {
+        "interface": interface.name,
+        "te-metric": interface.link.metric,
+        "ietf-rsvp-te-mpls:bandwidth-mpls-reservable": {"absolute-value": str(interface.link.kbps)},
+        "ietf-rsvp-te-mpls:rsvp-te-frr-backups": {"auto-tunnel-backups": {
+            "auto-backup-protection": "ietf-te-packet-types:backup-protection-node-link"}},
+    }
+
+
+def _topology_node(node: Node, interfaces: Sequence[Interface]) -> Json:
+    return {
+        "node-id": node.name,
+        "ietf-te-topology:te-node-id": node.address,
+        "ietf-network-topology:termination-point": [
+            {"tp-id": each.address, "ietf-te-topology:te-tp-id": each.address}
+            for each in interfaces if each.node is node],
+    }
+
+
+def _topology_link(near: Interface) -> Json:
+    far = near.peer
+    return {
+        "link-id": f"{near.address}-{far.address}",
+        "source": {"source-node": near.node.name, "source-tp": near.address},
+        "destination": {"dest-node": far.node.name, "dest-tp": far.address},
+        "ietf-te-topology:te": {"te-link-attributes": {
+            "te-default-metric": near.link.metric,
+            "max-resv-link-bandwidth": {"te-bandwidth": {"generic": str(near.link.kbps * 125)}},
+        }},
+    }
+
+
+def topology(interfaces: Sequence[Interface]) -> Json:
+    """`interfaces` has both ends of every link."""
+    nodes = dict.fromkeys(each.node for each in interfaces)
+    return {"network": [{
+        "network-id": "core",
+        "network-types": {"ietf-te-topology:te-topology": {}},
+        "node": [_topology_node(node, interfaces) for node in nodes],
+        "ietf-network-topology:link": [_topology_link(each) for each in interfaces],
+    }]}

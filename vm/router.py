@@ -1,0 +1,169 @@
+"""A node that runs mplsted: its configuration, its agent, and what mplstectl says of it."""
+
+import json
+import signal
+import subprocess
+from pathlib import Path
+from typing import Any, Optional, Sequence
+
+from . import config
+from .config import Json
+from .link import Interface
+from .node import Node
+from .system import BUILD, LabError, wait_for
+
+
+class Router(Node):
+    """`address` is its router ID. It has no IP routes but those to its own links."""
+
+    needs_gro = False
+
+    def __init__(self, number: int, directory: Path, bpffs: Path, core: list[Interface],
+                 router_id: str = "") -> None:
+        """`core` is the lab's list of the ends of all links in the TE topology."""
+        super().__init__(f"r{number}", directory)
+        self.number = number
+        self.address = router_id or f"192.0.2.{number}"
+        self.address6 = f"2001:db8:ffff::{number}"
+        self.prefixes = [f"{self.address}/32", f"{self.address6}/128"]
+        self.config_file = self.directory / "mplsted.json"
+        self.log_file = self.directory / "mplsted.log"
+        self.run_dir = self.directory / "run"
+        self.socket_file = self.run_dir / "mplsted.sock"
+        self.bpf_dir = bpffs / self.name
+        self.agent: Optional[subprocess.Popen[bytes]] = None
+        self.tunnels: list[Json] = []
+        self.static_lsps: list[Json] = []
+        self._core = core
+        self._before_agent: Optional[set[str]] = None
+        self.sysctl("ipv4/ip_forward", 1)
+        self.sysctl("ipv6/conf/all/forwarding", 1)
+        self.ip(*(f"address add {prefix} dev lo" for prefix in self.prefixes))
+
+    # Configuration. What these two return may be edited until the agent starts.
+
+    def tunnel(self, name: str, tail: Node, prefixes: Sequence[str] = (), *, kbps: int = 10_000,
+               protect: Optional[str] = None) -> Json:
+        """`protect` is None, "link" or "node"."""
+        self.tunnels.append(config.tunnel(name, tail.address, prefixes, kbps, protect))
+        return self.tunnels[-1]
+
+    def static_lsp(self, name: str, match: int | str, operation: str, *,
+                   via: Optional[Node] = None, label: Optional[int] = None) -> Json:
+        """`match` is an incoming label or a prefix, and `via` a neighbour."""
+        out = self.to(via) if via else None
+        self.static_lsps.append(config.static_lsp(name, match, operation, out, label))
+        return self.static_lsps[-1]
+
+    def config(self) -> Json:
+        """A new document: MPLS on every interface, RSVP on core links, and the whole topology."""
+        routing = {"router-id": self.address,
+                   "ietf-mpls:mpls": config.mpls(self.interfaces, self.static_lsps)}
+        te: Json = {"tunnels": {"tunnel": self.tunnels}} if self.tunnels else {}
+        document: Json = {"ietf-routing:routing": routing, "ietf-te:te": te}
+        if core := [each for each in self._core if each.node is self]:
+            routing["control-plane-protocols"] = config.rsvp(core)
+            te["ietf-te-device:interfaces"] = {"interface": list(map(config.te_interface, core))}
+            document["ietf-network:networks"] = config.topology(self._core)
+        return document
+
+    def write_config(self, document: Optional[Json] = None) -> Path:
+        self.config_file.write_text(json.dumps(self.config() if document is None else document,
+                                               indent=1))
+        return self.config_file
+
+    # The agent.
+
+    def agent_command(self, *options: object) -> list[object]:
+        return [BUILD / "mplsted", "--run-dir", self.run_dir, "--bpf-dir", self.bpf_dir, *options]
+
+    def launch(self, document: Optional[Json] = None) -> None:
+        """Starts the agent on `document`, else on the file if there is one, else on config()."""
+        if document is not None or not self.config_file.exists():
+            self.write_config(document)
+        if self._before_agent is None:
+            self._before_agent = self.footprint()
+        self.agent = self.spawn(*self.agent_command("--config", self.config_file),
+                                log=self.log_file)
+
+    def wait_ready(self) -> None:
+        def ready() -> bool:
+            if not self.running:
+                raise LabError(f"{self}: the agent ended:\n{self.log()}")
+            return self.socket_file.exists() and self.ctl("status", check=False).returncode == 0
+
+        wait_for(ready, f"the agent of {self}", 60)
+
+    def start(self, document: Optional[Json] = None) -> None:
+        self.launch(document)
+        self.wait_ready()
+
+    @property
+    def running(self) -> bool:
+        return self.agent is not None and self.agent.poll() is None
+
+    def stop(self, how: signal.Signals = signal.SIGTERM) -> int:
+        """Signals the agent, which leaves forwarding in place, and returns its exit status."""
+        assert self.agent
+        self.agent.send_signal(how)
+        return self._reap()
+
+    def kill(self) -> None:
+        self.stop(signal.SIGKILL)
+
+    def shutdown(self) -> int:
+        """Runs `mplstectl shutdown`, and returns the agent's exit status."""
+        self.ctl("shutdown")
+        return self._reap()
+
+    def _reap(self) -> int:
+        assert self.agent
+        status = self.agent.wait(30)
+        self.agent = None
+        return status
+
+    def log(self) -> str:
+        return self.log_file.read_text(errors="replace") if self.log_file.exists() else ""
+
+    # mplstectl.
+
+    def ctl(self, *words: object, check: bool = True) -> subprocess.CompletedProcess[str]:
+        return self.run(BUILD / "mplstectl", "--run-dir", self.run_dir, *words, check=check)
+
+    def state(self, *path: str) -> Any:
+        return json.loads(self.ctl("state", *path).stdout)
+
+    def show(self, what: str, *name: str) -> Any:
+        return json.loads(self.ctl("show", what, *name, "--json").stdout)
+
+    def wait_up(self, *tunnel: str) -> None:
+        """Waits for that tunnel, or for all."""
+        self.ctl("wait", *tunnel, "--timeout", 20)
+
+    # Leaving nothing behind.
+
+    def footprint(self) -> set[str]:
+        """The things here that an agent may have made. Its routes go with its next hops."""
+        links = self.ip_json("link show")
+        return {
+            *(f"device {link['ifindex']}" for link in links if link["ifindex"] not in
+              {each.index for each in self.interfaces}),
+            *(f"XDP program on {link['ifname']}" for link in links if "xdp" in link),
+            *(f"next hop {hop['id']}" for hop in self.ip_json("nexthop show")),
+            *(f"pin {path}" for path in self.bpf_dir.rglob("*")),
+        }
+
+    def finish(self) -> list[str]:
+        """Removes mplsted as an operator would, and returns all that went wrong or stayed."""
+        if self._before_agent is None:
+            return []
+        faults = []
+        if self.running:
+            if status := self.shutdown():
+                faults.append(f"the agent's shutdown ended with status {status}")
+        else:
+            if self.agent and self.agent.returncode < 0:
+                faults.append(f"the agent died of signal {-self.agent.returncode}")
+            self.run(*self.agent_command("--cleanup"))
+        faults += [f"left behind: {each}" for each in self.footprint() - self._before_agent]
+        return [f"{self}: {fault}" for fault in faults]
