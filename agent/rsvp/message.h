@@ -54,9 +54,9 @@ enum rsvp_present {
 /* One FILTER_SPEC, with the FLOWSPEC in force for it and the objects that follow it. */
 struct rsvp_flow {
 	uint32_t present;
-	struct rsvp_sender filter;
+	struct rsvp_sender filter; /* all zero if there is none */
 	struct rsvp_traffic flowspec;
-	uint32_t label;
+	uint32_t label; /* as received: it may be above LABEL_MAX */
 	struct rsvp_bytes record_route;
 };
 

@@ -113,9 +113,13 @@ struct rsvp_hello {
 	uint32_t destination_instance;
 };
 
+/* Far beyond any link, and small enough that a million such rates add up without overflow. */
+#define RSVP_RATE_MAX_KBPS UINT64_C(10000000000000)
+
 /*
  * The wire has 24 bits of precision. Rates from a decimal number of kbit/s come back as that
- * number where they can: a 10 Gbit/s LSP must fit a 10 Gbit/s link at every hop.
+ * number where they can: a 10 Gbit/s LSP must fit a 10 Gbit/s link at every hop. Others are
+ * rounded up, as far as RSVP_RATE_MAX_KBPS.
  */
 float rsvp_rate_from_kbps(uint64_t kbps);
 uint64_t rsvp_rate_to_kbps(float rate);

@@ -1,0 +1,206 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "path/ted.h"
+
+#include <stdlib.h>
+
+struct ted_slot {
+	ipv4_t address;
+	struct ted_node *node; /* NULL while the slot is free */
+};
+
+/* From addresses to nodes, by open addressing. It is never more than half full. */
+struct ted_index {
+	struct ted_slot *slots;
+	unsigned int bits;
+};
+
+static struct ted_index *index_new(struct arena *arena, size_t address_count)
+{
+	struct ted_index *index = arena_array(arena, 1, sizeof(*index));
+
+	index->bits = 1;
+	while ((size_t)1 << index->bits < 2 * address_count)
+		index->bits++;
+	index->slots = arena_array(arena, (size_t)1 << index->bits, sizeof(*index->slots));
+	return index;
+}
+
+/* The slot that holds `address`, or the free one where it would go. */
+static struct ted_slot *index_slot(const struct ted_index *index, ipv4_t address)
+{
+	size_t mask = ((size_t)1 << index->bits) - 1;
+	size_t position = address * UINT64_C(0x9e3779b97f4a7c15) >> (64 - index->bits);
+
+	while (index->slots[position].node && index->slots[position].address != address)
+		position = (position + 1) & mask;
+	return &index->slots[position];
+}
+
+/* The first claim stands, so a router ID wins over another router's link address. */
+static void index_add(struct ted_index *index, ipv4_t address, struct ted_node *node)
+{
+	struct ted_slot *slot = index_slot(index, address);
+
+	if (address && !slot->node)
+		*slot = (struct ted_slot){ address, node };
+}
+
+struct ted_node *ted_find_node(const struct ted *ted, ipv4_t address)
+{
+	return index_slot(ted->index, address)->node;
+}
+
+static void add_nodes(struct ted *ted, const struct topology *topology)
+{
+	ted->node_count = topology->node_count;
+	ted->nodes = arena_array(&ted->arena, ted->node_count, sizeof(*ted->nodes));
+	for (size_t i = 0; i < ted->node_count; i++) {
+		struct ted_node *node = &ted->nodes[i];
+
+		node->name = arena_text(&ted->arena, topology->nodes[i].name);
+		node->router_id = topology->nodes[i].router_id;
+		index_add(ted->index, node->router_id, node);
+	}
+}
+
+static struct ted_node *link_end(const struct ted *ted, ipv4_t router_id)
+{
+	struct ted_node *node = ted_find_node(ted, router_id);
+
+	if (!node)
+		fatal("a link ends at %s, which is not in the topology", ipv4_text(router_id).text);
+	return node;
+}
+
+/* A counting sort by origin: each node's links lie together, in the topology's order. */
+static void add_links(struct ted *ted, const struct topology *topology)
+{
+	size_t placed = 0;
+
+	ted->link_count = topology->link_count;
+	ted->links = arena_array(&ted->arena, ted->link_count, sizeof(*ted->links));
+	for (size_t i = 0; i < ted->link_count; i++)
+		link_end(ted, topology->links[i].from)->link_count++;
+	for (size_t i = 0; i < ted->node_count; i++) {
+		ted->nodes[i].links = ted->links + placed;
+		placed += ted->nodes[i].link_count;
+		ted->nodes[i].link_count = 0;
+	}
+	for (size_t i = 0; i < ted->link_count; i++) {
+		struct ted_node *from = link_end(ted, topology->links[i].from);
+
+		from->links[from->link_count++] = (struct ted_link){
+			.attributes = topology->links[i],
+			.from = from,
+			.to = link_end(ted, topology->links[i].to),
+		};
+	}
+}
+
+static void index_link_addresses(struct ted *ted)
+{
+	for (struct ted_link *link = ted->links; link < ted->links + ted->link_count; link++) {
+		index_add(ted->index, link->attributes.local_address, link->from);
+		index_add(ted->index, link->attributes.remote_address, link->to);
+	}
+}
+
+static bool addresses_differ(ipv4_t a, ipv4_t b)
+{
+	return a && b && a != b;
+}
+
+/* How many addresses two opposite links agree on, or -1 if they are known to differ in one. */
+static int addresses_shared(const struct topology_link *out, const struct topology_link *back)
+{
+	if (addresses_differ(out->local_address, back->remote_address) ||
+	    addresses_differ(out->remote_address, back->local_address))
+		return -1;
+	return (out->local_address && back->remote_address) +
+	       (out->remote_address && back->local_address);
+}
+
+static void pair_link(struct ted_link *link, int addresses_needed)
+{
+	for (size_t i = 0; i < link->to->link_count; i++) {
+		struct ted_link *back = &link->to->links[i];
+
+		if (back->to == link->from && back != link && !back->reverse &&
+		    addresses_shared(&link->attributes, &back->attributes) >= addresses_needed) {
+			link->reverse = back;
+			back->reverse = link;
+			return;
+		}
+	}
+}
+
+/* Parallel links pair up by address where they can, and otherwise in the order listed. */
+static void pair_links(struct ted *ted, int addresses_needed)
+{
+	for (struct ted_link *link = ted->links; link < ted->links + ted->link_count; link++) {
+		/* Search the end with fewer links, or a hub would cost the square of its size. */
+		if (!link->reverse && link->to->link_count <= link->from->link_count)
+			pair_link(link, addresses_needed);
+	}
+}
+
+struct ted *ted_new(const struct topology *topology)
+{
+	struct ted *ted = xcalloc(1, sizeof(*ted));
+
+	ted->index = index_new(&ted->arena, topology->node_count + 2 * topology->link_count);
+	add_nodes(ted, topology);
+	add_links(ted, topology);
+	index_link_addresses(ted);
+	pair_links(ted, 1);
+	pair_links(ted, 0);
+	return ted;
+}
+
+void ted_free(struct ted *ted)
+{
+	if (!ted)
+		return;
+	arena_free(&ted->arena);
+	free(ted);
+}
+
+void ted_link_reserve(struct ted_link *link, uint64_t bandwidth_kbps, uint8_t hold_priority)
+{
+	for (size_t priority = hold_priority; priority < PRIORITY_COUNT; priority++) {
+		uint64_t *unreserved = &link->attributes.unreserved_kbps[priority];
+
+		if (*unreserved != BANDWIDTH_UNLIMITED)
+			*unreserved -= MIN(*unreserved, bandwidth_kbps);
+	}
+}
+
+void ted_link_release(struct ted_link *link, uint64_t bandwidth_kbps, uint8_t hold_priority)
+{
+	uint64_t reservable = link->attributes.reservable_kbps;
+
+	for (size_t priority = hold_priority; priority < PRIORITY_COUNT; priority++) {
+		uint64_t *unreserved = &link->attributes.unreserved_kbps[priority];
+
+		if (*unreserved < reservable)
+			*unreserved += MIN(reservable - *unreserved, bandwidth_kbps);
+	}
+}
+
+struct topology ted_export(const struct ted *ted, struct arena *arena)
+{
+	struct topology topology = {
+		.nodes = arena_array(arena, ted->node_count, sizeof(*topology.nodes)),
+		.node_count = ted->node_count,
+		.links = arena_array(arena, ted->link_count, sizeof(*topology.links)),
+		.link_count = ted->link_count,
+	};
+
+	for (size_t i = 0; i < ted->node_count; i++) {
+		topology.nodes[i].name = arena_text(arena, ted->nodes[i].name);
+		topology.nodes[i].router_id = ted->nodes[i].router_id;
+	}
+	for (size_t i = 0; i < ted->link_count; i++)
+		topology.links[i] = ted->links[i].attributes;
+	return topology;
+}
