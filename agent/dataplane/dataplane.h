@@ -44,7 +44,7 @@ struct dataplane_host {
 };
 
 struct dataplane_options {
-	const char *bpf_dir;  /* created if it is missing; its parent must exist, on a bpffs */
+	const char *bpf_dir;  /* on a bpffs; created if it is missing */
 	uint32_t entries_max; /* 0 for the default; adopted maps keep the size that they have */
 };
 

@@ -1,0 +1,109 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* The data plane's beginning and end. */
+#include <errno.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "dataplane/internal.h"
+
+static bool start(struct dataplane *dataplane, uint32_t entries_max, struct error *error)
+{
+	struct object *object = &dataplane->object;
+	uint32_t sizes[SLOT_KIND_COUNT];
+
+	if (!object_load(object, &dataplane->pins, entries_max, error))
+		return false;
+	sizes[SLOT_ENTRY] = object->pool_size;
+	sizes[SLOT_COUNTER] = object->pool_size;
+	sizes[SLOT_NEXT_HOP] = MAP_NEXT_HOP_SLOTS;
+	dataplane->slots = slots_new(sizes, error);
+	if (!dataplane->slots)
+		return false;
+	dataplane->records = xcalloc(object->pool_size, sizeof(struct record));
+	if (!object->adopted)
+		return object_pin(object, &dataplane->pins, error);
+
+	/* Slots that the last agent retired look free, but a packet may still be reading one. */
+	slots_wait_for_readers(dataplane->slots);
+	return entries_adopt(dataplane, error);
+}
+
+struct dataplane *dataplane_open(const struct dataplane_options *options,
+				 const struct dataplane_host *host, struct error *error)
+{
+	const uint32_t entries_max = options->entries_max ?: DATAPLANE_ENTRIES_DEFAULT;
+	struct dataplane *dataplane;
+	struct pins pins;
+
+	if (entries_max > MAP_TABLE_SIZE) {
+		error_set(error, "cannot hold %u forwarding entries; ask for at most %u",
+			  entries_max, MAP_TABLE_SIZE);
+		return NULL;
+	}
+	if (!pins_open(&pins, options->bpf_dir, error))
+		return NULL;
+	dataplane = xcalloc(1, sizeof(*dataplane));
+	dataplane->host = *host;
+	dataplane->pins = pins;
+	if (start(dataplane, entries_max, error))
+		return dataplane;
+	pins_undo_open(&dataplane->pins);
+	dataplane_close(dataplane);
+	return NULL;
+}
+
+bool dataplane_adopted(const struct dataplane *dataplane)
+{
+	return dataplane->object.adopted;
+}
+
+void dataplane_sweep(struct dataplane *dataplane)
+{
+	entries_sweep(dataplane);
+	links_sweep(dataplane);
+}
+
+void dataplane_close(struct dataplane *dataplane)
+{
+	if (!dataplane)
+		return;
+	next_hops_free(dataplane);
+	links_free(dataplane);
+	free(dataplane->records);
+	slots_free(dataplane->slots);
+	object_close(&dataplane->object);
+	pins_close(&dataplane->pins);
+	free(dataplane);
+}
+
+static bool remove_directory(const struct pins *pins, struct error *error)
+{
+	if (!pins_remove_all(pins, error))
+		return false;
+	/* It rightly stays if it holds another tool's pins, or is where the bpffs is mounted. */
+	rmdir(pins->path);
+	pins_undo_open(pins);
+	return true;
+}
+
+bool dataplane_destroy(struct dataplane *dataplane, struct error *error)
+{
+	const bool removed = remove_directory(&dataplane->pins, error);
+
+	dataplane_close(dataplane);
+	return removed;
+}
+
+bool dataplane_cleanup(const char *bpf_dir, struct error *error)
+{
+	struct pins pins;
+	bool removed;
+
+	if (access(bpf_dir, F_OK) && errno == ENOENT)
+		return true;
+	if (!pins_open(&pins, bpf_dir, error))
+		return false;
+	removed = remove_directory(&pins, error);
+	pins_close(&pins);
+	return removed;
+}

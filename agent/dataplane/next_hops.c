@@ -1,0 +1,157 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * Next hops: one slot for each interface and address, shared by all the legs that lead there, so
+ * that a failure or a new MAC address is one store however many LSPs it touches.
+ */
+#include <stdlib.h>
+
+#include "dataplane/internal.h"
+
+static struct map_next_hop *in_map(const struct dataplane *dataplane, const struct next_hop *hop)
+{
+	return &dataplane->object.next_hops[hop->slot];
+}
+
+static void set_fault(struct map_next_hop *shared, enum map_fault fault, bool present)
+{
+	if (present)
+		__atomic_fetch_or(&shared->faults, fault, __ATOMIC_RELEASE);
+	else
+		__atomic_fetch_and(&shared->faults, ~(uint32_t)fault, __ATOMIC_RELEASE);
+}
+
+/* A next hop is declared dead before it is changed, and alive after. */
+static void follow_link(struct map_next_hop *shared, const struct dataplane_link *link)
+{
+	const uint32_t ifindex = link ? link->ifindex : 0;
+	union map_station source = { 0 };
+
+	if (!link || !link->up)
+		set_fault(shared, MAP_FAULT_NO_CARRIER, true);
+	if (shared->ifindex != ifindex) {
+		set_fault(shared, MAP_FAULT_UNRESOLVED, true);
+		PUBLISH(shared->destination.word, 0);
+		PUBLISH(shared->ifindex, ifindex);
+	}
+	if (!link)
+		return;
+	memcpy(source.mac, link->mac, MAC_SIZE);
+	source.mtu = MIN(link->mtu, UINT16_MAX);
+	PUBLISH(shared->source.word, source.word);
+	if (link->up)
+		set_fault(shared, MAP_FAULT_NO_CARRIER, false);
+}
+
+void next_hops_follow_link(struct dataplane *dataplane, const char *name,
+			   const struct dataplane_link *link)
+{
+	for (struct next_hop *hop = dataplane->next_hops; hop; hop = hop->hh.next)
+		if (strcmp(hop->name.interface, name) == 0)
+			follow_link(in_map(dataplane, hop), link);
+}
+
+static struct next_hop *find(const struct dataplane *dataplane, const struct fwd_next_hop *name)
+{
+	struct next_hop *hop;
+
+	HASH_FIND(hh, dataplane->next_hops, name, sizeof(*name), hop);
+	return hop;
+}
+
+void dataplane_neighbor_changed(struct dataplane *dataplane, const struct fwd_next_hop *next_hop,
+				const uint8_t *mac)
+{
+	const struct next_hop *hop = find(dataplane, next_hop);
+	union map_station destination = { 0 };
+
+	if (!hop)
+		return;
+	if (mac) {
+		memcpy(destination.mac, mac, MAC_SIZE);
+		PUBLISH(in_map(dataplane, hop)->destination.word, destination.word);
+	}
+	set_fault(in_map(dataplane, hop), MAP_FAULT_UNRESOLVED, !destination.word);
+}
+
+/* Takes the name from the slot. */
+static struct next_hop *add(struct dataplane *dataplane, uint32_t slot)
+{
+	const struct map_next_hop *shared = &dataplane->object.next_hops[slot];
+	struct next_hop *hop = xcalloc(1, sizeof(*hop));
+
+	hop->slot = slot;
+	memcpy(hop->name.interface, shared->interface.text, INTERFACE_NAME_SIZE - 1);
+	hop->name.address.family = shared->family;
+	memcpy(hop->name.address.bytes, shared->address, sizeof(shared->address));
+	HASH_ADD(hh, dataplane->next_hops, name, sizeof(hop->name), hop);
+	dataplane->next_hop_in_slot[slot] = hop;
+	return hop;
+}
+
+static struct next_hop *create(struct dataplane *dataplane, const struct fwd_next_hop *name)
+{
+	const uint32_t slot = slots_take(dataplane->slots, SLOT_NEXT_HOP);
+	struct map_next_hop *shared = &dataplane->object.next_hops[slot];
+
+	if (!slot)
+		return NULL;
+	*shared = (struct map_next_hop){
+		.faults = MAP_FAULT_NO_CARRIER | MAP_FAULT_UNRESOLVED,
+		.interface = links_map_name(name->interface),
+		.family = name->address.family,
+	};
+	memcpy(shared->address, name->address.bytes, sizeof(shared->address));
+	return add(dataplane, slot);
+}
+
+uint32_t next_hops_acquire(struct dataplane *dataplane, const struct fwd_next_hop *name,
+			   struct error *error)
+{
+	struct next_hop *hop = find(dataplane, name) ?: create(dataplane, name);
+
+	if (!hop) {
+		error_set(error, "no room for next hop %s on \"%s\": the limit is %u next hops",
+			  ip_addr_text(&name->address).text, name->interface,
+			  MAP_NEXT_HOP_SLOTS - 1);
+		return 0;
+	}
+	hop->leg_count++;
+	if (!hop->announced) {
+		hop->announced = true;
+		follow_link(in_map(dataplane, hop), links_find(dataplane, name->interface));
+		dataplane->host.need_next_hop(dataplane->host.context, &hop->name);
+	}
+	return hop->slot;
+}
+
+void next_hops_adopt(struct dataplane *dataplane, uint32_t slot)
+{
+	struct next_hop *hop;
+
+	if (!slot)
+		return;
+	hop = dataplane->next_hop_in_slot[slot] ?: add(dataplane, slot);
+	hop->leg_count++;
+	slots_adopt(dataplane->slots, SLOT_NEXT_HOP, slot);
+}
+
+void next_hops_release(struct dataplane *dataplane, uint32_t slot)
+{
+	struct next_hop *hop = dataplane->next_hop_in_slot[slot];
+
+	if (!hop || --hop->leg_count)
+		return;
+	HASH_DEL(dataplane->next_hops, hop);
+	dataplane->next_hop_in_slot[slot] = NULL;
+	slots_retire(dataplane->slots, SLOT_NEXT_HOP, slot);
+	if (hop->announced)
+		dataplane->host.release_next_hop(dataplane->host.context, &hop->name);
+	free(hop);
+}
+
+void next_hops_free(struct dataplane *dataplane)
+{
+	HASH_CLEAR(hh, dataplane->next_hops);
+	for (size_t slot = 0; slot < MAP_NEXT_HOP_SLOTS; slot++)
+		free(dataplane->next_hop_in_slot[slot]);
+}

@@ -1,0 +1,218 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "dataplane/object.h"
+
+#include <bpf/bpf.h>
+#include <bpf/libbpf.h>
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "base/log.h"
+#include "mplsted.skel.h"
+
+/* Pinned last, so it is there only if all the other maps are. */
+#define SETTINGS_PIN PIN_PREFIX "settings"
+
+/* Failures get one message of our own. libbpf's account, with the verifier's, is for debugging. */
+__attribute__((format(printf, 2, 0))) static int log_libbpf(enum libbpf_print_level level,
+							    const char *format, va_list arguments)
+{
+	char *text, *rest;
+
+	if (level == LIBBPF_DEBUG || vasprintf(&text, format, arguments) < 0)
+		return 0;
+	for (char *line = strtok_r(text, "\n", &rest); line; line = strtok_r(NULL, "\n", &rest))
+		log_debug("%s", line);
+	free(text);
+	return 0;
+}
+
+static bool fail(const char *what, struct error *error)
+{
+	if (errno == EPERM)
+		return error_set(error, "no permission to %s; " PRIVILEGES_HINT, what);
+	return error_set_errno(error, errno, "cannot %s", what);
+}
+
+static bool read_settings(int map_fd, struct map_settings *settings)
+{
+	struct bpf_map_info map = { 0 };
+	uint32_t length = sizeof(map);
+	const uint32_t key = 0;
+
+	return !bpf_obj_get_info_by_fd(map_fd, &map, &length) && map.type == BPF_MAP_TYPE_ARRAY &&
+	       map.value_size <= sizeof(*settings) && !bpf_map_lookup_elem(map_fd, &key, settings);
+}
+
+static bool find_earlier_maps(struct object *object, const struct pins *pins, struct error *error)
+{
+	const int map_fd = bpf_obj_get(pins_path(pins, SETTINGS_PIN).text);
+	struct map_settings settings = { 0 };
+	bool readable;
+
+	if (map_fd < 0)
+		return errno == ENOENT || fail("open the pinned BPF maps", error);
+	readable = read_settings(map_fd, &settings);
+	close(map_fd);
+	if (!readable || !settings.entries_max || settings.entries_max > 2 * MAP_TABLE_SIZE)
+		return error_set(error, "the maps in %s are not in a known layout; " CLEANUP_HINT,
+				 pins->path);
+	if (settings.layout_version != MAP_LAYOUT_VERSION)
+		return error_set(error,
+				 "the maps in %s have layout version %u, and this mplsted needs "
+				 "%u; " CLEANUP_HINT,
+				 pins->path, settings.layout_version, MAP_LAYOUT_VERSION);
+	object->adopted = true;
+	object->entries_max = settings.entries_max;
+	return true;
+}
+
+static bool has_shape_of(int map_fd, const struct bpf_map *wanted)
+{
+	struct bpf_map_info map = { 0 };
+	uint32_t length = sizeof(map);
+
+	return !bpf_obj_get_info_by_fd(map_fd, &map, &length) &&
+	       map.type == bpf_map__type(wanted) && map.value_size == bpf_map__value_size(wanted) &&
+	       map.max_entries == bpf_map__max_entries(wanted);
+}
+
+static bool reuse_maps(const struct object *object, const struct pins *pins, struct error *error)
+{
+	struct bpf_map *map;
+
+	bpf_object__for_each_map(map, object->skeleton->obj) {
+		const int map_fd = bpf_obj_get(pins_path(pins, bpf_map__name(map)).text);
+		const bool reused =
+			map_fd >= 0 && has_shape_of(map_fd, map) && !bpf_map__reuse_fd(map, map_fd);
+
+		if (map_fd >= 0)
+			close(map_fd);
+		if (!reused)
+			return error_set(
+				error, "of the maps in %s, %s is missing or damaged; " CLEANUP_HINT,
+				pins->path, bpf_map__name(map));
+	}
+	return true;
+}
+
+static size_t map_bytes(const struct bpf_map *map)
+{
+	return (size_t)bpf_map__value_size(map) * bpf_map__max_entries(map);
+}
+
+static void *map_memory(const struct bpf_map *map)
+{
+	void *memory =
+		mmap(NULL, map_bytes(map), PROT_READ | PROT_WRITE, MAP_SHARED, bpf_map__fd(map), 0);
+
+	return memory == MAP_FAILED ? NULL : memory;
+}
+
+static void unmap_memory(void *memory, const struct bpf_map *map)
+{
+	if (memory)
+		munmap(memory, map_bytes(map));
+}
+
+static bool gain_access(struct object *object, struct error *error)
+{
+	const struct mplsted_bpf *skeleton = object->skeleton;
+	const int cpu_count = libbpf_num_possible_cpus();
+
+	if (cpu_count < 0)
+		return error_set_errno(error, cpu_count,
+				       "cannot count the CPUs in /sys/devices/system/cpu");
+	object->cpu_count = cpu_count;
+	object->link_program_fd = bpf_program__fd(skeleton->progs.mplste_link);
+	object->steering_program_fd = bpf_program__fd(skeleton->progs.mplste_steering);
+	object->traffic_fd = bpf_map__fd(skeleton->maps.mplste_traffic);
+	object->reasons_fd = bpf_map__fd(skeleton->maps.mplste_reasons);
+
+	object->settings = map_memory(skeleton->maps.mplste_settings);
+	object->labels = map_memory(skeleton->maps.mplste_labels);
+	object->tunnels = map_memory(skeleton->maps.mplste_tunnels);
+	object->entries = map_memory(skeleton->maps.mplste_entries);
+	object->next_hops = map_memory(skeleton->maps.mplste_hops);
+	object->ports = map_memory(skeleton->maps.mplste_ports);
+	if (!object->settings || !object->labels || !object->tunnels || !object->entries ||
+	    !object->next_hops || !object->ports)
+		return fail("map the forwarding tables into memory", error);
+	return true;
+}
+
+bool object_load(struct object *object, const struct pins *pins, uint32_t entries_max,
+		 struct error *error)
+{
+	libbpf_set_print(log_libbpf);
+	object->entries_max = entries_max;
+	if (!find_earlier_maps(object, pins, error))
+		return false;
+	object->pool_size = object->entries_max + object->entries_max / 8 + 1024;
+
+	object->skeleton = mplsted_bpf__open();
+	if (!object->skeleton)
+		return fail("open the BPF programs", error);
+	bpf_map__set_max_entries(object->skeleton->maps.mplste_entries, object->pool_size);
+	bpf_map__set_max_entries(object->skeleton->maps.mplste_traffic, object->pool_size);
+	if (object->adopted && !reuse_maps(object, pins, error))
+		return false;
+	if (!mplsted_bpf__load(object->skeleton))
+		return gain_access(object, error);
+	/* Without CAP_PERFMON, the verifier holds programs to rules that ours cannot meet. */
+	if (errno == EACCES)
+		return error_set(
+			error,
+			"the kernel refused the BPF programs; it must be Linux 6.1 or later, "
+			"and you must " PRIVILEGES_HINT);
+	return fail("load the BPF programs", error);
+}
+
+static bool pin_map(const struct bpf_map *map, const struct pins *pins)
+{
+	return !bpf_obj_pin(bpf_map__fd(map), pins_path(pins, bpf_map__name(map)).text);
+}
+
+static bool pin_maps(const struct mplsted_bpf *skeleton, const struct pins *pins)
+{
+	struct bpf_map *map;
+
+	bpf_object__for_each_map(map, skeleton->obj)
+		if (map != skeleton->maps.mplste_settings && !pin_map(map, pins))
+			return false;
+	return pin_map(skeleton->maps.mplste_settings, pins);
+}
+
+bool object_pin(const struct object *object, const struct pins *pins, struct error *error)
+{
+	struct error ignored;
+
+	/* An agent that died while pinning, or while cleaning up, may have left some. */
+	if (!pins_remove_all(pins, error))
+		return false;
+	object->settings->layout_version = MAP_LAYOUT_VERSION;
+	object->settings->entries_max = object->entries_max;
+	if (pin_maps(object->skeleton, pins))
+		return true;
+	error_set_errno(error, errno, "cannot pin the BPF maps in %s", pins->path);
+	pins_remove_all(pins, &ignored);
+	return false;
+}
+
+void object_close(struct object *object)
+{
+	struct mplsted_bpf *skeleton = object->skeleton;
+
+	if (!skeleton)
+		return;
+	unmap_memory(object->settings, skeleton->maps.mplste_settings);
+	unmap_memory(object->labels, skeleton->maps.mplste_labels);
+	unmap_memory(object->tunnels, skeleton->maps.mplste_tunnels);
+	unmap_memory(object->entries, skeleton->maps.mplste_entries);
+	unmap_memory(object->next_hops, skeleton->maps.mplste_hops);
+	unmap_memory(object->ports, skeleton->maps.mplste_ports);
+	mplsted_bpf__destroy(skeleton);
+}

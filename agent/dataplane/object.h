@@ -1,0 +1,36 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* The loaded BPF object: its programs, and its maps, pinned and mapped into our memory. */
+#pragma once
+
+#include "bpf/maps.h"
+#include "dataplane/pins.h"
+
+struct object {
+	struct mplsted_bpf *skeleton;
+	bool adopted;
+	uint32_t entries_max;
+	uint32_t pool_size; /* of entries and of counters: more, as retired slots must wait */
+
+	int link_program_fd;
+	int steering_program_fd;
+	int traffic_fd;
+	int reasons_fd;
+	size_t cpu_count; /* how many values a per-CPU map has for each key */
+
+	struct map_settings *settings;
+	union map_word *labels;
+	union map_word *tunnels;
+	struct map_entry *entries;
+	struct map_next_hop *next_hops;
+	struct map_port *ports;
+};
+
+/* Adopts the maps in `pins`, or else makes new ones. Close the zeroed `object` even on failure. */
+bool object_load(struct object *object, const struct pins *pins, uint32_t entries_max,
+		 struct error *error);
+/* Pins new maps. On failure, none is pinned. */
+bool object_pin(const struct object *object, const struct pins *pins, struct error *error);
+void object_close(struct object *object);
+
+/* Stores a word that packets read. Whoever sees it also sees all that was written before it. */
+#define PUBLISH(word, value) __atomic_store_n(&(word), value, __ATOMIC_RELEASE)

@@ -1,0 +1,206 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* The data plane's status, read back from the maps: what packets meet, not what was asked for. */
+#include <bpf/bpf.h>
+#include <errno.h>
+#include <stdlib.h>
+
+#include "dataplane/internal.h"
+
+/* Counters read in one system call. */
+#define TRAFFIC_BATCH 256
+
+#define REASON(name, field)                               \
+	{                                                 \
+		name, offsetof(struct map_reasons, field) \
+	}
+
+static const struct {
+	const char *name;
+	size_t offset;
+} reasons[] = {
+	REASON("passed-not-for-us", passed_not_for_us),
+	REASON("passed-other-protocol", passed_other_protocol),
+	REASON("passed-unknown-label", passed_unknown_label),
+	REASON("passed-popped", passed_popped),
+	REASON("passed-not-tunnel-bound", passed_not_tunnel_bound),
+	REASON("passed-ip-options", passed_ip_options),
+	REASON("passed-ip-malformed", passed_ip_malformed),
+	REASON("passed-ttl-expiring", passed_ttl_expiring),
+	REASON("passed-too-big", passed_too_big),
+	REASON("dropped-truncated", dropped_truncated),
+	REASON("dropped-ttl-expired", dropped_ttl_expired),
+	REASON("dropped-too-big", dropped_too_big),
+	REASON("dropped-too-many-pops", dropped_too_many_pops),
+	REASON("dropped-wrong-interface", dropped_wrong_interface),
+	REASON("dropped-not-ip", dropped_not_ip),
+	REASON("dropped-unknown-tunnel", dropped_unknown_tunnel),
+	REASON("dropped-unresolved", dropped_unresolved),
+	REASON("dropped-no-headroom", dropped_no_headroom),
+	REASON("dropped-bad-entry", dropped_bad_entry),
+	REASON("sent-to-dead-next-hop", sent_to_dead_next_hop),
+};
+
+_Static_assert(ARRAY_SIZE(reasons) * sizeof(__u64) == offsetof(struct map_reasons, spare),
+	       "every reason has a name");
+
+static void report_reasons(const struct object *object, struct status *status)
+{
+	struct status_counter *counters =
+		arena_array(&status->arena, ARRAY_SIZE(reasons), sizeof(*counters));
+	struct map_reasons *per_cpu = xcalloc(object->cpu_count, sizeof(*per_cpu));
+	const uint32_t key = 0;
+
+	if (bpf_map_lookup_elem(object->reasons_fd, &key, per_cpu))
+		fatal("cannot read the data plane's counters: %s", strerror(errno));
+	for (size_t i = 0; i < ARRAY_SIZE(reasons); i++) {
+		counters[i].name = reasons[i].name;
+		for (size_t cpu = 0; cpu < object->cpu_count; cpu++)
+			counters[i].packets +=
+				*(__u64 *)((char *)&per_cpu[cpu] + reasons[i].offset);
+	}
+	free(per_cpu);
+	status->forwarding.counters = counters;
+	status->forwarding.counter_count = ARRAY_SIZE(reasons);
+}
+
+/* A window on the traffic map, which slides up to whichever slot is asked for. */
+struct traffic_window {
+	uint32_t end;
+	uint32_t count;
+	uint32_t slots[TRAFFIC_BATCH];
+	struct map_traffic *per_cpu;
+};
+
+static void add_traffic(const struct object *object, struct traffic_window *window, uint32_t slot,
+			struct status_entry *entry)
+{
+	const struct map_traffic *per_cpu;
+
+	if (slot >= window->end) {
+		uint32_t before = slot - 1, last;
+
+		window->count = MIN(TRAFFIC_BATCH, object->pool_size - slot);
+		window->end = slot + window->count;
+		if (bpf_map_lookup_batch(object->traffic_fd, &before, &last, window->slots,
+					 window->per_cpu, &window->count, NULL))
+			fatal("cannot read the entries' counters: %s", strerror(errno));
+	}
+	per_cpu = &window->per_cpu[(slot - window->slots[0]) * object->cpu_count];
+	for (size_t cpu = 0; cpu < object->cpu_count; cpu++) {
+		entry->packets += per_cpu[cpu].packets;
+		entry->bytes += per_cpu[cpu].bytes;
+	}
+}
+
+/* Returns whether the leg is present and alive. */
+static bool report_leg(const struct dataplane *dataplane, const struct map_leg *shared,
+		       struct fwd_leg *leg)
+{
+	if (!shared->next_hop)
+		return false;
+	leg->next_hop = dataplane->next_hop_in_slot[shared->next_hop]->name;
+	leg->label_count = shared->label_count;
+	memcpy(leg->labels, shared->labels, sizeof(leg->labels));
+	return !dataplane->object.next_hops[shared->next_hop].faults;
+}
+
+static void report_entry(const struct dataplane *dataplane, struct fwd_key key, struct arena *arena,
+			 struct status_entry *report)
+{
+	const struct map_entry *shared =
+		&dataplane->object.entries[entries_word(dataplane, key)->entry];
+	bool primary_alive, backup_alive;
+	struct fwd_path *path;
+
+	report->entry.key = key;
+	memcpy(report->entry.incoming_interface, shared->incoming_interface.text,
+	       INTERFACE_NAME_SIZE - 1);
+	if (shared->action == MAP_ACTION_LOOK_BENEATH) {
+		report->usable = true;
+		return;
+	}
+	path = arena_array(arena, 1, sizeof(*path));
+	primary_alive = report_leg(dataplane, &shared->primary, &path->primary);
+	backup_alive = report_leg(dataplane, &shared->backup, &path->backup);
+	report->entry.paths = path;
+	report->entry.path_count = 1;
+	report->usable = primary_alive || backup_alive;
+	report->on_backup = !primary_alive && backup_alive;
+}
+
+static int compare_entries(const void *first, const void *second)
+{
+	const struct fwd_key *a = &((const struct status_entry *)first)->entry.key;
+	const struct fwd_key *b = &((const struct status_entry *)second)->entry.key;
+
+	if (a->kind != b->kind)
+		return a->kind < b->kind ? -1 : 1;
+	return (a->id > b->id) - (a->id < b->id);
+}
+
+static void report_entries(const struct dataplane *dataplane, struct status *status)
+{
+	const struct object *object = &dataplane->object;
+	struct status_entry *entries =
+		arena_array(&status->arena, dataplane->record_count, sizeof(*entries));
+	struct traffic_window window = {
+		.per_cpu = xcalloc(TRAFFIC_BATCH * object->cpu_count, sizeof(struct map_traffic)),
+	};
+	size_t count = 0;
+
+	for (uint32_t slot = 1; count < dataplane->record_count; slot++) {
+		if (dataplane->records[slot].state == RECORD_FREE)
+			continue;
+		report_entry(dataplane, dataplane->records[slot].key, &status->arena,
+			     &entries[count]);
+		add_traffic(object, &window, slot, &entries[count]);
+		count++;
+	}
+	free(window.per_cpu);
+	qsort(entries, count, sizeof(*entries), compare_entries);
+	status->forwarding.entries = entries;
+	status->forwarding.entry_count = count;
+	status->forwarding.entries_max = object->entries_max;
+}
+
+static void report_next_hops(const struct dataplane *dataplane, struct status *status)
+{
+	struct status_forwarding *forwarding = &status->forwarding;
+
+	forwarding->next_hops = arena_array(&status->arena, HASH_COUNT(dataplane->next_hops),
+					    sizeof(struct status_next_hop));
+	for (const struct next_hop *hop = dataplane->next_hops; hop; hop = hop->hh.next) {
+		const struct map_next_hop *shared = &dataplane->object.next_hops[hop->slot];
+		struct status_next_hop *report =
+			&forwarding->next_hops[forwarding->next_hop_count++];
+
+		report->next_hop = hop->name;
+		report->resolved = !(shared->faults & MAP_FAULT_UNRESOLVED);
+		report->alive = !shared->faults;
+		memcpy(report->mac, shared->destination.mac, MAC_SIZE);
+	}
+}
+
+static void report_attachments(const struct dataplane *dataplane, struct status *status)
+{
+	struct status_forwarding *forwarding = &status->forwarding;
+
+	forwarding->attachments = arena_array(&status->arena, HASH_COUNT(dataplane->links),
+					      sizeof(struct status_attachment));
+	for (const struct link *link = dataplane->links; link; link = link->hh.next)
+		if (link->attached)
+			forwarding->attachments[forwarding->attachment_count++] =
+				(struct status_attachment){
+					.interface = arena_text(&status->arena, link->state.name),
+					.mode = "xdp",
+				};
+}
+
+void dataplane_status(struct dataplane *dataplane, struct status *status)
+{
+	status->forwarding = (struct status_forwarding){ 0 };
+	report_entries(dataplane, status);
+	report_next_hops(dataplane, status);
+	report_attachments(dataplane, status);
+	report_reasons(&dataplane->object, status);
+}

@@ -1,0 +1,142 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * The layout of the maps: all that the programs and the agent share.
+ *
+ *   mplste_labels[label]  -+-> mplste_entries[entry] -> mplste_hops[next_hop]
+ *   mplste_tunnels[index] -+-> mplste_traffic[counter]
+ *
+ * Nothing is locked. Whatever changes under a packet is one aligned word, read and written whole.
+ * The rest is written before the word that leads to it, and not again until a grace period after
+ * that word has gone. Slot 0 of each pool is never used, so that zero means none.
+ */
+#pragma once
+
+#include <linux/types.h>
+
+/* Raise this with any change that would make an agent misread the maps of the one before. */
+#define MAP_LAYOUT_VERSION 1
+
+#define MAP_TABLE_SIZE (1 << 20)
+#define MAP_LABELS_MAX 8
+#define MAP_NEXT_HOP_SLOTS 16384
+#define MAP_NAME_SIZE 16
+
+/* A port is in one of the MAP_PORT_PROBES slots from its ifindex on, modulo MAP_PORT_SLOTS. */
+#define MAP_PORT_SLOTS 4096
+#define MAP_PORT_PROBES 16
+
+/* The first three bytes of a tunnel's MAC address; the other three are its index. */
+#define MAP_STEERING_PREFIX 0x024d54
+
+struct map_settings {
+	__u32 layout_version; /* first, in every version */
+	__u32 entries_max;
+	__u32 steering_ifindex;
+	__u32 spare[13];
+};
+
+/* The counter is named here so that it outlives the entry, and is fetched alongside it. */
+union map_word {
+	struct {
+		__u32 entry;
+		__u32 counter;
+	};
+	__u64 word;
+};
+
+struct map_leg {
+	__u32 next_hop; /* 0 in a leg that is absent */
+	__u32 label_count;
+	__u32 labels[MAP_LABELS_MAX]; /* outermost first */
+};
+
+union map_name {
+	char text[MAP_NAME_SIZE]; /* padded with zeros */
+	__u64 words[2];
+};
+
+enum map_action {
+	MAP_ACTION_SEND,
+	MAP_ACTION_LOOK_BENEATH,
+};
+
+/* Two cache lines, of which only a repaired packet reads the second. */
+struct map_entry {
+	enum map_action action;
+	__u32 spare;
+	union map_name incoming_interface; /* empty for any */
+	struct map_leg primary;
+	struct map_leg backup;
+	__u32 spare_end[6];
+};
+
+union map_station {
+	struct {
+		__u8 mac[6];
+		__u16 mtu; /* in a next hop's source only */
+	};
+	__u64 word;
+};
+
+/* Bits of a next hop's liveness word. Each has one writer, who changes it atomically. */
+enum map_fault {
+	MAP_FAULT_NO_CARRIER = 1 << 0,
+	MAP_FAULT_UNRESOLVED = 1 << 1,
+};
+
+/* One cache line. */
+struct map_next_hop {
+	__u32 faults;		       /* the liveness word: 0 while alive */
+	__u32 ifindex;		       /* 0 while there is no such interface */
+	union map_station destination; /* the last one known; 0 if there never was one */
+	union map_station source;
+
+	/* Its name, for people and for the next agent. */
+	union map_name interface;
+	__u8 address[16];
+	__u32 family;
+	__u32 spare;
+};
+
+/* An interface that takes labelled and tunnel-bound traffic. */
+struct map_port {
+	__u32 ifindex; /* 0 in a free slot */
+	__u32 spare;
+	union map_station station;
+	union map_name name;
+};
+
+struct map_traffic {
+	__u64 packets;
+	__u64 bytes; /* of Ethernet frames as they reach the entry */
+};
+
+/* Why packets were not simply forwarded. docs/data-plane.md explains each. */
+struct map_reasons {
+	__u64 passed_not_for_us;
+	__u64 passed_other_protocol;
+	__u64 passed_unknown_label;
+	__u64 passed_popped;
+	__u64 passed_not_tunnel_bound;
+	__u64 passed_ip_options;
+	__u64 passed_ip_malformed;
+	__u64 passed_ttl_expiring;
+	__u64 passed_too_big;
+	__u64 dropped_truncated;
+	__u64 dropped_ttl_expired;
+	__u64 dropped_too_big;
+	__u64 dropped_too_many_pops;
+	__u64 dropped_wrong_interface;
+	__u64 dropped_not_ip;
+	__u64 dropped_unknown_tunnel;
+	__u64 dropped_unresolved;
+	__u64 dropped_no_headroom;
+	__u64 dropped_bad_entry;
+	__u64 sent_to_dead_next_hop;
+	__u64 spare[44];
+};
+
+_Static_assert(sizeof(struct map_entry) == 128, "an entry is two cache lines");
+_Static_assert(__builtin_offsetof(struct map_entry, backup) == 64, "the backup is the second");
+_Static_assert(sizeof(struct map_next_hop) == 64, "a next hop is one cache line");
+_Static_assert(sizeof(struct map_reasons) == 512, "new reasons come out of the spare ones");

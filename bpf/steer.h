@@ -1,0 +1,167 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * IP packets into tunnels. The kernel's routing table decides: a route into a tunnel leads out of
+ * the steering device to a MAC address that holds the tunnel's index.
+ *
+ * Plain transit packets are looked up and labelled as they arrive. All others are left to the
+ * kernel, which sends ICMP, fragments and handles options; what it then routes into a tunnel comes
+ * to the steering pair's receiving end, as the host's own packets do.
+ */
+#pragma once
+
+#include "output.h"
+
+#define FAMILY_IPV4 2		       /* AF_INET */
+#define FAMILY_IPV6 10		       /* AF_INET6 */
+#define IPV4_FRAGMENT_BITS 0x3fff      /* More Fragments and the offset */
+#define IPV6_FLOW_INFO_BITS 0x0fffffff /* traffic class and flow label */
+
+/* 0 if `mac` is not a tunnel's. */
+static __always_inline __u32 steer_tunnel_index(const __u8 *mac)
+{
+	if ((mac[0] << 16 | mac[1] << 8 | mac[2]) != MAP_STEERING_PREFIX)
+		return 0;
+	return mac[3] << 16 | mac[4] << 8 | mac[5];
+}
+
+/* Policy rules may select on ports. */
+static __always_inline void steer_read_ports(const struct frame *frame, __u32 offset,
+					     struct bpf_fib_lookup *route)
+{
+	const __be16 *ports = frame->start + offset;
+
+	if ((route->l4_protocol == IPPROTO_TCP || route->l4_protocol == IPPROTO_UDP) &&
+	    frame_holds(frame, offset + 2 * sizeof(*ports))) {
+		route->sport = ports[0];
+		route->dport = ports[1];
+	}
+}
+
+/* RFC 1812, 5.3.7: this network, loopback, multicast and above. */
+static __always_inline bool steer_martian(__be32 source)
+{
+	const __u8 network = bpf_ntohl(source) >> 24;
+
+	return network == 0 || network == 127 || network >= 224;
+}
+
+/* These two describe a packet to the routing table, or count why the kernel must have it. */
+static __always_inline bool steer_describe_ipv4(const struct frame *frame,
+						struct bpf_fib_lookup *route)
+{
+	const struct iphdr *ip = frame->start + ETH_HLEN;
+
+	if (!frame_holds(frame, ETH_HLEN + sizeof(*ip)) || ip->version != 4) {
+		COUNT(passed_ip_malformed);
+		return false;
+	}
+	if (ip->ihl > sizeof(*ip) / 4) {
+		COUNT(passed_ip_options);
+		return false;
+	}
+	route->tot_len = bpf_ntohs(ip->tot_len);
+	if (ip->ihl < sizeof(*ip) / 4 || route->tot_len < sizeof(*ip) ||
+	    route->tot_len > frame_length(frame) - ETH_HLEN || !ipv4_checksum_valid(ip) ||
+	    steer_martian(ip->saddr)) {
+		COUNT(passed_ip_malformed);
+		return false;
+	}
+	route->family = FAMILY_IPV4;
+	route->tos = ip->tos;
+	route->l4_protocol = ip->protocol;
+	route->ipv4_src = ip->saddr;
+	route->ipv4_dst = ip->daddr;
+	if (!(ip->frag_off & bpf_htons(IPV4_FRAGMENT_BITS)))
+		steer_read_ports(frame, ETH_HLEN + sizeof(*ip), route);
+	return true;
+}
+
+static __always_inline bool steer_describe_ipv6(const struct frame *frame,
+						struct bpf_fib_lookup *route)
+{
+	const struct ipv6hdr *ip = frame->start + ETH_HLEN;
+
+	if (!frame_holds(frame, ETH_HLEN + sizeof(*ip)) || ip->version != 6 ||
+	    bpf_ntohs(ip->payload_len) + sizeof(*ip) > frame_length(frame) - ETH_HLEN) {
+		COUNT(passed_ip_malformed);
+		return false;
+	}
+	if (ip->nexthdr == IPPROTO_HOPOPTS) {
+		COUNT(passed_ip_options);
+		return false;
+	}
+	route->family = FAMILY_IPV6;
+	route->tot_len = bpf_ntohs(ip->payload_len) + sizeof(*ip);
+	route->flowinfo = *(const __be32 *)ip & bpf_htonl(IPV6_FLOW_INFO_BITS);
+	route->l4_protocol = ip->nexthdr;
+	__builtin_memcpy(route->ipv6_src, &ip->saddr, sizeof(ip->saddr));
+	__builtin_memcpy(route->ipv6_dst, &ip->daddr, sizeof(ip->daddr));
+	steer_read_ports(frame, ETH_HLEN + sizeof(*ip), route);
+	return true;
+}
+
+/* The index of the tunnel that the packet is routed into, or 0 after counting why there is none. */
+static __always_inline __u32 steer_look_up(const struct frame *frame, struct bpf_fib_lookup *route)
+{
+	const struct map_settings *settings = table_slot(&mplste_settings, 0);
+	const long result = bpf_fib_lookup(frame->context, route, sizeof(*route), 0);
+	__u32 index = 0;
+
+	if (result == BPF_FIB_LKUP_RET_FRAG_NEEDED) {
+		COUNT(passed_too_big);
+		return 0;
+	}
+	if (result == BPF_FIB_LKUP_RET_SUCCESS && settings &&
+	    route->ifindex == READ_ONCE(settings->steering_ifindex))
+		index = steer_tunnel_index(route->dmac);
+	if (!index)
+		COUNT(passed_not_tunnel_bound);
+	return index;
+}
+
+/*
+ * Labels the IP packet in `frame`, copying its TTL to the labels (RFC 3443, uniform model). In
+ * `transit` the kernel has not seen the packet, so this hop is still to be taken off the TTL.
+ */
+static __always_inline enum verdict steer_into_tunnel(struct frame *frame, __u32 index,
+						      __be16 protocol, bool transit)
+{
+	const union map_word word = table_word(&mplste_tunnels, index);
+	const struct map_entry *entry = table_slot(&mplste_entries, word.entry);
+	struct payload payload = { .offset = ETH_HLEN, .protocol = protocol };
+	const bool is_ipv4 = protocol == bpf_htons(ETH_P_IP);
+	struct ipv6hdr *ipv6 = frame->start + ETH_HLEN;
+	struct iphdr *ipv4 = frame->start + ETH_HLEN;
+	struct output output;
+	__u8 ttl;
+
+	if (!word.entry || !entry)
+		return DROP(unknown_tunnel);
+	/* No IPv6 header is shorter, and its hop limit lies within this much. */
+	if (!frame_holds(frame, ETH_HLEN + sizeof(*ipv4)))
+		return DROP(truncated);
+	ttl = is_ipv4 ? ipv4->ttl : ipv6->hop_limit;
+	if (transit && ttl <= 1)
+		return PASS(ttl_expiring);
+	if (!output_choose(entry, &output))
+		return DROP(unresolved);
+	if (!output_fits(&output, frame_length(frame) - ETH_HLEN))
+		return transit ? PASS(too_big) : DROP(too_big);
+
+	if (transit && is_ipv4)
+		ipv4_set_ttl(ipv4, --ttl);
+	else if (transit)
+		ipv6->hop_limit = --ttl;
+	payload.shim_bits = MPLS_LS_S_MASK | ttl;
+	return output_send(frame, &output, &payload, word);
+}
+
+static __always_inline enum verdict steer_transit(struct frame *frame, __be16 protocol)
+{
+	struct bpf_fib_lookup route = { .ifindex = frame_ifindex(frame) };
+	const bool plain = protocol == bpf_htons(ETH_P_IP) ? steer_describe_ipv4(frame, &route) :
+							     steer_describe_ipv6(frame, &route);
+	const __u32 index = plain ? steer_look_up(frame, &route) : 0;
+
+	return index ? steer_into_tunnel(frame, index, protocol, true) : VERDICT_PASS;
+}

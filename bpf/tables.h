@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* The maps and their look-ups. All are arrays, whose look-ups the kernel turns into arithmetic. */
+#pragma once
+
+#include <linux/bpf.h>
+#include <stdbool.h>
+
+#include <bpf/bpf_endian.h>
+#include <bpf/bpf_helpers.h>
+
+#include "maps.h"
+
+#define likely(condition) __builtin_expect(!!(condition), 1)
+#define unlikely(condition) __builtin_expect(!!(condition), 0)
+#define READ_ONCE(word) (*(const volatile typeof(word) *)&(word))
+
+#define SHARED_ARRAY(value_type, count)            \
+	struct {                                   \
+		__uint(type, BPF_MAP_TYPE_ARRAY);  \
+		__uint(map_flags, BPF_F_MMAPABLE); \
+		__uint(max_entries, count);        \
+		__type(key, __u32);                \
+		__type(value, value_type);         \
+	}
+
+#define PER_CPU_ARRAY(value_type, count)                 \
+	struct {                                         \
+		__uint(type, BPF_MAP_TYPE_PERCPU_ARRAY); \
+		__uint(max_entries, count);              \
+		__type(key, __u32);                      \
+		__type(value, value_type);               \
+	}
+
+#define SIZED_BY_THE_AGENT 1
+
+SHARED_ARRAY(union map_word, MAP_TABLE_SIZE) mplste_labels SEC(".maps");
+SHARED_ARRAY(union map_word, MAP_TABLE_SIZE) mplste_tunnels SEC(".maps");
+SHARED_ARRAY(struct map_entry, SIZED_BY_THE_AGENT) mplste_entries SEC(".maps");
+SHARED_ARRAY(struct map_next_hop, MAP_NEXT_HOP_SLOTS) mplste_hops SEC(".maps");
+SHARED_ARRAY(struct map_port, MAP_PORT_SLOTS) mplste_ports SEC(".maps");
+SHARED_ARRAY(struct map_settings, 1) mplste_settings SEC(".maps");
+PER_CPU_ARRAY(struct map_traffic, SIZED_BY_THE_AGENT) mplste_traffic SEC(".maps");
+PER_CPU_ARRAY(struct map_reasons, 1) mplste_reasons SEC(".maps");
+
+static __always_inline void *table_slot(void *map, __u32 index)
+{
+	return bpf_map_lookup_elem(map, &index);
+}
+
+/* Reads a label's or a tunnel's word once: the packet then sees one version of the entry. */
+static __always_inline union map_word table_word(void *map, __u32 index)
+{
+	const union map_word *slot = table_slot(map, index);
+
+	return (union map_word){ .word = slot ? READ_ONCE(slot->word) : 0 };
+}
+
+static __always_inline const struct map_port *table_port(__u32 ifindex)
+{
+	for (__u32 probe = 0; probe < MAP_PORT_PROBES; probe++) {
+		const struct map_port *port =
+			table_slot(&mplste_ports, (ifindex + probe) % MAP_PORT_SLOTS);
+
+		if (likely(port && READ_ONCE(port->ifindex) == ifindex))
+			return port;
+	}
+	return NULL;
+}
+
+static __always_inline void count_traffic(union map_word word, __u32 bytes)
+{
+	struct map_traffic *traffic = table_slot(&mplste_traffic, word.counter);
+
+	if (likely(traffic)) {
+		traffic->packets++;
+		traffic->bytes += bytes;
+	}
+}
+
+static __always_inline void count_reason(__u32 offset)
+{
+	__u64 *reasons = table_slot(&mplste_reasons, 0);
+
+	if (reasons)
+		reasons[offset / sizeof(*reasons)]++;
+}
+
+#define COUNT(reason) count_reason(__builtin_offsetof(struct map_reasons, reason))
