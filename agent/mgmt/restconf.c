@@ -10,7 +10,7 @@
 #include "mgmt/reply.h"
 
 #define YANG_LIBRARY_REVISION "2019-01-04"
-#define SHUTDOWN_OPERATION "mplsted:shutdown"
+#define SHUTDOWN_OPERATION "mplsted-operations:shutdown"
 #define HOST_META_MEDIA_TYPE "application/xrd+xml"
 
 struct call {

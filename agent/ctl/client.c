@@ -1,0 +1,202 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "ctl/client.h"
+
+#include <ctype.h>
+#include <curl/curl.h>
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "mgmt/socket_address.h"
+
+#define DEFAULT_TIMEOUT_S 120
+
+struct transfer {
+	const char *url;
+	bool post;
+	long status;
+	char *body;
+	size_t body_size;
+};
+
+char *client_escape(const char *text, const char *keep)
+{
+	char *escaped = xcalloc(strlen(text) + 1, sizeof("%NN"));
+	char *out = escaped;
+
+	for (const unsigned char *in = (const unsigned char *)text; *in; in++) {
+		if (isalnum(*in) || strchr("-._~", *in) || strchr(keep, *in))
+			*out++ = (char)*in;
+		else
+			out += snprintf(out, sizeof("%NN"), "%%%02X", *in);
+	}
+	return escaped;
+}
+
+static enum client_result connect_failure(const struct client *client, int number,
+					  struct error *error)
+{
+	if (number == ENOENT || number == ECONNREFUSED) {
+		error_set(error,
+			  "no agent is listening on %s/" MGMT_SOCKET_NAME
+			  "; start mplsted, or give its --run-dir",
+			  client->run_dir);
+		return CLIENT_NO_AGENT;
+	}
+	if (number == EACCES)
+		error_set(error,
+			  "no permission to use %s/" MGMT_SOCKET_NAME
+			  "; run as root or as a member of the group " MGMT_GROUP_NAME,
+			  client->run_dir);
+	else
+		error_set_errno(error, number, "cannot connect to %s/" MGMT_SOCKET_NAME,
+				client->run_dir);
+	return number == EAGAIN ? CLIENT_NO_AGENT : CLIENT_FAILED;
+}
+
+static int open_run_dir(const struct client *client)
+{
+	return open(client->run_dir, O_PATH | O_DIRECTORY | O_CLOEXEC);
+}
+
+enum client_result client_probe(const struct client *client, pid_t *pid, struct error *error)
+{
+	const int run_dir_fd = open_run_dir(client);
+	const struct sockaddr_un address = mgmt_socket_address(client->run_dir, run_dir_fd);
+	enum client_result result = CLIENT_OK;
+	struct ucred peer = { 0 };
+	socklen_t size = sizeof(peer);
+	int fd;
+
+	if (run_dir_fd < 0)
+		return connect_failure(client, errno, error);
+	fd = socket(AF_UNIX, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+	if (fd < 0 || connect(fd, (const struct sockaddr *)&address, sizeof(address)) < 0 ||
+	    getsockopt(fd, SOL_SOCKET, SO_PEERCRED, &peer, &size) < 0)
+		result = connect_failure(client, errno, error);
+	*pid = peer.pid;
+	if (fd >= 0)
+		close(fd);
+	close(run_dir_fd);
+	return result;
+}
+
+static enum client_result transfer_failure(const struct client *client, CURL *curl, CURLcode code,
+					   struct error *error)
+{
+	long number = 0;
+
+	curl_easy_getinfo(curl, CURLINFO_OS_ERRNO, &number);
+	if (code == CURLE_COULDNT_CONNECT && number)
+		return connect_failure(client, (int)number, error);
+	error_set(error, "no answer from the agent on %s/" MGMT_SOCKET_NAME ": %s", client->run_dir,
+		  curl_easy_strerror(code));
+	return CLIENT_NO_AGENT;
+}
+
+static enum client_result perform(const struct client *client, const char *socket_path,
+				  struct transfer *transfer, struct error *error)
+{
+	const double timeout_s = client->timeout_s > 0 ? client->timeout_s : DEFAULT_TIMEOUT_S;
+	struct curl_slist *headers = curl_slist_append(NULL, "Accept: application/yang-data+json");
+	FILE *body = open_memstream(&transfer->body, &transfer->body_size);
+	enum client_result result = CLIENT_OK;
+	CURL *curl = curl_easy_init();
+	CURLcode code;
+
+	if (!headers || !body || !curl ||
+	    curl_easy_setopt(curl, CURLOPT_UNIX_SOCKET_PATH, socket_path) != CURLE_OK)
+		fatal("cannot set up libcurl");
+	curl_easy_setopt(curl, CURLOPT_URL, transfer->url);
+	curl_easy_setopt(curl, CURLOPT_PROXY, ""); /* whatever the environment says */
+	curl_easy_setopt(curl, CURLOPT_PATH_AS_IS, 1L);
+	curl_easy_setopt(curl, CURLOPT_HTTPHEADER, headers);
+	curl_easy_setopt(curl, CURLOPT_WRITEDATA, body);
+	curl_easy_setopt(curl, CURLOPT_TIMEOUT_MS,
+			 (long)(MIN(timeout_s, DEFAULT_TIMEOUT_S) * 1000));
+	if (transfer->post)
+		curl_easy_setopt(curl, CURLOPT_POSTFIELDS, "");
+
+	code = curl_easy_perform(curl);
+	if (code != CURLE_OK)
+		result = transfer_failure(client, curl, code, error);
+	curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &transfer->status);
+	curl_easy_cleanup(curl);
+	curl_slist_free_all(headers);
+	if (fclose(body) != 0)
+		fatal("out of memory");
+	return result;
+}
+
+static enum client_result read_refusal(long status, json_t *reply, struct error *error)
+{
+	const char *message;
+
+	if (json_unpack(reply, "{s:{s:[{s:s}]}}", "ietf-restconf:errors", "error", "error-message",
+			&message) == 0)
+		error_set(error, "%s", message);
+	else
+		error_set(error, "the agent answered with HTTP status %ld", status);
+	if (status == 404)
+		return CLIENT_NOT_FOUND;
+	return status == 503 ? CLIENT_NO_AGENT : CLIENT_FAILED;
+}
+
+static enum client_result read_reply(const struct transfer *transfer, json_t **reply,
+				     struct error *error)
+{
+	json_error_t syntax;
+	json_t *value = json_loadb(transfer->body, transfer->body_size, 0, &syntax);
+	enum client_result result = CLIENT_OK;
+
+	if (transfer->status / 100 != 2) {
+		result = read_refusal(transfer->status, value, error);
+	} else if (reply && !value) {
+		error_set(error, "the agent's answer is not JSON: %s", syntax.text);
+		result = CLIENT_FAILED;
+	} else if (reply) {
+		*reply = json_incref(value);
+	}
+	json_decref(value);
+	return result;
+}
+
+/* A GET if `reply` is wanted, else a POST. */
+static enum client_result request(const struct client *client, const char *resource,
+				  const char *path, json_t **reply, struct error *error)
+{
+	const int run_dir_fd = open_run_dir(client);
+	struct transfer transfer = { .post = !reply };
+	struct sockaddr_un address;
+	enum client_result result;
+	char *url;
+
+	if (run_dir_fd < 0)
+		return connect_failure(client, errno, error);
+	address = mgmt_socket_address(client->run_dir, run_dir_fd);
+	url = xasprintf("http://localhost/restconf/%s/%s", resource, path);
+	transfer.url = url;
+	result = perform(client, address.sun_path, &transfer, error);
+	if (result == CLIENT_OK)
+		result = read_reply(&transfer, reply, error);
+	free(transfer.body);
+	free(url);
+	close(run_dir_fd);
+	return result;
+}
+
+enum client_result client_get(const struct client *client, const char *path, json_t **reply,
+			      struct error *error)
+{
+	*reply = NULL;
+	return request(client, "data", path, reply, error);
+}
+
+enum client_result client_invoke(const struct client *client, const char *operation,
+				 struct error *error)
+{
+	return request(client, "operations", operation, NULL, error);
+}

@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* An ordinary RESTCONF client of the agent's control socket: the only user of libcurl. */
+#pragma once
+
+#include <jansson.h>
+#include <sys/types.h>
+
+#include "base/error.h"
+
+struct client {
+	const char *run_dir;
+	double timeout_s; /* for each request; 0 for the default */
+};
+
+enum client_result {
+	CLIENT_OK,
+	CLIENT_NOT_FOUND, /* the agent answered that there is no such thing */
+	CLIENT_NO_AGENT,  /* none is there, or it does not answer; trying again may help */
+	CLIENT_FAILED,
+};
+
+/* `path` follows /restconf/data/ and is percent-encoded. `*reply` is the caller's, or NULL. */
+enum client_result client_get(const struct client *client, const char *path, json_t **reply,
+			      struct error *error);
+/* Runs an operation that has no input or output. */
+enum client_result client_invoke(const struct client *client, const char *operation,
+				 struct error *error);
+/* Only connects. `*pid` is the agent's, or 0 if it is in a PID namespace that we cannot see. */
+enum client_result client_probe(const struct client *client, pid_t *pid, struct error *error);
+
+/* Percent-encodes all but letters, digits, -._~ and what is in `keep`. The caller frees it. */
+char *client_escape(const char *text, const char *keep);

@@ -1,0 +1,32 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* The commands of mplstectl. main.c has checked the command line against its table. */
+#pragma once
+
+#include "base/error.h"
+
+#define PROGRAM_NAME "mplstectl"
+#define ARGUMENTS_MAX 2
+
+enum exit_status {
+	EXIT_OK,
+	EXIT_FAILED,
+	EXIT_USAGE,
+};
+
+struct invocation {
+	const char *arguments[ARGUMENTS_MAX]; /* NULL where not given */
+	const char *run_dir;
+	const char *yang_path; /* or NULL */
+	double timeout_s;
+	bool json;
+};
+
+/* Sets `error` unless it returns EXIT_OK. */
+typedef enum exit_status command_handler(const struct invocation *invocation, struct error *error);
+
+command_handler command_compute;
+command_handler command_show;
+command_handler command_shutdown;
+command_handler command_state;
+command_handler command_status;
+command_handler command_wait;

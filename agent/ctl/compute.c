@@ -1,0 +1,124 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* mplstectl compute: the agent's own model and CSPF, run on a file with no agent. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/text.h"
+#include "ctl/commands.h"
+#include "ctl/output.h"
+#include "model/model.h"
+#include "path/cspf.h"
+
+static const struct field columns[] = {
+	{ "TUNNEL", "name", FIELD_TEXT },
+	{ "METRIC", "metric", FIELD_NUMBER },
+	{ "PATH", "hops", FIELD_PATH },
+	{ 0 },
+};
+
+static json_t *path_hops(const struct cspf_path *path)
+{
+	json_t *hops = json_array();
+
+	for (size_t i = 0; i < path->link_count; i++) {
+		const struct ted_link *link = path->links[i];
+
+		if (i == 0)
+			json_array_append_new(hops,
+					      json_string(ipv4_text(link->from->router_id).text));
+		json_array_append_new(hops, json_string(ipv4_text(link->to->router_id).text));
+	}
+	return hops;
+}
+
+/* The message may have been cut short in the middle of a character, which JSON cannot hold. */
+static json_t *failure(const struct intent_tunnel *tunnel, const char *message)
+{
+	char *text = text_printable(message);
+	json_t *result = json_pack("{s:s, s:s}", "name", tunnel->name, "error", text);
+
+	free(text);
+	return result;
+}
+
+static json_t *route_tunnel(struct ted *ted, const struct intent_tunnel *tunnel)
+{
+	const struct cspf_request request = {
+		.source = tunnel->source,
+		.destination = tunnel->destination,
+		.bandwidth_kbps = tunnel->bandwidth_kbps,
+		.setup_priority = tunnel->setup_priority,
+	};
+	struct cspf_path path;
+	struct error error;
+	json_t *result;
+
+	if (!tunnel->enabled)
+		return failure(tunnel, "disabled: its admin-state is down");
+	if (!cspf_compute(ted, &request, &path, &error))
+		return failure(tunnel, error.text);
+	for (size_t i = 0; i < path.link_count; i++)
+		ted_link_reserve(path.links[i], tunnel->bandwidth_kbps, tunnel->hold_priority);
+	result = json_pack("{s:s, s:o, s:I}", "name", tunnel->name, "hops", path_hops(&path),
+			   "metric", (json_int_t)path.metric);
+	free(path.links);
+	return result;
+}
+
+static json_t *route_tunnels(const struct intent *intent)
+{
+	struct ted *ted = ted_new(&intent->topology);
+	json_t *results = json_array();
+
+	for (size_t i = 0; i < intent->tunnel_count; i++)
+		json_array_append_new(results, route_tunnel(ted, &intent->tunnels[i]));
+	ted_free(ted);
+	return results;
+}
+
+/* Puts each error in the place of the missing path. */
+static void print_results(json_t *results)
+{
+	size_t routed = 0;
+
+	for (size_t i = 0; i < json_array_size(results); i++) {
+		json_t *result = json_array_get(results, i);
+		json_t *error = json_object_get(result, "error");
+
+		if (error)
+			json_object_set(result, "hops", error);
+		else
+			routed++;
+	}
+	if (!json_array_size(results)) {
+		puts("The file has no tunnels.");
+		return;
+	}
+	output_table(columns, results);
+	printf("\nRouted %zu of %zu.\n", routed, json_array_size(results));
+}
+
+enum exit_status command_compute(const struct invocation *invocation, struct error *error)
+{
+	struct model *model = model_open(invocation->yang_path, error);
+	struct document *document;
+	json_t *report;
+
+	if (!model)
+		return EXIT_FAILED;
+	document =
+		document_load_file(model, invocation->arguments[0], DOCUMENT_FOR_PLANNING, error);
+	if (!document) {
+		model_close(model);
+		return EXIT_FAILED;
+	}
+	report = json_pack("{s:o}", "tunnels", route_tunnels(document_intent(document)));
+	if (invocation->json)
+		output_json(report);
+	else
+		print_results(json_object_get(report, "tunnels"));
+	json_decref(report);
+	document_release(document);
+	model_close(model);
+	return EXIT_OK;
+}

@@ -1,0 +1,262 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* mplstectl: the command line, checked against one table that also gives the help. */
+#include <errno.h>
+#include <getopt.h>
+#include <locale.h>
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/text.h"
+#include "ctl/commands.h"
+#include "ctl/words.h"
+
+#define DEFAULT_RUN_DIR "/run/mplsted"
+#define DEFAULT_TIMEOUT_S 60
+
+/* Bits, above the characters that getopt_long() returns. */
+enum option_flag {
+	OPTION_HELP = 1 << 8,
+	OPTION_JSON = 1 << 9,
+	OPTION_RUN_DIR = 1 << 10,
+	OPTION_TIMEOUT = 1 << 11,
+	OPTION_YANG_PATH = 1 << 12,
+	OPTIONS_GLOBAL = OPTION_HELP | OPTION_RUN_DIR,
+};
+
+static const struct option options[] = {
+	{ "help", no_argument, NULL, OPTION_HELP },
+	{ "json", no_argument, NULL, OPTION_JSON },
+	{ "run-dir", required_argument, NULL, OPTION_RUN_DIR },
+	{ "timeout", required_argument, NULL, OPTION_TIMEOUT },
+	{ "yang-path", required_argument, NULL, OPTION_YANG_PATH },
+	{ 0 },
+};
+
+struct command {
+	const char *name;
+	const char *synopsis;
+	const char *summary;
+	const char *details;
+	const char *example;
+	int arguments_min;
+	int arguments_max;
+	int options;
+	command_handler *run;
+};
+
+static command_handler command_help;
+
+static const struct command commands[] = {
+	{
+		.name = "status",
+		.synopsis = "status [--json]",
+		.summary = "Sum up the router",
+		.details = "Exits 0 once the agent has applied its configuration.",
+		.example = "status",
+		.options = OPTION_JSON,
+		.run = command_status,
+	},
+	{
+		.name = "show",
+		.synopsis = "show WHAT [NAME] [--json]",
+		.summary = "Print a table, or one entry of it",
+		.details = "WHAT is tunnels, lsps, forwarding, interfaces, neighbors, topology or "
+			   "counters.\n"
+			   "For a tunnel, NAME gives its path, labels, protection and traffic, or "
+			   "why it\n"
+			   "is down.",
+		.example = "show tunnels to-r3",
+		.arguments_max = 2,
+		.options = OPTION_JSON,
+		.run = command_show,
+	},
+	{
+		.name = "state",
+		.synopsis = "state [PATH]",
+		.summary = "Print configuration and state as JSON",
+		.details =
+			"The encoding is RFC 7951. PATH is a RESTCONF path; within a key, write\n"
+			"/ as %2F, a comma as %2C and % as %25.",
+		.example = "state ietf-te:te/tunnels/tunnel=to-r3",
+		.arguments_max = 1,
+		.options = OPTION_JSON,
+		.run = command_state,
+	},
+	{
+		.name = "wait",
+		.synopsis = "wait [TUNNEL] [--timeout SECONDS]",
+		.summary = "Wait until tunnels are up and forwarding",
+		.details = "Without TUNNEL, waits for every enabled one. Also waits for an agent "
+			   "that is\n"
+			   "still starting. After the time-out, 60 s unless given, says why and "
+			   "exits 1.",
+		.example = "wait to-r3 --timeout 10",
+		.arguments_max = 1,
+		.options = OPTION_TIMEOUT,
+		.run = command_wait,
+	},
+	{
+		.name = "compute",
+		.synopsis = "compute FILE [--json]",
+		.summary = "Route a file's tunnels offline",
+		.details = "Routes each tunnel from its source over the file's topology, in order, "
+			   "reserving\n"
+			   "as it goes. Needs neither root nor an agent. --yang-path DIR adds a "
+			   "place to\n"
+			   "look for YANG modules.",
+		.example = "compute plan.json",
+		.arguments_min = 1,
+		.arguments_max = 1,
+		.options = OPTION_JSON | OPTION_YANG_PATH,
+		.run = command_compute,
+	},
+	{
+		.name = "shutdown",
+		.synopsis = "shutdown [--timeout SECONDS]",
+		.summary = "Tear everything down and stop the agent",
+		.details = "Tears down all LSPs, removes all forwarding state, and returns when "
+			   "the agent is\n"
+			   "gone. To stop the agent and keep forwarding, send it SIGTERM instead.",
+		.example = "shutdown",
+		.options = OPTION_TIMEOUT,
+		.run = command_shutdown,
+	},
+	{
+		.name = "help",
+		.synopsis = "help [COMMAND]",
+		.summary = "Explain a command",
+		.details = "Without COMMAND, lists them all.",
+		.example = "help wait",
+		.arguments_max = 1,
+		.run = command_help,
+	},
+};
+
+static const struct command *find_command(const char *word, struct error *error)
+{
+	return WORD_FIND(commands, "command", word, error);
+}
+
+static void print_overview(void)
+{
+	puts("Usage: " PROGRAM_NAME " [--run-dir DIR] COMMAND\n");
+	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
+		printf("  %-35s%s\n", commands[i].synopsis, commands[i].summary);
+	puts("\nDIR is the agent's run directory, " DEFAULT_RUN_DIR " unless given.\n"
+	     "Exit status is 0 for success, 1 for refused or failed, and 2 for wrong usage.");
+}
+
+static enum exit_status print_help(const char *word, struct error *error)
+{
+	const struct command *command;
+
+	if (!word) {
+		print_overview();
+		return EXIT_OK;
+	}
+	command = find_command(word, error);
+	if (!command)
+		return EXIT_USAGE;
+	printf("Usage: " PROGRAM_NAME " %s\n\n%s.\n%s\n\nExample: " PROGRAM_NAME " %s\n",
+	       command->synopsis, command->summary, command->details, command->example);
+	return EXIT_OK;
+}
+
+static enum exit_status command_help(const struct invocation *invocation, struct error *error)
+{
+	return print_help(invocation->arguments[0], error);
+}
+
+static bool parse_seconds(const char *text, double *seconds, struct error *error)
+{
+	char *end;
+
+	*seconds = strtod(text, &end);
+	if (end == text || *end || !isfinite(*seconds) || *seconds < 0)
+		return error_set(error, "--timeout takes a number of seconds, not \"%s\"", text);
+	return true;
+}
+
+/* Moves the other words to the end of `argv`, from `optind` on. */
+static bool parse_options(int argc, char **argv, struct invocation *invocation, int *given,
+			  struct error *error)
+{
+	int option;
+
+	while ((option = getopt_long(argc, argv, ":h", options, NULL)) != -1) {
+		if (option == ':')
+			return error_set(error, "%s needs a value", argv[optind - 1]);
+		if (option == '?' && optopt > 0 && optopt < OPTION_HELP)
+			return error_set(error, "unknown option -%c; see " PROGRAM_NAME " help",
+					 optopt);
+		if (option == '?')
+			return error_set(error, "unknown option %s; see " PROGRAM_NAME " help",
+					 argv[optind - 1]);
+		if (option == OPTION_TIMEOUT &&
+		    !parse_seconds(optarg, &invocation->timeout_s, error))
+			return false;
+		if (option == OPTION_RUN_DIR)
+			invocation->run_dir = optarg;
+		if (option == OPTION_YANG_PATH)
+			invocation->yang_path = optarg;
+		*given |= option == 'h' ? OPTION_HELP : option;
+	}
+	invocation->json = *given & OPTION_JSON;
+	return true;
+}
+
+static bool check_usage(const struct command *command, int argument_count, int given,
+			struct error *error)
+{
+	for (const struct option *option = options; option->name; option++)
+		if (option->val & given & ~(command->options | OPTIONS_GLOBAL))
+			return error_set(error, "%s takes no --%s; usage: " PROGRAM_NAME " %s",
+					 command->name, option->name, command->synopsis);
+	if (argument_count < command->arguments_min || argument_count > command->arguments_max)
+		return error_set(error, "too %s arguments; usage: " PROGRAM_NAME " %s",
+				 argument_count < command->arguments_min ? "few" : "many",
+				 command->synopsis);
+	return true;
+}
+
+static enum exit_status run(int argc, char **argv, struct error *error)
+{
+	struct invocation invocation = { .run_dir = DEFAULT_RUN_DIR,
+					 .timeout_s = DEFAULT_TIMEOUT_S };
+	const struct command *command;
+	int given = 0;
+
+	if (!parse_options(argc, argv, &invocation, &given, error))
+		return EXIT_USAGE;
+	if (given & OPTION_HELP)
+		return print_help(argv[optind], error);
+	command = find_command(argv[optind++], error);
+	if (!command || !check_usage(command, argc - optind, given, error))
+		return EXIT_USAGE;
+	for (int i = optind; i < argc; i++)
+		invocation.arguments[i - optind] = argv[i];
+	return command->run(&invocation, error);
+}
+
+int main(int argc, char **argv)
+{
+	enum exit_status status;
+	struct error error;
+
+	/* All our text is UTF-8, whatever the user's locale; tables need its widths. */
+	setlocale(LC_CTYPE, "C.UTF-8");
+	status = run(argc, argv, &error);
+	if ((fflush(stdout) != 0 || ferror(stdout)) && status == EXIT_OK) {
+		error_set_errno(&error, errno, "cannot write the output");
+		status = EXIT_FAILED;
+	}
+	if (status != EXIT_OK) {
+		char *text = text_printable(error.text);
+
+		fprintf(stderr, PROGRAM_NAME ": %s\n", text);
+		free(text);
+	}
+	return (int)status;
+}

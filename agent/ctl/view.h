@@ -1,0 +1,58 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * The views of `mplstectl show`. A view is a few sections, and a section is one list in the agent's
+ * state, turned into records: an array with --json, else a table.
+ */
+#pragma once
+
+#include "ctl/commands.h"
+#include "ctl/output.h"
+#include "ctl/record.h"
+
+#define PATH_TUNNELS "ietf-te:te/tunnels/tunnel"
+#define PATH_BYPASSES "mplsted:state/bypasses/bypass"
+#define PATH_LSPS "ietf-te:te/lsps-state/lsp"
+#define PATH_PROTOCOLS "ietf-routing:routing/control-plane-protocols/control-plane-protocol"
+#define PATH_SUMMARY "mplsted:state/summary"
+
+#define SECTIONS_MAX 4
+#define NAME_MEMBERS_MAX 4
+
+struct section {
+	const char *member; /* of the report */
+	const char *path;   /* in RESTCONF, of a list */
+	const char *within; /* optional: the part of each of its entries that holds ours */
+
+	/* Each entry gives a record by `mappings` and `complete`, either of which may be NULL... */
+	const struct mapping *mappings;
+	void (*complete)(json_t *record, const json_t *entry);
+	/* ...unless this is set, to append any number of them. */
+	void (*expand)(json_t *records, const json_t *entry);
+
+	const char *name_members[NAME_MEMBERS_MAX]; /* those that NAME is compared with */
+	void (*describe)(json_t *record);	    /* optional: adds members only for the table */
+	const struct field *columns;
+};
+
+struct view {
+	const struct section *sections[SECTIONS_MAX];
+	/* Optional. Relates the sections of the report to each other. */
+	void (*join)(json_t *report);
+	/* Optional. Takes over when NAME is given. */
+	bool (*show_one)(const struct client *client, const char *name, bool json,
+			 struct error *error);
+};
+
+extern const struct view view_counters;
+extern const struct view view_forwarding;
+extern const struct view view_interfaces;
+extern const struct view view_lsps;
+extern const struct view view_neighbors;
+extern const struct view view_topology;
+extern const struct view view_tunnels;
+
+/* The record of an entry of PATH_TUNNELS or PATH_BYPASSES. */
+json_t *tunnel_record(const json_t *entry);
+/* The record of the configured tunnel or automatic bypass of that name. */
+enum client_result tunnel_fetch(const struct client *client, const char *name, json_t **record,
+				struct error *error);

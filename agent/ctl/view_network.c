@@ -1,0 +1,193 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* show interfaces, neighbors and topology. */
+#include "base/mpls.h"
+#include "ctl/view.h"
+
+static const struct mapping interface_mappings[] = {
+	{ .member = "name" },
+	{ .member = "address" },
+	{ .member = "prefix-length" },
+	{ .member = "mtu" },
+	{ .member = "mode" },
+	{ .member = "rsvp" },
+	{ .member = "te-metric" },
+	{ "reservable-kbps", "reservable-bandwidth", .wide = true },
+	{ "reserved-kbps", "reserved-bandwidth", .wide = true },
+	{ "unreserved-kbps", "unreserved-bandwidth", .wide = true },
+	{ 0 },
+};
+
+static const struct field interface_columns[] = {
+	{ "INTERFACE", "name", FIELD_TEXT },
+	{ "STATE", "state", FIELD_TEXT },
+	{ "ADDRESS", "address", FIELD_TEXT },
+	{ "MTU", "mtu", FIELD_NUMBER },
+	{ "MODE", "mode", FIELD_TEXT },
+	{ "RSVP", "rsvp", FIELD_TEXT },
+	{ "METRIC", "te-metric", FIELD_NUMBER },
+	{ "RESERVABLE", "reservable-kbps", FIELD_BANDWIDTH },
+	{ "RESERVED", "reserved-kbps", FIELD_BANDWIDTH },
+	{ 0 },
+};
+
+static void complete_state(json_t *record, const json_t *entry)
+{
+	record_set_text(record, "state", "%s", tree_flag(entry, "up") ? "up" : "down");
+}
+
+static void complete_interface(json_t *record, const json_t *entry)
+{
+	if (tree_flag(entry, "present"))
+		complete_state(record, entry);
+	else
+		record_set_text(record, "state", "missing");
+}
+
+static void describe_reservable(json_t *record)
+{
+	if (!tree_at(record, "reservable-kbps"))
+		record_set_text(record, "reservable-kbps", "unlimited");
+}
+
+static void describe_interface(json_t *record)
+{
+	if (tree_at(record, "address"))
+		record_set_text(record, "address", "%s/%lld", tree_text(record, "address"),
+				tree_number(record, "prefix-length"));
+	if (tree_flag(record, "rsvp")) {
+		describe_reservable(record);
+		return;
+	}
+	/* These mean nothing where no LSP can be signalled. */
+	json_object_del(record, "te-metric");
+	json_object_del(record, "reservable-kbps");
+	json_object_del(record, "reserved-kbps");
+}
+
+static const struct section interfaces = {
+	.member = "interfaces",
+	.path = "mplsted:state/interfaces/interface",
+	.mappings = interface_mappings,
+	.complete = complete_interface,
+	.name_members = { "name" },
+	.describe = describe_interface,
+	.columns = interface_columns,
+};
+
+const struct view view_interfaces = { .sections = { &interfaces } };
+
+static const struct mapping neighbor_mappings[] = {
+	{ .member = "address" },
+	{ "router-id", .source = "mplsted:router-id" },
+	{ .member = "interface" },
+	{ "state", .source = "neighbor-state" },
+	{ "lsps", .source = "mplsted:lsps" },
+	{ 0 },
+};
+
+static const struct field neighbor_columns[] = {
+	{ "NEIGHBOR", "address", FIELD_TEXT },	  { "ROUTER ID", "router-id", FIELD_TEXT },
+	{ "INTERFACE", "interface", FIELD_TEXT }, { "STATE", "state", FIELD_TEXT },
+	{ "LSPS", "lsps", FIELD_NUMBER },	  { 0 },
+};
+
+static const struct section neighbors = {
+	.member = "neighbors",
+	.path = PATH_PROTOCOLS,
+	.within = "ietf-rsvp:rsvp/neighbors/neighbor",
+	.mappings = neighbor_mappings,
+	.name_members = { "address", "router-id", "interface" },
+	.columns = neighbor_columns,
+};
+
+const struct view view_neighbors = { .sections = { &neighbors } };
+
+static const struct mapping node_mappings[] = {
+	{ .member = "router-id" },
+	{ .member = "name" },
+	{ 0 },
+};
+
+static const struct field node_columns[] = {
+	{ "ROUTER", "router-id", FIELD_TEXT },
+	{ "NAME", "name", FIELD_TEXT },
+	{ 0 },
+};
+
+static const struct section nodes = {
+	.member = "nodes",
+	.path = "mplsted:state/topology/node",
+	.mappings = node_mappings,
+	.name_members = { "router-id", "name" },
+	.columns = node_columns,
+};
+
+static const struct mapping link_mappings[] = {
+	{ .member = "from" },
+	{ .member = "to" },
+	{ .member = "local-address" },
+	{ .member = "remote-address" },
+	{ .member = "te-metric" },
+	{ "reservable-kbps", "reservable-bandwidth", .wide = true },
+	{ "unreserved-kbps", "unreserved-bandwidth", .wide = true },
+	{ 0 },
+};
+
+static const struct field link_columns[] = {
+	{ "FROM", "from", FIELD_TEXT },
+	{ "TO", "to", FIELD_TEXT },
+	{ "LOCAL", "local-address", FIELD_TEXT },
+	{ "REMOTE", "remote-address", FIELD_TEXT },
+	{ "STATE", "state", FIELD_TEXT },
+	{ "METRIC", "te-metric", FIELD_NUMBER },
+	{ "RESERVABLE", "reservable-kbps", FIELD_BANDWIDTH },
+	{ "UNRESERVED", "least-unreserved", FIELD_BANDWIDTH },
+	{ 0 },
+};
+
+static void describe_link(json_t *record)
+{
+	json_t *least = json_array_get(tree_at(record, "unreserved-kbps"), PRIORITY_WORST);
+
+	describe_reservable(record);
+	if (least)
+		json_object_set(record, "least-unreserved", least);
+	if (tree_at(record, "from-name"))
+		record_set_text(record, "from", "%s", tree_text(record, "from-name"));
+	if (tree_at(record, "to-name"))
+		record_set_text(record, "to", "%s", tree_text(record, "to-name"));
+}
+
+static const struct section links = {
+	.member = "links",
+	.path = "mplsted:state/topology/link",
+	.mappings = link_mappings,
+	.complete = complete_state,
+	.name_members = { "from", "to", "from-name", "to-name" },
+	.describe = describe_link,
+	.columns = link_columns,
+};
+
+static void name_link_ends(json_t *report)
+{
+	const json_t *node_records = tree_at(report, nodes.member);
+	const json_t *link_records = tree_at(report, links.member);
+	json_t *by_router_id = json_object();
+
+	for (size_t i = 0; i < json_array_size(node_records); i++) {
+		json_t *node = json_array_get(node_records, i);
+
+		json_object_set(by_router_id, tree_text(node, "router-id"), node);
+	}
+	for (size_t i = 0; i < json_array_size(link_records); i++) {
+		static const struct mapping from[] = { { "from-name", .source = "name" }, { 0 } };
+		static const struct mapping to[] = { { "to-name", .source = "name" }, { 0 } };
+		json_t *link = json_array_get(link_records, i);
+
+		record_map(link, json_object_get(by_router_id, tree_text(link, "from")), from);
+		record_map(link, json_object_get(by_router_id, tree_text(link, "to")), to);
+	}
+	json_decref(by_router_id);
+}
+
+const struct view view_topology = { .sections = { &nodes, &links }, .join = name_link_ends };

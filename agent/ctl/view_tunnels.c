@@ -1,0 +1,248 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* show tunnels: those that start here, configured or automatic. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "ctl/view.h"
+
+#define RECORDED_ROUTE \
+	"ietf-rsvp-te:outgoing-record-route-subobjects/outgoing-record-route-subobject"
+
+static const struct mapping tunnel_mappings[] = {
+	{ .member = "reason" },
+	{ .member = "source" },
+	{ .member = "destination" },
+	{ .member = "tunnel-id" },
+	{ .member = "lsp-id" },
+	{ .member = "index" },
+	{ "bandwidth-kbps", "bandwidth", .wide = true },
+	{ "hops", .source = "path" },
+	{ "metric", .wide = true },
+	{ .member = "out-interface" },
+	{ .member = "next-hop" },
+	{ .member = "out-label" },
+	{ .member = "protection" },
+	{ .member = "unprotected-reason" },
+	{ .member = "prefixes" },
+	{ "uptime-s", .source = "uptime" },
+	{ .member = "path-changes" },
+	{ "packets", .wide = true },
+	{ "bytes", .wide = true },
+	{ 0 },
+};
+
+static const struct mapping lsp_mappings[] = {
+	{ "setup-priority", .source = "mplsted:state/setup-priority" },
+	{ "hold-priority", .source = "mplsted:state/hold-priority" },
+	{ "bypass", .source = "ietf-rsvp-te-mpls:backup-info/backup-tunnel-name" },
+	{ 0 },
+};
+
+static const struct mapping hop_mappings[] = {
+	{ "address", .source = "numbered-node-hop/node-id" },
+	{ "address", .source = "numbered-link-hop/link-tp-id" },
+	{ "label", .source = "mplsted:label" },
+	{ "flags", .source = "mplsted:flags" },
+	{ 0 },
+};
+
+static const struct field tunnel_columns[] = {
+	{ "TUNNEL", "name", FIELD_TEXT },
+	{ "TO", "destination", FIELD_TEXT },
+	{ "STATE", "state", FIELD_TEXT },
+	{ "UPTIME", "uptime-s", FIELD_DURATION },
+	{ "BANDWIDTH", "bandwidth-kbps", FIELD_BANDWIDTH },
+	{ "LABEL", "out-label", FIELD_LABEL },
+	{ "PROTECTION", "protection", FIELD_TEXT },
+	{ "PATH", "hops", FIELD_PATH },
+	{ 0 },
+};
+
+static const struct field bypass_columns[] = {
+	{ "BYPASS", "name", FIELD_TEXT },
+	{ "TO", "destination", FIELD_TEXT },
+	{ "STATE", "state", FIELD_TEXT },
+	{ "UPTIME", "uptime-s", FIELD_DURATION },
+	{ "LABEL", "out-label", FIELD_LABEL },
+	{ "PATH", "hops", FIELD_PATH },
+	{ 0 },
+};
+
+static const struct field detail_fields[] = {
+	{ "Tunnel", "name", FIELD_TEXT },
+	{ "State", "state", FIELD_TEXT },
+	{ "Reason", "reason", FIELD_TEXT },
+	{ "Uptime", "uptime-s", FIELD_DURATION },
+	{ "From", "source", FIELD_TEXT },
+	{ "To", "destination", FIELD_TEXT },
+	{ "Tunnel ID", "tunnel-id", FIELD_NUMBER },
+	{ "LSP ID", "lsp-id", FIELD_NUMBER },
+	{ "Bandwidth", "bandwidth-kbps", FIELD_BANDWIDTH },
+	{ "Priority", "priority", FIELD_TEXT },
+	{ "Prefixes", "prefixes", FIELD_TEXT },
+	{ "Path", "hops", FIELD_PATH },
+	{ "Metric", "metric", FIELD_NUMBER },
+	{ "Path changes", "path-changes", FIELD_NUMBER },
+	{ "Entry", "entry", FIELD_TEXT },
+	{ "Next hop", "via", FIELD_TEXT },
+	{ "Label", "out-label", FIELD_LABEL },
+	{ "Protection", "protection", FIELD_TEXT },
+	{ "Unprotected", "unprotected-reason", FIELD_TEXT },
+	{ "Bypass", "bypass", FIELD_TEXT },
+	{ "Packets", "packets", FIELD_NUMBER },
+	{ "Bytes", "bytes", FIELD_BYTES },
+	{ 0 },
+};
+
+static const struct field hop_columns[] = {
+	{ "RECORDED HOP", "address", FIELD_TEXT },
+	{ "LABEL", "label", FIELD_LABEL },
+	{ "FLAGS", "flags", FIELD_TEXT },
+	{ 0 },
+};
+
+static const char *state_word(const json_t *state)
+{
+	if (!tree_flag(state, "enabled"))
+		return "disabled";
+	if (!tree_flag(state, "up"))
+		return "down";
+	return tree_flag(state, "forwarding") ? "up" : "not-forwarding";
+}
+
+json_t *tunnel_record(const json_t *entry)
+{
+	/* A configured tunnel has its state in a container; a bypass is nothing but state. */
+	const json_t *container = tree_at(entry, "mplsted:state");
+	const json_t *state = container ? container : entry;
+	json_t *record = json_pack("{s:s, s:s, s:b}", "name", tree_text(entry, "name"), "state",
+				   state_word(state), "automatic", !container);
+
+	record_map(record, state, tunnel_mappings);
+	return record;
+}
+
+enum client_result tunnel_fetch(const struct client *client, const char *name, json_t **record,
+				struct error *error)
+{
+	static const char *const lists[] = { PATH_TUNNELS, PATH_BYPASSES };
+	enum client_result result = CLIENT_NOT_FOUND;
+	char *key = client_escape(name, "");
+	json_t *entries = NULL;
+
+	for (size_t i = 0; i < ARRAY_SIZE(lists) && result == CLIENT_NOT_FOUND; i++) {
+		char *path = xasprintf("%s=%s", lists[i], key);
+
+		result = tree_fetch(client, path, &entries, error);
+		free(path);
+	}
+	if (result == CLIENT_NOT_FOUND)
+		error_set(error, "there is no tunnel \"%s\"; see " PROGRAM_NAME " show tunnels",
+			  name);
+	*record = result == CLIENT_OK ? tunnel_record(json_array_get(entries, 0)) : NULL;
+	json_decref(entries);
+	free(key);
+	return result;
+}
+
+static json_t *recorded_route(const json_t *lsp)
+{
+	const json_t *entries = tree_at(lsp, RECORDED_ROUTE);
+	json_t *hops = json_array();
+
+	for (size_t i = 0; i < json_array_size(entries); i++) {
+		json_t *hop = json_object();
+
+		record_map(hop, json_array_get(entries, i), hop_mappings);
+		json_array_append_new(hops, hop);
+	}
+	return hops;
+}
+
+/* Adds what only the active LSP knows. It may have gone since the tunnel was read. */
+static bool add_active_lsp(const struct client *client, json_t *record, struct error *error)
+{
+	const char *source = tree_text(record, "source");
+	enum client_result result;
+	json_t *entries;
+	char *path;
+
+	if (!json_object_get(record, "lsp-id"))
+		return true;
+	/* A head end uses its source address as the extended tunnel ID. */
+	path = xasprintf(PATH_LSPS "=%s,%s,%lld,%lld,%s", source, tree_text(record, "destination"),
+			 tree_number(record, "tunnel-id"), tree_number(record, "lsp-id"), source);
+	result = tree_fetch(client, path, &entries, error);
+	record_map(record, json_array_get(entries, 0), lsp_mappings);
+	json_object_set_new(record, "recorded-route", recorded_route(json_array_get(entries, 0)));
+	json_decref(entries);
+	free(path);
+	return result == CLIENT_OK || result == CLIENT_NOT_FOUND;
+}
+
+static void print_tunnel(json_t *record)
+{
+	const json_t *route = json_object_get(record, "recorded-route");
+
+	if (json_object_get(record, "setup-priority"))
+		record_set_text(record, "priority", "setup %lld, hold %lld",
+				tree_number(record, "setup-priority"),
+				tree_number(record, "hold-priority"));
+	if (json_object_get(record, "next-hop")) {
+		record_set_text(record, "entry", "tunnel %lld", tree_number(record, "index"));
+		record_set_text(record, "via", "%s on %s", tree_text(record, "next-hop"),
+				tree_text(record, "out-interface"));
+	}
+	output_record(detail_fields, record);
+	if (json_array_size(route)) {
+		putchar('\n');
+		output_table(hop_columns, route);
+	}
+}
+
+/* The same shape as the whole table has. */
+static void print_tunnel_json(json_t *record)
+{
+	json_t *report = json_pack("{s:[], s:[]}", "tunnels", "bypasses");
+
+	json_array_append(tree_at(report, tree_flag(record, "automatic") ? "bypasses" : "tunnels"),
+			  record);
+	output_json(report);
+	json_decref(report);
+}
+
+static bool show_tunnel(const struct client *client, const char *name, bool json,
+			struct error *error)
+{
+	json_t *record;
+	const bool found = tunnel_fetch(client, name, &record, error) == CLIENT_OK &&
+			   add_active_lsp(client, record, error);
+
+	if (found && json)
+		print_tunnel_json(record);
+	else if (found)
+		print_tunnel(record);
+	json_decref(record);
+	return found;
+}
+
+static void add_tunnel(json_t *records, const json_t *entry)
+{
+	json_array_append_new(records, tunnel_record(entry));
+}
+
+static const struct section tunnels = {
+	.member = "tunnels",
+	.path = PATH_TUNNELS,
+	.expand = add_tunnel,
+	.columns = tunnel_columns,
+};
+
+static const struct section bypasses = {
+	.member = "bypasses",
+	.path = PATH_BYPASSES,
+	.expand = add_tunnel,
+	.columns = bypass_columns,
+};
+
+const struct view view_tunnels = { .sections = { &tunnels, &bypasses }, .show_one = show_tunnel };
