@@ -1,7 +1,6 @@
 # Tests. `make test` runs every suite; `make test-unit` and its kin run one, and pass ARGS on to
 # Criterion or pytest: make test-unit ARGS="--filter 'cspf/*'", make test-lab ARGS="-k repair".
 
-PYTHON := /usr/bin/python3 -B
 C_SUITES := unit sim bpf
 SUITES := $(C_SUITES) lab
 RUN_SUITES = $(PYTHON) tests/run.py $(BUILD)

@@ -43,7 +43,7 @@ def run_suite(build, suite, arguments):
     shutil.rmtree(reports, ignore_errors=True)
     reports.mkdir(parents=True)
     report = reports / "junit.xml"
-    environment = dict(os.environ, MPLSTED_BUILD=str(build), UBSAN_OPTIONS="print_stacktrace=1",
+    environment = dict(os.environ, UBSAN_OPTIONS="print_stacktrace=1",
                        ASAN_OPTIONS=f"detect_leaks=1:log_path='{reports}/sanitizer'")
 
     print(f"== {suite}", flush=True)

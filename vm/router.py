@@ -13,6 +13,10 @@ from .node import Node
 from .system import BUILD, LabError, wait_for
 
 
+def _find(entries: list[Json], keys: Json) -> Any:
+    return next((entry for entry in entries if keys.items() <= entry.items()), None)
+
+
 class Router(Node):
     """`address` is its router ID. It has no IP routes but those to its own links."""
 
@@ -49,9 +53,9 @@ class Router(Node):
         return self.tunnels[-1]
 
     def static_lsp(self, name: str, match: int | str, operation: str, *,
-                   via: Optional[Node] = None, label: Optional[int] = None) -> Json:
-        """`match` is an incoming label or a prefix, and `via` a neighbour."""
-        out = self.to(via) if via else None
+                   via: Node | Interface | None = None, label: Optional[int] = None) -> Json:
+        """`match` is an incoming label or a prefix, and `via` a neighbour or the way to it."""
+        out = self.to(via) if isinstance(via, Node) else via
         self.static_lsps.append(config.static_lsp(name, match, operation, out, label))
         return self.static_lsps[-1]
 
@@ -139,6 +143,43 @@ class Router(Node):
     def wait_up(self, *tunnel: str) -> None:
         """Waits for that tunnel, or for all."""
         self.ctl("wait", *tunnel, "--timeout", 20)
+
+    # State, as yang/mplsted.yang describes it. JSON has 64-bit numbers as strings.
+
+    def own_state(self, container: str) -> Any:
+        """A child of mplsted:state, such as "summary" or "next-hops"."""
+        return self.state()["mplsted:state"].get(container, {})
+
+    def forwarding(self) -> Any:
+        return self.own_state("forwarding").get("entry", [])
+
+    def label_entry(self, label: int) -> Any:
+        return _find(self.forwarding(), {"kind": "label", "id": label})
+
+    def interface_state(self, interface: Interface) -> Any:
+        return _find(self.own_state("interfaces")["interface"], {"name": interface.name})
+
+    def static_lsp_state(self, name: str) -> Any:
+        mpls = self.state()["ietf-routing:routing"]["ietf-mpls:mpls"]
+        return _find(mpls["ietf-mpls-static:static-lsps"]["static-lsp"], {"name": name})["state"]
+
+    def tunnel_state(self, name: str) -> Any:
+        tunnels = self.state()["ietf-te:te"]["tunnels"]["tunnel"]
+        return _find(tunnels, {"name": name})["mplsted:state"]
+
+    def tunnel_path(self, name: str) -> list[str]:
+        """Router IDs; none while it is down."""
+        return list(self.tunnel_state(name).get("path", []))
+
+    def lsp_state(self, tunnel: Json) -> Any:
+        """What this router has, or None, of the LSP that a head end's tunnel_state() names."""
+        lsps = self.state().get("ietf-te:te", {}).get("lsps-state", {}).get("lsp", [])
+        lsp = _find(lsps, {key: tunnel[key] for key in ("source", "tunnel-id", "lsp-id")})
+        return lsp and lsp["mplsted:state"]
+
+    def wait_protected(self, tunnel: Json) -> None:
+        wait_for(lambda: self.lsp_state(tunnel)["protection"] in ("link", "node"),
+                 f"a bypass at {self}")
 
     # Leaving nothing behind.
 

@@ -1,0 +1,15 @@
+# Benchmarks: every tests/bench/bench_*.py, or those that ARGS names: make bench ARGS=swap.
+
+BENCH_BPF := $(patsubst tests/bench/%.c,$(BUILD)/bench/%.o,$(wildcard tests/bench/*.bpf.c))
+
+$(BUILD)/bench/%.bpf.o: tests/bench/%.bpf.c
+	@mkdir -p $(@D)
+	@echo "  BPF     $<"
+	@clang $(BPF_FLAGS) -c $< -o $@
+
+.PHONY: bench bench-programs
+bench-programs: all $(BENCH_BPF)
+
+bench: packages-bench
+	@$(SUBMAKE) bench-programs
+	@$(PYTHON) -m tests.bench.run $(ARGS)
