@@ -6,44 +6,23 @@
 #include <stdlib.h>
 #include <string.h>
 
-static void format_with_cause(struct error *error, const char *cause, const char *format,
-			      va_list arguments)
+/* `cause` may be the error's own text. */
+void error_format(struct error *error, const char *cause, const char *format, ...)
 {
+	struct error result;
+	va_list arguments;
 	size_t used;
 
-	vsnprintf(error->text, sizeof(error->text), format, arguments);
-	used = strlen(error->text);
+	va_start(arguments, format);
+	vsnprintf(result.text, sizeof(result.text), format, arguments);
+	va_end(arguments);
+	used = strlen(result.text);
 	if (cause)
-		snprintf(error->text + used, sizeof(error->text) - used, ": %s", cause);
+		snprintf(result.text + used, sizeof(result.text) - used, ": %s", cause);
+	*error = result;
 }
 
-bool error_set(struct error *error, const char *format, ...)
+const char *error_meaning(int number)
 {
-	va_list arguments;
-
-	va_start(arguments, format);
-	format_with_cause(error, NULL, format, arguments);
-	va_end(arguments);
-	return false;
-}
-
-bool error_set_errno(struct error *error, int number, const char *format, ...)
-{
-	va_list arguments;
-
-	va_start(arguments, format);
-	format_with_cause(error, strerror(abs(number)), format, arguments);
-	va_end(arguments);
-	return false;
-}
-
-bool error_prefix(struct error *error, const char *format, ...)
-{
-	const struct error cause = *error;
-	va_list arguments;
-
-	va_start(arguments, format);
-	format_with_cause(error, cause.text, format, arguments);
-	va_end(arguments);
-	return false;
+	return strerror(abs(number));
 }

@@ -11,9 +11,21 @@ struct error {
 	char text[768];
 };
 
-/* Each returns false, so that a caller can fail in one statement. */
-bool error_set(struct error *error, const char *format, ...) PRINTF_LIKE(2);
+/*
+ * Each is false, so that a caller can fail in one statement. They take printf arguments, and are
+ * macros so that compilers and analysers can see that they are false.
+ */
+#define error_set(error, ...) (error_format(error, NULL, __VA_ARGS__), error_failed())
 /* Appends ": " and the meaning of `number`, an errno value of either sign. */
-bool error_set_errno(struct error *error, int number, const char *format, ...) PRINTF_LIKE(3);
+#define error_set_errno(error, number, ...) \
+	(error_format(error, error_meaning(number), __VA_ARGS__), error_failed())
 /* Puts context and ": " before the text that is there. */
-bool error_prefix(struct error *error, const char *format, ...) PRINTF_LIKE(2);
+#define error_prefix(error, ...) (error_format(error, (error)->text, __VA_ARGS__), error_failed())
+
+void error_format(struct error *error, const char *cause, const char *format, ...) PRINTF_LIKE(3);
+const char *error_meaning(int number);
+
+static inline bool error_failed(void)
+{
+	return false;
+}
