@@ -9,8 +9,6 @@ WARNINGS := -Wall -Wextra -Wshadow -Wformat=2 -Wstrict-prototypes -Wmissing-prot
 INCLUDES := -D_GNU_SOURCE -Iagent -I. -isystem $(BUILD)/generated
 COMPILE = $(CC) -std=gnu11 -pthread $(INCLUDES) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) -MMD -MP
 SANITIZE := -O1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer
-BPF_FLAGS = -target bpf -mcpu=v3 -std=gnu11 -O2 -g -I. -idirafter /usr/include/$(shell uname -m)-linux-gnu \
-	$(filter-out -Wmissing-prototypes,$(WARNINGS))
 PYTHON = MPLSTED_BUILD=$(BUILD) /usr/bin/python3 -B
 
 # $(call sources,DIRECTORIES) and $(call objects,VARIANT,SOURCES), VARIANT being obj or sanitized.

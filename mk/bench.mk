@@ -5,7 +5,7 @@ BENCH_BPF := $(patsubst tests/bench/%.c,$(BUILD)/bench/%.o,$(wildcard tests/benc
 $(BUILD)/bench/%.bpf.o: tests/bench/%.bpf.c
 	@mkdir -p $(@D)
 	@echo "  BPF     $<"
-	@clang $(BPF_FLAGS) -c $< -o $@
+	@$(BPF_CLANG) $(BPF_CFLAGS) -c $< -o $@
 
 .PHONY: bench bench-programs
 bench-programs: all $(BENCH_BPF)

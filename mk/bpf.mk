@@ -8,6 +8,7 @@ BPF_CFLAGS = -std=gnu11 -target bpf -mcpu=v3 -O2 -g -ffreestanding -fdebug-prefi
 	-I. -idirafter /usr/include/$(shell $(CC) -print-multiarch) \
 	-Wall -Wextra -Wshadow -Wundef $(if $(WERROR),-Werror)
 BPF_SKELETON := $(BUILD)/generated/mplsted.skel.h
+GENERATED += $(BPF_SKELETON)
 
 $(BUILD)/bpf/unlinked.o: bpf/mplsted.bpf.c $(wildcard bpf/*.h)
 	@mkdir -p $(@D)

@@ -7,7 +7,7 @@ LINT_BPF := $(filter bpf/%.c %.bpf.c,$(LINT_C))
 LINT_HOST := $(filter-out $(LINT_BPF) %.h,$(LINT_C))
 LINT_SHELL := .ci/run $(shell find mk tests vm -name '*.sh')
 LINT_FLAGS = -std=gnu11 $(INCLUDES) $(CPPFLAGS) $(WARNINGS) -Werror -O2
-LINT_BPF_FLAGS = $(BPF_FLAGS) -Werror
+LINT_BPF_FLAGS = $(BPF_CFLAGS) -Werror
 
 stamps = $(patsubst %,$(LINT)/%.ok,$(1))
 
@@ -34,7 +34,7 @@ $(call stamps,$(LINT_HOST)): $(LINT)/%.ok: % .clang-tidy Makefile mk/lint.mk | $
 $(call stamps,$(LINT_BPF)): $(LINT)/%.ok: % .clang-tidy Makefile mk/lint.mk
 	@mkdir -p $(@D)
 	@echo "  LINT    $<"
-	@clang $(LINT_BPF_FLAGS) -MMD -MP -MT $@ -MF $@.d -S $< -o /dev/null
+	@$(BPF_CLANG) $(LINT_BPF_FLAGS) -MMD -MP -MT $@ -MF $@.d -S $< -o /dev/null
 	@$(call tidy,$(LINT_BPF_FLAGS))
 	@touch $@
 

@@ -88,8 +88,8 @@ class Ring:
             os.sched_setaffinity(0, {max(cores)})
             start = time.monotonic_ns()
             self._sender.sendto(self._frame, ("lo", 0))
-            os.sched_setaffinity(0, {min(cores)})
             while (missing := goal - self._arrivals()) > 0:
+                os.sched_setaffinity(0, {min(cores)})  # Leave that core to ksoftirqd.
                 if time.monotonic_ns() - start > TIMEOUT_NS:
                     raise LabError(f"the ring lost frames: {missing} arrivals are missing")
                 os.sched_yield()
