@@ -31,6 +31,20 @@ static json_t *path_hops(const struct cspf_path *path)
 	return hops;
 }
 
+/* The far end of each link, which tells parallel ones apart; null where the topology has none. */
+static json_t *path_addresses(const struct cspf_path *path)
+{
+	json_t *addresses = json_array();
+
+	for (size_t i = 0; i < path->link_count; i++) {
+		const ipv4_t address = path->links[i]->attributes.remote_address;
+
+		json_array_append_new(addresses,
+				      address ? json_string(ipv4_text(address).text) : json_null());
+	}
+	return addresses;
+}
+
 /* The message may have been cut short in the middle of a character, which JSON cannot hold. */
 static json_t *failure(const struct intent_tunnel *tunnel, const char *message)
 {
@@ -59,8 +73,8 @@ static json_t *route_tunnel(struct ted *ted, const struct intent_tunnel *tunnel)
 		return failure(tunnel, error.text);
 	for (size_t i = 0; i < path.link_count; i++)
 		ted_link_reserve(path.links[i], tunnel->bandwidth_kbps, tunnel->hold_priority);
-	result = json_pack("{s:s, s:o, s:I}", "name", tunnel->name, "hops", path_hops(&path),
-			   "metric", (json_int_t)path.metric);
+	result = json_pack("{s:s, s:o, s:I, s:o}", "name", tunnel->name, "hops", path_hops(&path),
+			   "metric", (json_int_t)path.metric, "addresses", path_addresses(&path));
 	free(path.links);
 	return result;
 }
