@@ -26,9 +26,21 @@ def ethernet(packet):
     return bytes(12) + b"\x08\x00" + packet
 
 
+def bad_checksum(dissection):
+    return any(fault.startswith("Message Checksum") for fault in dissection.faults())
+
+
+def without_checksum(packet):
+    offset = (packet[0] & 15) * 4 + 2
+    return packet[:offset] + bytes(2) + packet[offset + 2:]
+
+
 @pytest.fixture(scope="module")
 def captured(shared, tmp_path_factory):
-    """For each RSVP message in any capture: its IP packet, tshark's view of it, and ours."""
+    """For each RSVP message in any capture: its IP packet, tshark's view of it, and ours.
+
+    Ours is taken with the checksum cleared where tshark says that it is wrong.
+    """
     merged = tmp_path_factory.mktemp("captures") / "all.pcapng"
     subprocess.run(["mergecap", "-a", "-w", merged, *sorted(shared.glob("captures/*.*cap*"))],
                    check=True)
@@ -36,7 +48,15 @@ def captured(shared, tmp_path_factory):
     packets = [frame[dissection.ip_offset:]
                for frame, dissection in zip(tshark.frames(merged), dissections, strict=True)]
     assert {each.message["type"] for each in dissections} >= {1, 2, 3, 4, 5, 6, 7, 20}
-    return list(zip(packets, dissections, decode(packets)))
+    acceptable = [without_checksum(packet) if bad_checksum(dissection) else packet
+                  for packet, dissection in zip(packets, dissections)]
+    return list(zip(packets, dissections, decode(acceptable)))
+
+
+def test_exactly_the_captured_checksums_that_tshark_calls_wrong_are_refused(captured):
+    failures = [ours.get("failure") for ours in decode([packet for packet, _, _ in captured])]
+    assert failures == ["the RSVP checksum is wrong" if bad_checksum(theirs) else None
+                        for _, theirs, _ in captured]
 
 
 def test_every_captured_message_decodes_to_the_values_tshark_shows(captured):

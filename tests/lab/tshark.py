@@ -3,9 +3,11 @@
 import json
 import struct
 import subprocess
+from ipaddress import IPv4Address
 from xml.etree import ElementTree
 
 EXPERT_WARNING = 0x600000
+FLOATS = "rate", "bucket_size", "float", "bandwidth"  # how the names of such fields end
 
 SENDER = {
     "ctype": "rsvp.ctype",
@@ -62,12 +64,20 @@ def find(element, name):
     return element.find(f".//*[@name='{name}']")
 
 
+def value_of(field):
+    """A float is shown rounded, so its bits are taken instead."""
+    shown = field.get("show")
+    if field.get("name").endswith(FLOATS):
+        return int(field.get("value")[-8:], 16)
+    if "." in shown:
+        return int(IPv4Address(shown))
+    return int(shown.replace(":", ""), 16) if ":" in shown else int(shown, 0)
+
+
 def number(element, names):
-    """The first of these fields that is there, else 0. A float is given as its bits."""
-    for name in names.split():
-        if (field := find(element, name)) is not None:
-            return int(field.get("value"), 16)
-    return 0
+    """The first of these fields that is there, else 0."""
+    fields = (find(element, name) for name in names.split())
+    return next((value_of(field) for field in fields if field is not None), 0)
 
 
 def numbers(element, names):
