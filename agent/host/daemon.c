@@ -1,0 +1,254 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "host/daemon.h"
+
+#include <signal.h>
+#include <stdlib.h>
+#include <systemd/sd-daemon.h>
+#include <unistd.h>
+
+#include "base/log.h"
+#include "dataplane/dataplane.h"
+#include "host/mailbox.h"
+#include "host/node.h"
+#include "host/privileges.h"
+#include "host/rp_filter.h"
+#include "host/run_dir.h"
+#include "host/steering_device.h"
+#include "mgmt/mgmt.h"
+
+enum phase {
+	PHASE_STARTING,
+	PHASE_RUNNING,
+	PHASE_LEAVING,	     /* forwarding stays */
+	PHASE_SHUTTING_DOWN, /* forwarding goes */
+};
+
+static void on_terminate(void *context);
+static void on_hangup(void *context);
+
+static const struct {
+	int number;
+	loop_handler *caught;
+} signals[] = {
+	{ SIGTERM, on_terminate },
+	{ SIGINT, on_terminate },
+	{ SIGHUP, on_hangup },
+};
+
+struct daemon {
+	const struct options *options;
+	enum phase phase;
+	struct mgmt *mgmt;
+	struct run_dir *run_dir;
+	struct loop *loop;
+	struct loop_watch *signal_watches[ARRAY_SIZE(signals)];
+	struct mailbox *mailbox;
+	struct node *node;
+};
+
+/* A management thread's call, on its way to the loop and back. */
+struct request {
+	struct daemon *daemon;
+	struct intent *intent;
+	struct error *error;
+	struct status *status;
+	bool applied;
+};
+
+static void take_status(void *context)
+{
+	struct request *request = context;
+
+	request->status = node_status(request->daemon->node);
+}
+
+static struct status *backend_status(void *context)
+{
+	struct request request = { .daemon = context };
+
+	mailbox_call(request.daemon->mailbox, take_status, &request);
+	return request.status;
+}
+
+static void apply_intent(void *context)
+{
+	struct request *request = context;
+
+	request->applied = node_apply(request->daemon->node, request->intent, request->error);
+}
+
+static bool backend_apply(void *context, struct intent *intent, struct error *error)
+{
+	struct request request = { .daemon = context, .intent = intent, .error = error };
+
+	if (mailbox_call(request.daemon->mailbox, apply_intent, &request))
+		return request.applied;
+	intent_free(intent);
+	return error_set(error, "the agent is stopping");
+}
+
+static void begin_shutdown(void *context)
+{
+	struct daemon *daemon = context;
+
+	log_info("shutting down: tearing down LSPs and removing all forwarding state");
+	daemon->phase = PHASE_SHUTTING_DOWN;
+}
+
+static void backend_shutdown(void *context)
+{
+	struct daemon *daemon = context;
+
+	mailbox_call(daemon->mailbox, begin_shutdown, daemon);
+}
+
+static void on_terminate(void *context)
+{
+	struct daemon *daemon = context;
+
+	log_info("stopping; forwarding stays in place");
+	daemon->phase = PHASE_LEAVING;
+}
+
+static void on_hangup(void *context)
+{
+	const struct daemon *daemon = context;
+
+	mgmt_reload(daemon->mgmt);
+}
+
+/* Before any thread exists, and so that a signal during the start waits for the loop. */
+static void block_signals(void)
+{
+	sigset_t set;
+
+	sigemptyset(&set);
+	for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
+		sigaddset(&set, signals[i].number);
+	pthread_sigmask(SIG_BLOCK, &set, NULL);
+	signal(SIGPIPE, SIG_IGN);
+}
+
+static bool open_loop(struct daemon *daemon, struct error *error)
+{
+	daemon->loop = loop_new(error);
+	if (!daemon->loop)
+		return false;
+	for (size_t i = 0; i < ARRAY_SIZE(signals); i++) {
+		daemon->signal_watches[i] = loop_watch_signal(daemon->loop, signals[i].number,
+							      signals[i].caught, daemon, error);
+		if (!daemon->signal_watches[i])
+			return false;
+	}
+	daemon->mailbox = mailbox_new(daemon->loop, error);
+	return daemon->mailbox;
+}
+
+static bool prepare(struct daemon *daemon, const struct intent *intent, struct error *error)
+{
+	const struct mgmt_backend backend = {
+		.status = backend_status,
+		.apply = backend_apply,
+		.shutdown = backend_shutdown,
+		.context = daemon,
+	};
+	const struct options *options = daemon->options;
+
+	if (!privileges_check(error))
+		return false;
+	daemon->run_dir = run_dir_lock(options->run_dir, error);
+	if (!daemon->run_dir || !open_loop(daemon, error))
+		return false;
+	daemon->node = node_open(daemon->loop, options, intent, error);
+	/* Requests wait in the mailbox, so none is answered before the intent is applied. */
+	return daemon->node && mgmt_start(daemon->mgmt, options->run_dir, &backend, error);
+}
+
+/* Applying comes last, since what has been said to neighbours cannot be taken back. */
+static bool start(struct daemon *daemon, struct error *error)
+{
+	struct intent *intent;
+
+	daemon->mgmt =
+		mgmt_new(daemon->options->config_path, daemon->options->yang_path, &intent, error);
+	if (!daemon->mgmt)
+		return false;
+	if (!prepare(daemon, intent, error)) {
+		intent_free(intent);
+		return false;
+	}
+	return node_apply(daemon->node, intent, error);
+}
+
+static void serve(struct daemon *daemon)
+{
+	log_info("running, with %s", daemon->options->config_path);
+	sd_notify(false, "READY=1");
+	daemon->phase = PHASE_RUNNING;
+	while (daemon->phase == PHASE_RUNNING)
+		loop_turn(daemon->loop, node_advance(daemon->node));
+	sd_notify(false, "STOPPING=1");
+}
+
+/* The socket outlasts the forwarding state, since a client takes its going as the end. */
+static bool finish(struct daemon *daemon, struct error *error)
+{
+	bool succeeded = daemon->phase != PHASE_STARTING;
+
+	if (daemon->mailbox)
+		mailbox_close(daemon->mailbox);
+	if (daemon->phase == PHASE_SHUTTING_DOWN)
+		succeeded = node_destroy(daemon->node, error);
+	else if (daemon->phase == PHASE_LEAVING)
+		node_close(daemon->node);
+	else if (daemon->node)
+		node_abandon(daemon->node);
+	mgmt_free(daemon->mgmt);
+	run_dir_unlock(daemon->run_dir, daemon->phase != PHASE_LEAVING);
+	mailbox_free(daemon->mailbox);
+	for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
+		loop_unwatch(daemon->signal_watches[i]);
+	loop_free(daemon->loop);
+	return succeeded;
+}
+
+bool daemon_run(const struct options *options, struct error *error)
+{
+	struct daemon daemon = { .options = options };
+
+	block_signals();
+	if (start(&daemon, error))
+		serve(&daemon);
+	return finish(&daemon, error);
+}
+
+static bool remove_leftovers(const struct options *options, struct error *error)
+{
+	struct netlink *netlink = netlink_open(error);
+	/* The pins go first: their lock shows up an agent that has another run directory. */
+	const bool removed = netlink && steering_device_check(netlink, options->bpf_dir, error) &&
+			     dataplane_cleanup(options->bpf_dir, error) &&
+			     steering_device_remove(netlink, error);
+	char *socket_path = xasprintf("%s/" MGMT_SOCKET_NAME, options->run_dir);
+
+	if (removed) {
+		rp_filter_restore_all(options->run_dir);
+		unlink(socket_path);
+	}
+	free(socket_path);
+	netlink_close(netlink);
+	return removed;
+}
+
+bool daemon_cleanup(const struct options *options, struct error *error)
+{
+	struct run_dir *run_dir;
+	bool removed;
+
+	if (!privileges_check(error))
+		return false;
+	run_dir = run_dir_lock(options->run_dir, error);
+	removed = run_dir && remove_leftovers(options, error);
+	run_dir_unlock(run_dir, true);
+	return removed;
+}

@@ -1,0 +1,48 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "host/ethtool.h"
+
+#include <errno.h>
+#include <net/if.h>
+#include <stdio.h>
+#include <sys/ioctl.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include <linux/ethtool.h>
+#include <linux/sockios.h>
+
+/* Returns 0 or an errno value. */
+static int ethtool_call(const char *interface, void *command)
+{
+	const int fd = socket(AF_INET, SOCK_DGRAM | SOCK_CLOEXEC, 0);
+	struct ifreq request = { .ifr_data = command };
+	int result;
+
+	if (fd < 0)
+		return errno;
+	snprintf(request.ifr_name, sizeof(request.ifr_name), "%s", interface);
+	result = ioctl(fd, SIOCETHTOOL, &request) < 0 ? errno : 0;
+	close(fd);
+	return result;
+}
+
+uint64_t ethtool_speed_kbps(const char *interface)
+{
+	struct ethtool_cmd settings = { .cmd = ETHTOOL_GSET };
+	uint32_t speed_mbps;
+
+	if (ethtool_call(interface, &settings) != 0)
+		return 0;
+	speed_mbps = ethtool_cmd_speed(&settings);
+	return speed_mbps == (uint32_t)SPEED_UNKNOWN ? 0 : (uint64_t)speed_mbps * 1000;
+}
+
+bool ethtool_disable_transmit_offloads(const char *interface, struct error *error)
+{
+	/* Segmentation offloads depend on this one, and go with it. */
+	struct ethtool_value off = { .cmd = ETHTOOL_STXCSUM, .data = 0 };
+	const int result = ethtool_call(interface, &off);
+
+	return result == 0 ||
+	       error_set_errno(error, result, "cannot turn off the offloads of %s", interface);
+}

@@ -1,0 +1,10 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* The few things that we ask of a device through the ethtool ioctl. */
+#pragma once
+
+#include "base/error.h"
+
+/* 0 if the driver does not say. */
+uint64_t ethtool_speed_kbps(const char *interface);
+/* Has the kernel checksum and segment packets before the device gets them: `tx off`. */
+bool ethtool_disable_transmit_offloads(const char *interface, struct error *error);

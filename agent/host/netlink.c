@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "host/netlink.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define DUMP_ATTEMPTS 16
+
+struct netlink {
+	struct nl_sock *socket;
+
+	/* The request in progress, or the last one. */
+	netlink_handler *handler;
+	void *context;
+	bool answered;
+	int result;
+	char failure[160];
+};
+
+static void set_failure(struct netlink *netlink, int result, const char *text)
+{
+	netlink->result = result;
+	snprintf(netlink->failure, sizeof(netlink->failure), "%s", text);
+}
+
+static int on_reply(struct nl_msg *message, void *context)
+{
+	const struct netlink *netlink = context;
+
+	if (netlink->handler)
+		netlink->handler(nlmsg_hdr(message), netlink->context);
+	return NL_OK;
+}
+
+static int on_end(struct nl_msg *message, void *context)
+{
+	struct netlink *netlink = context;
+
+	netlink->answered = true;
+	return NL_STOP;
+}
+
+static int on_error(struct sockaddr_nl *peer, struct nlmsgerr *report, void *context)
+{
+	struct nlmsghdr *header = (struct nlmsghdr *)((char *)report - NLMSG_HDRLEN);
+	struct netlink *netlink = context;
+	const struct nlattr *text = NULL;
+
+	/* Capped: the explanation follows the report, with no copy of the request between. */
+	if ((header->nlmsg_flags & NLM_F_ACK_TLVS) && (header->nlmsg_flags & NLM_F_CAPPED))
+		text = nlmsg_find_attr(header, sizeof(*report), NLMSGERR_ATTR_MSG);
+	set_failure(netlink, report->error, text ? nla_get_string(text) : strerror(-report->error));
+	netlink->answered = true;
+	return NL_STOP;
+}
+
+struct netlink *netlink_open(struct error *error)
+{
+	struct netlink *netlink = xcalloc(1, sizeof(*netlink));
+	const int on = 1;
+	int result;
+
+	netlink->socket = nl_socket_alloc();
+	result = netlink->socket ? nl_connect(netlink->socket, NETLINK_ROUTE) : -NLE_NOMEM;
+	if (result < 0) {
+		error_set(error, "cannot open a netlink socket: %s", nl_geterror(result));
+		netlink_close(netlink);
+		return NULL;
+	}
+	/* Without these two, errors are only less well explained. */
+	setsockopt(nl_socket_get_fd(netlink->socket), SOL_NETLINK, NETLINK_EXT_ACK, &on,
+		   sizeof(on));
+	setsockopt(nl_socket_get_fd(netlink->socket), SOL_NETLINK, NETLINK_CAP_ACK, &on,
+		   sizeof(on));
+	nl_socket_disable_seq_check(netlink->socket);
+	nl_socket_modify_cb(netlink->socket, NL_CB_VALID, NL_CB_CUSTOM, on_reply, netlink);
+	nl_socket_modify_cb(netlink->socket, NL_CB_FINISH, NL_CB_CUSTOM, on_end, netlink);
+	nl_socket_modify_cb(netlink->socket, NL_CB_ACK, NL_CB_CUSTOM, on_end, netlink);
+	nl_socket_modify_err_cb(netlink->socket, NL_CB_CUSTOM, on_error, netlink);
+	return netlink;
+}
+
+void netlink_close(struct netlink *netlink)
+{
+	if (!netlink)
+		return;
+	nl_socket_free(netlink->socket);
+	free(netlink);
+}
+
+struct nl_msg *netlink_message(int type, int flags, const void *header, size_t header_size)
+{
+	struct nl_msg *message = nlmsg_alloc_simple(type, flags);
+
+	if (!message || nlmsg_append(message, (void *)header, header_size, NLMSG_ALIGNTO) < 0)
+		fatal("out of memory");
+	return message;
+}
+
+void netlink_put(struct nl_msg *message, int type, const void *value, size_t size)
+{
+	if (nla_put(message, type, (int)size, value) < 0)
+		fatal("netlink attribute %d does not fit its message", type);
+}
+
+void netlink_put_u32(struct nl_msg *message, int type, uint32_t value)
+{
+	netlink_put(message, type, &value, sizeof(value));
+}
+
+void netlink_put_text(struct nl_msg *message, int type, const char *text)
+{
+	netlink_put(message, type, text, strlen(text) + 1);
+}
+
+static size_t address_size(int family)
+{
+	return family == AF_INET ? 4 : 16;
+}
+
+void netlink_put_address(struct nl_msg *message, int type, const struct ip_addr *address)
+{
+	netlink_put(message, type, address->bytes, address_size(address->family));
+}
+
+bool netlink_get_address(const struct nlattr *attribute, int family, struct ip_addr *address)
+{
+	if (!attribute || (family != AF_INET && family != AF_INET6) ||
+	    (size_t)nla_len(attribute) != address_size(family))
+		return false;
+	*address = (struct ip_addr){ .family = (uint8_t)family };
+	memcpy(address->bytes, nla_data(attribute), address_size(family));
+	return true;
+}
+
+/* Returns libnl's verdict. The kernel's is left in netlink->result. */
+static int exchange(struct netlink *netlink, struct nl_msg *request)
+{
+	int status = nl_send_auto(netlink->socket, request);
+
+	netlink->answered = false;
+	netlink->result = 0;
+	while (status >= 0 && !netlink->answered)
+		status = nl_recvmsgs_default(netlink->socket);
+	return status;
+}
+
+int netlink_query(struct netlink *netlink, struct nl_msg *request, netlink_handler *handler,
+		  void *context)
+{
+	int status = -NLE_DUMP_INTR;
+
+	netlink->handler = handler;
+	netlink->context = context;
+	for (int attempt = 0; attempt < DUMP_ATTEMPTS && status == -NLE_DUMP_INTR; attempt++)
+		status = exchange(netlink, request);
+	nlmsg_free(request);
+	if (status < 0 && netlink->result == 0)
+		set_failure(netlink, -EIO, nl_geterror(status));
+	return netlink->result;
+}
+
+int netlink_change(struct netlink *netlink, struct nl_msg *request)
+{
+	return netlink_query(netlink, request, NULL, NULL);
+}
+
+const char *netlink_failure(const struct netlink *netlink)
+{
+	return netlink->failure;
+}

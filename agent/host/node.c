@@ -1,0 +1,338 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "host/node.h"
+
+#include <stdlib.h>
+#include <string.h>
+#include <sys/random.h>
+
+#include "host/ports.h"
+#include "host/rp_filter.h"
+#include "host/rsvp_socket.h"
+#include "host/steering.h"
+#include "host/steering_device.h"
+
+/*
+ * How long an earlier agent's entries go on forwarding unclaimed. Our neighbours signal their LSPs
+ * again within one and a half of their refresh intervals, which are 30 s by default.
+ */
+#define LEFTOVER_HOLD_MS 60000
+
+struct node {
+	const struct options *options;
+	struct kernel *kernel;
+	struct rsvp_socket *rsvp;
+	struct dataplane *dataplane;
+	struct steering *steering;
+	struct ports *ports;
+	struct router *router; /* from the first node_apply() on */
+	uint32_t entries_max;
+	struct timer hold;
+};
+
+/* What the core asks of the host. */
+
+static bool host_send(void *context, const struct outgoing_packet *packet)
+{
+	const struct node *node = context;
+
+	return rsvp_socket_send(node->rsvp, packet);
+}
+
+static bool host_find_route(void *context, ipv4_t destination, struct fwd_next_hop *next_hop)
+{
+	const struct node *node = context;
+
+	return kernel_find_route(node->kernel, destination, next_hop);
+}
+
+static bool host_install(void *context, const struct fwd_entry *entry, struct error *error)
+{
+	const struct node *node = context;
+
+	if (!dataplane_install(node->dataplane, entry, error))
+		return false;
+	if (entry->key.kind == FWD_KEY_TUNNEL)
+		steering_tunnel_installed(node->steering, entry);
+	return true;
+}
+
+static void host_uninstall(void *context, struct fwd_key key)
+{
+	const struct node *node = context;
+
+	dataplane_uninstall(node->dataplane, key);
+	if (key.kind == FWD_KEY_TUNNEL)
+		steering_tunnel_uninstalled(node->steering, key.id);
+}
+
+static bool host_steer(void *context, const struct ip_prefix *prefix, uint32_t tunnel_index,
+		       struct error *error)
+{
+	const struct node *node = context;
+
+	return steering_add_prefix(node->steering, prefix, tunnel_index, error);
+}
+
+static void host_unsteer(void *context, const struct ip_prefix *prefix, uint32_t tunnel_index)
+{
+	const struct node *node = context;
+
+	steering_remove_prefix(node->steering, prefix, tunnel_index);
+}
+
+static void host_report(void *context, enum log_level level, const char *text)
+{
+	log_line(level, "%s", text);
+}
+
+/* What the data plane asks of the host. */
+
+static void need_next_hop(void *context, const struct fwd_next_hop *next_hop)
+{
+	const struct node *node = context;
+
+	neighbors_hold(node->kernel->neighbors, next_hop);
+}
+
+static void release_next_hop(void *context, const struct fwd_next_hop *next_hop)
+{
+	const struct node *node = context;
+
+	neighbors_release(node->kernel->neighbors, next_hop);
+}
+
+/* What the host tells them. */
+
+uint64_t node_advance(struct node *node)
+{
+	router_advance(node->router, loop_now_ms());
+	return router_deadline_ms(node->router);
+}
+
+static void on_packet(void *context, const char *interface, const uint8_t *packet, size_t length)
+{
+	struct node *node = context;
+
+	node_advance(node);
+	router_receive(node->router, interface, packet, length);
+}
+
+static void on_neighbor(void *context, const struct fwd_next_hop *next_hop, const uint8_t *mac)
+{
+	const struct node *node = context;
+
+	dataplane_neighbor_changed(node->dataplane, next_hop, mac);
+}
+
+static void tell_dataplane(const struct node *node, const struct link *link)
+{
+	struct dataplane_link told = {
+		.ifindex = link->ifindex,
+		.mtu = link->state.mtu,
+		.up = link->state.up,
+	};
+
+	memcpy(told.name, link->state.name, sizeof(told.name));
+	memcpy(told.mac, link->mac, sizeof(told.mac));
+	dataplane_link_changed(node->dataplane, &told);
+}
+
+static void on_link(void *context, const struct link *before, const struct link *after)
+{
+	const struct link *link = after ? after : before;
+	struct node *node = context;
+
+	/* This is the local repair, so nothing comes before it. */
+	if (after)
+		tell_dataplane(node, after);
+	else
+		dataplane_link_removed(node->dataplane, before->ifindex);
+
+	neighbors_reload(node->kernel->neighbors, link->state.name);
+	if (!node->router)
+		return;
+	ports_link_changed(node->ports, before, after);
+	steering_link_changed(node->steering, before, after);
+	if (link_is_steering(link))
+		return;
+	node_advance(node);
+	if (after)
+		router_link_changed(node->router, &after->state);
+	else
+		router_link_removed(node->router, before->state.name);
+}
+
+static void on_hold_expired(struct timer *timer)
+{
+	const struct node *node = CONTAINER_OF(timer, struct node, hold);
+
+	steering_sweep(node->steering);
+	dataplane_sweep(node->dataplane);
+	log_info("removed what the earlier agent left and nothing has claimed");
+}
+
+static uint64_t random_seed(void)
+{
+	uint64_t seed;
+
+	/* Early in a boot there may be no entropy yet, and jitter does not need any. */
+	return getrandom(&seed, sizeof(seed), GRND_NONBLOCK) == sizeof(seed) ? seed : loop_now_ms();
+}
+
+static void start_router(struct node *node)
+{
+	const struct router_host host = {
+		.context = node,
+		.send = host_send,
+		.find_route = host_find_route,
+		.install = host_install,
+		.uninstall = host_uninstall,
+		.steer = host_steer,
+		.unsteer = host_unsteer,
+		.report = host_report,
+	};
+
+	node->router = router_new(&host, random_seed(), loop_now_ms());
+	for (const struct link *link = NULL; (link = links_next(node->kernel->links, link));)
+		if (!link_is_steering(link))
+			router_link_changed(node->router, &link->state);
+	if (dataplane_adopted(node->dataplane) || steering_adopted(node->steering)) {
+		log_info("adopted an earlier agent's forwarding state");
+		loop_start_timer(node->kernel->loop, &node->hold, LEFTOVER_HOLD_MS,
+				 on_hold_expired);
+	}
+}
+
+static bool check_size(const struct node *node, const struct intent *intent, struct error *error)
+{
+	return intent->forwarding_entries_max == node->entries_max ||
+	       error_set(error,
+			 "the limit on forwarding entries cannot change from %u to %u while the "
+			 "maps are in use; run \"mplstectl shutdown\" and start again",
+			 node->entries_max, intent->forwarding_entries_max);
+}
+
+bool node_apply(struct node *node, struct intent *intent, struct error *error)
+{
+	if (!check_size(node, intent, error) || !ports_prepare(node->ports, intent, error)) {
+		intent_free(intent);
+		return false;
+	}
+	if (!node->router)
+		start_router(node);
+	steering_set_router_id(node->steering, intent->router_id);
+	node_advance(node);
+	router_apply(node->router, intent);
+	ports_commit(node->ports);
+	return true;
+}
+
+struct status *node_status(struct node *node)
+{
+	struct status *status = status_new();
+
+	node_advance(node);
+	router_status(node->router, status);
+	dataplane_status(node->dataplane, status);
+	return status;
+}
+
+/* Starting and stopping. */
+
+static bool open_dataplane(struct node *node, struct error *error)
+{
+	const struct dataplane_options options = {
+		.bpf_dir = node->options->bpf_dir,
+		.entries_max = node->entries_max,
+	};
+	const struct dataplane_host host = { node, need_next_hop, release_next_hop };
+
+	node->dataplane = dataplane_open(&options, &host, error);
+	return node->dataplane;
+}
+
+/* First all that only looks, then what changes the host. */
+static bool take_over(struct node *node, const struct intent *intent, struct error *error)
+{
+	const struct options *options = node->options;
+	struct kernel *kernel = node->kernel;
+
+	if (!ports_check(kernel->links, intent, error))
+		return error_prefix(error, "%s", options->config_path);
+	if (!steering_device_check(kernel->netlink, options->bpf_dir, error))
+		return false;
+	node->rsvp = rsvp_socket_open(kernel, on_packet, node, error);
+	if (!node->rsvp || !open_dataplane(node, error))
+		return false;
+	neighbors_observe(kernel->neighbors, on_neighbor, node);
+	links_observe(kernel->links, on_link, node);
+	node->ports = ports_new(kernel->links, node->dataplane, options->run_dir);
+	node->steering = steering_open(kernel, node->dataplane, options->bpf_dir, error);
+	return node->steering;
+}
+
+struct node *node_open(struct loop *loop, const struct options *options,
+		       const struct intent *intent, struct error *error)
+{
+	struct kernel *kernel = kernel_open(loop, error);
+	struct node *node;
+
+	if (!kernel)
+		return NULL;
+	node = xcalloc(1, sizeof(*node));
+	node->options = options;
+	node->kernel = kernel;
+	node->entries_max = intent->forwarding_entries_max;
+	if (!take_over(node, intent, error)) {
+		node_abandon(node);
+		return NULL;
+	}
+	return node;
+}
+
+void node_close(struct node *node)
+{
+	loop_stop_timer(node->kernel->loop, &node->hold);
+	if (node->router)
+		router_free(node->router);
+	ports_free(node->ports);
+	steering_close(node->steering);
+	dataplane_close(node->dataplane);
+	rsvp_socket_close(node->rsvp);
+	kernel_close(node->kernel);
+	free(node);
+}
+
+static bool destroy_dataplane(struct node *node, struct error *error)
+{
+	struct dataplane *dataplane = node->dataplane;
+
+	node->dataplane = NULL;
+	return dataplane_destroy(dataplane, error);
+}
+
+void node_abandon(struct node *node)
+{
+	struct error error;
+
+	if (node->steering && !steering_adopted(node->steering) &&
+	    !steering_device_remove(node->kernel->netlink, &error))
+		log_warning("%s", error.text);
+	if (node->dataplane && !dataplane_adopted(node->dataplane) &&
+	    !destroy_dataplane(node, &error))
+		log_warning("%s", error.text);
+	node_close(node);
+}
+
+bool node_destroy(struct node *node, struct error *error)
+{
+	bool removed;
+
+	node_advance(node);
+	router_shutdown(node->router);
+	removed = steering_device_remove(node->kernel->netlink, error);
+	removed = destroy_dataplane(node, error) && removed;
+	rp_filter_restore_all(node->options->run_dir);
+	node_close(node);
+	return removed;
+}

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * The protocol core, joined to this host: struct router_host filled from the kernel, the data plane
+ * and the RSVP sockets, and their events carried back in the order that repair needs.
+ */
+#pragma once
+
+#include "host/loop.h"
+#include "host/options.h"
+#include "te/intent.h"
+#include "te/status.h"
+
+struct node;
+
+/*
+ * Takes over the host for `intent`, on top of what an earlier agent left, but neither signals nor
+ * installs anything until node_apply(). A failure leaves the host as it was.
+ */
+struct node *node_open(struct loop *loop, const struct options *options,
+		       const struct intent *intent, struct error *error);
+
+/* Each of these three frees the node. This one leaves forwarding in place. */
+void node_close(struct node *node);
+/* Undoes node_open(), when the start fails at a later step. */
+void node_abandon(struct node *node);
+/* Tears down every LSP and removes all forwarding state. */
+bool node_destroy(struct node *node, struct error *error);
+
+/* Adopts `intent` whole or changes nothing, and owns it either way. */
+bool node_apply(struct node *node, struct intent *intent, struct error *error);
+/* A snapshot for the caller to free. */
+struct status *node_status(struct node *node);
+/* Does some of the protocol's work that is due, and returns when there will be more. */
+uint64_t node_advance(struct node *node);

@@ -1,0 +1,187 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "host/ports.h"
+
+#include <string.h>
+
+#include "base/log.h"
+#include "host/hash.h"
+#include "host/rp_filter.h"
+#include "host/rsvp_socket.h"
+#include "host/sockets.h"
+
+struct port_settings {
+	bool enabled;
+	bool rsvp;
+};
+
+struct port {
+	char name[INTERFACE_NAME_SIZE];
+	struct port_settings running;
+	struct port_settings prepared;
+	int intercept_fd; /* or -1 */
+	UT_hash_handle hh;
+};
+
+struct ports {
+	const struct links *links;
+	struct dataplane *dataplane;
+	const char *run_dir;
+	struct port *table;
+	bool committed; /* at least once */
+};
+
+static struct port *find_port(const struct ports *ports, const char *name)
+{
+	struct port *port;
+
+	HASH_FIND_STR(ports->table, name, port);
+	return port;
+}
+
+static bool check_link(const struct link *link, const char *name, struct error *error)
+{
+	if (!link)
+		return error_set(error,
+				 "interface %s does not exist; create it, or take it out of the "
+				 "configuration",
+				 name);
+	if (link_is_steering(link))
+		return error_set(error,
+				 "interface %s is mplsted's own; take it out of the configuration",
+				 name);
+	if (!link->ethernet)
+		return error_set(error,
+				 "interface %s is not Ethernet, so it cannot carry MPLS; take it "
+				 "out of the configuration",
+				 name);
+	return true;
+}
+
+bool ports_check(const struct links *links, const struct intent *intent, struct error *error)
+{
+	for (size_t i = 0; i < intent->interface_count; i++) {
+		const char *name = intent->interfaces[i].name;
+
+		if (!check_link(links_find(links, name), name, error))
+			return false;
+	}
+	return true;
+}
+
+static bool take_link(const struct ports *ports, struct port *port, bool rsvp, struct error *error)
+{
+	const struct link *link = links_find(ports->links, port->name);
+
+	/* One that has vanished under a running port must not hold up other changes. */
+	if (!link && port->running.enabled)
+		return true;
+	if (!check_link(link, port->name, error) ||
+	    !dataplane_attach(ports->dataplane, port->name, error))
+		return false;
+	if (rsvp && port->intercept_fd < 0)
+		port->intercept_fd = rsvp_socket_intercept(link, error);
+	return !rsvp || port->intercept_fd >= 0;
+}
+
+static void stop_intercepting(struct port *port)
+{
+	socket_close(port->intercept_fd);
+	port->intercept_fd = -1;
+}
+
+/* Lets go of whatever the port's running settings do not need. */
+static void trim(struct ports *ports, struct port *port)
+{
+	port->prepared = (struct port_settings){ 0 };
+	if (!port->running.rsvp)
+		stop_intercepting(port);
+	if (port->running.enabled)
+		return;
+	dataplane_detach(ports->dataplane, port->name);
+	rp_filter_restore(ports->run_dir, port->name);
+	HASH_DELETE(hh, ports->table, port);
+	free(port);
+}
+
+static bool prepare_port(struct ports *ports, const struct intent_interface *interface,
+			 struct error *error)
+{
+	struct port *port = find_port(ports, interface->name);
+
+	if (!port) {
+		port = xcalloc(1, sizeof(*port));
+		memcpy(port->name, interface->name, sizeof(port->name));
+		port->intercept_fd = -1;
+		HASH_ADD_STR(ports->table, name, port);
+	}
+	port->prepared = (struct port_settings){ .enabled = true, .rsvp = interface->rsvp };
+	return take_link(ports, port, interface->rsvp, error);
+}
+
+bool ports_prepare(struct ports *ports, const struct intent *intent, struct error *error)
+{
+	struct port *port, *next;
+	size_t done = 0;
+
+	while (done < intent->interface_count &&
+	       prepare_port(ports, &intent->interfaces[done], error))
+		done++;
+	if (done == intent->interface_count)
+		return true;
+	HASH_ITER(hh, ports->table, port, next) {
+		/* Detaching could stop what the earlier agent left forwarding. */
+		if (!ports->committed && dataplane_adopted(ports->dataplane))
+			port->prepared = (struct port_settings){ 0 };
+		else
+			trim(ports, port);
+	}
+	return false;
+}
+
+void ports_commit(struct ports *ports)
+{
+	struct port *port, *next;
+
+	ports->committed = true;
+	HASH_ITER(hh, ports->table, port, next) {
+		port->running = port->prepared;
+		if (port->running.enabled)
+			rp_filter_loosen(ports->run_dir, port->name);
+		trim(ports, port);
+	}
+}
+
+void ports_link_changed(struct ports *ports, const struct link *before, const struct link *after)
+{
+	struct port *port = find_port(ports, (after ? after : before)->state.name);
+	struct error error;
+
+	if (!port || (before && after))
+		return;
+	if (!after) {
+		log_warning("interface %s has gone", port->name);
+		stop_intercepting(port);
+	} else if (take_link(ports, port, port->running.rsvp, &error)) {
+		log_info("interface %s has appeared", port->name);
+		rp_filter_loosen(ports->run_dir, port->name);
+	} else {
+		log_error("%s", error.text);
+	}
+}
+
+struct ports *ports_new(const struct links *links, struct dataplane *dataplane, const char *run_dir)
+{
+	const struct ports ports = { .links = links, .dataplane = dataplane, .run_dir = run_dir };
+
+	return xmemdup(&ports, sizeof(ports));
+}
+
+void ports_free(struct ports *ports)
+{
+	if (!ports)
+		return;
+	for (struct port *port = ports->table; port; port = port->hh.next)
+		stop_intercepting(port);
+	HASH_FREE_ALL(ports->table);
+	free(ports);
+}

@@ -1,0 +1,63 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "host/rp_filter.h"
+
+#include <dirent.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "base/log.h"
+#include "host/setting.h"
+
+#define SETTING "/proc/sys/net/ipv4/conf/%s/rp_filter"
+#define NOTE_PREFIX "rp_filter."
+#define NOTE "%s/" NOTE_PREFIX "%s"
+
+/* The kernel obeys the greater of the interface's value and that of "all". */
+enum {
+	STRICT = 1,
+	LOOSE = 2
+};
+
+void rp_filter_loosen(const char *run_dir, const char *interface)
+{
+	int own, all;
+
+	if (!setting_read(&own, SETTING, interface) || !setting_read(&all, SETTING, "all") ||
+	    MAX(own, all) != STRICT)
+		return;
+	if (setting_write(own, NOTE, run_dir, interface) &&
+	    setting_write(LOOSE, SETTING, interface))
+		log_info("interface %s: rp_filter is loose while it carries MPLS, as strict would "
+			 "drop what leaves an LSP",
+			 interface);
+	else
+		log_warning("interface %s: strict rp_filter drops what leaves an LSP; run sysctl "
+			    "net/ipv4/conf/%s/rp_filter=2",
+			    interface, interface);
+}
+
+void rp_filter_restore(const char *run_dir, const char *interface)
+{
+	char *note = xasprintf(NOTE, run_dir, interface);
+	int old, current;
+
+	/* Any other value is the operator's, and newer than our note. */
+	if (setting_read(&old, "%s", note) && setting_read(&current, SETTING, interface) &&
+	    current == LOOSE && !setting_write(old, SETTING, interface))
+		log_warning("interface %s: cannot set rp_filter back to %d", interface, old);
+	unlink(note);
+	free(note);
+}
+
+void rp_filter_restore_all(const char *run_dir)
+{
+	DIR *directory = opendir(run_dir);
+
+	if (!directory)
+		return;
+	for (const struct dirent *file; (file = readdir(directory));)
+		if (strncmp(file->d_name, NOTE_PREFIX, strlen(NOTE_PREFIX)) == 0)
+			rp_filter_restore(run_dir, file->d_name + strlen(NOTE_PREFIX));
+	closedir(directory);
+}

@@ -1,0 +1,9 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Files that hold one number: the kernel's settings under /proc/sys, and our notes of them. */
+#pragma once
+
+#include "base/util.h"
+
+/* Each takes the file's path as a format. */
+bool setting_read(int *value, const char *format, ...) PRINTF_LIKE(2);
+bool setting_write(int value, const char *format, ...) PRINTF_LIKE(2);

@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "host/sockets.h"
+
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include <linux/filter.h>
+
+#define BUFFER_SIZE (32 << 20)
+
+static void enlarge(int fd, int forced_option, int option)
+{
+	const int size = BUFFER_SIZE;
+
+	/* A user namespace may not exceed the host's limit; it then gets as much as that allows. */
+	if (setsockopt(fd, SOL_SOCKET, forced_option, &size, sizeof(size)) < 0)
+		setsockopt(fd, SOL_SOCKET, option, &size, sizeof(size));
+}
+
+void socket_enlarge_buffers(int fd)
+{
+	enlarge(fd, SO_RCVBUFFORCE, SO_RCVBUF);
+	enlarge(fd, SO_SNDBUFFORCE, SO_SNDBUF);
+}
+
+bool socket_enable(int fd, int level, int option)
+{
+	const int on = 1;
+
+	return setsockopt(fd, level, option, &on, sizeof(on)) == 0;
+}
+
+bool socket_discard_input(int fd)
+{
+	struct sock_filter discard = BPF_STMT(BPF_RET | BPF_K, 0);
+	const struct sock_fprog program = { .len = 1, .filter = &discard };
+
+	return setsockopt(fd, SOL_SOCKET, SO_ATTACH_FILTER, &program, sizeof(program)) == 0;
+}
+
+void socket_close(int fd)
+{
+	if (fd >= 0)
+		close(fd);
+}

@@ -1,0 +1,13 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Options that several of our sockets share. */
+#pragma once
+
+#include "base/util.h"
+
+/* Makes room for the burst that a failure causes among tens of thousands of LSPs. */
+void socket_enlarge_buffers(int fd);
+bool socket_enable(int fd, int level, int option);
+/* For a socket that exists for its effect on the kernel, and is never read. */
+bool socket_discard_input(int fd);
+/* Does nothing for a negative `fd`. */
+void socket_close(int fd);

@@ -1,0 +1,29 @@
+# mplsted, its sanitized twin, and installation. To run the lab on the twin:
+#   make build/sanitized/mplsted build/sanitized/mplstectl
+#   MPLSTED_BUILD=build/sanitized /usr/bin/python3 -m pytest tests/lab
+
+AGENT_SOURCES := agent/main.c $(CORE) \
+	$(call sources,agent/model agent/dataplane agent/host agent/mgmt)
+AGENT_LIBS = $(MODEL_LIBS) $(MGMT_LIBS) -lbpf -lnl-3 -lsystemd
+INCLUDES += -isystem /usr/include/libnl3
+
+all: $(if $(wildcard agent/te/router.c),$(BUILD)/mplsted)
+
+$(BUILD)/mplsted: $(call objects,obj,$(AGENT_SOURCES))
+	@echo "  LD      $@"
+	@$(CC) -pthread $(CFLAGS) $(LDFLAGS) $^ $(AGENT_LIBS) -o $@
+
+$(BUILD)/sanitized/mplsted: $(call objects,sanitized,$(AGENT_SOURCES))
+	@echo "  LD      $@"
+	@$(CC) -pthread $(SANITIZE) $(LDFLAGS) $^ $(AGENT_LIBS) -o $@
+
+# The lab looks for both programs in one directory.
+$(BUILD)/sanitized/mplstectl: $(BUILD)/mplstectl
+	@mkdir -p $(@D)
+	@ln -sf ../mplstectl $@
+
+.PHONY: install
+install: all
+	install -D -m 755 -t "$(DESTDIR)$(PREFIX)/sbin" $(BUILD)/mplsted
+	install -D -m 755 -t "$(DESTDIR)$(PREFIX)/bin" $(BUILD)/mplstectl
+	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/share/mplsted/yang" $(YANG_MODULES)
