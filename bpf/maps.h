@@ -129,11 +129,12 @@ struct map_reasons {
 	__u64 dropped_wrong_interface;
 	__u64 dropped_not_ip;
 	__u64 dropped_unknown_tunnel;
+	__u64 dropped_stray;
 	__u64 dropped_unresolved;
 	__u64 dropped_no_headroom;
 	__u64 dropped_bad_entry;
 	__u64 sent_to_dead_next_hop;
-	__u64 spare[44];
+	__u64 spare[43];
 };
 
 _Static_assert(sizeof(struct map_entry) == 128, "an entry is two cache lines");

@@ -38,13 +38,14 @@ static __always_inline enum verdict receive_from_link(struct frame *frame)
 static __always_inline enum verdict receive_from_host(struct frame *frame)
 {
 	const struct ethhdr *ethernet = frame->start;
+	__u32 index;
 
 	if (!frame_holds(frame, ETH_HLEN))
 		return DROP(truncated);
-	if (!is_ip(ethernet->h_proto))
-		return DROP(not_ip);
-	return steer_into_tunnel(frame, steer_tunnel_index(ethernet->h_dest), ethernet->h_proto,
-				 false);
+	index = steer_tunnel_index(ethernet->h_dest);
+	if (!index || !is_ip(ethernet->h_proto))
+		return DROP(stray);
+	return steer_into_tunnel(frame, index, ethernet->h_proto, false);
 }
 
 /* On each interface that takes labelled and tunnel-bound traffic. */

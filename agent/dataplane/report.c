@@ -34,6 +34,7 @@ static const struct {
 	REASON("dropped-wrong-interface", dropped_wrong_interface),
 	REASON("dropped-not-ip", dropped_not_ip),
 	REASON("dropped-unknown-tunnel", dropped_unknown_tunnel),
+	REASON("dropped-stray", dropped_stray),
 	REASON("dropped-unresolved", dropped_unresolved),
 	REASON("dropped-no-headroom", dropped_no_headroom),
 	REASON("dropped-bad-entry", dropped_bad_entry),
