@@ -79,7 +79,9 @@ static void notify(const struct links *links, const struct link *before, const s
 
 static void remove_entry(struct links *links, struct link_entry *entry)
 {
+	/* NOLINTNEXTLINE(clang-analyzer-*): it loses track of uthash's links */
 	HASH_DELETE(hh, links->by_index, entry);
+	/* NOLINTNEXTLINE(clang-analyzer-*): it loses track of uthash's links */
 	HASH_DELETE(by_name, links->by_name, entry);
 	notify(links, &entry->link, NULL);
 	free(entry);

@@ -181,6 +181,7 @@ void neighbors_hold(struct neighbors *neighbors, const struct fwd_next_hop *next
 static void forget(struct neighbors *neighbors, struct neighbor *neighbor)
 {
 	loop_stop_timer(neighbors->loop, &neighbor->retry);
+	/* NOLINTNEXTLINE(clang-analyzer-*): it loses track of uthash's links */
 	HASH_DELETE(hh, neighbors->table, neighbor);
 	free(neighbor);
 }

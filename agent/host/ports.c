@@ -99,6 +99,7 @@ static void trim(struct ports *ports, struct port *port)
 		return;
 	dataplane_detach(ports->dataplane, port->name);
 	rp_filter_restore(ports->run_dir, port->name);
+	/* NOLINTNEXTLINE(clang-analyzer-*): it loses track of uthash's links */
 	HASH_DELETE(hh, ports->table, port);
 	free(port);
 }

@@ -63,6 +63,7 @@ static void remove_gateway_if_unused(struct routes *routes, struct gateway *gate
 	if (gateway->route_count > 0)
 		return;
 	gateway_delete(routes->netlink, routes->ifindex, gateway->id);
+	/* NOLINTNEXTLINE(clang-analyzer-*): it loses track of uthash's links */
 	HASH_DELETE(hh, routes->gateways, gateway);
 	free(gateway);
 }

@@ -6,7 +6,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-static FILE *open_path(const char *mode, const char *format, va_list arguments)
+__attribute__((format(printf, 2, 0))) static FILE *open_path(const char *mode, const char *format,
+							     va_list arguments)
 {
 	char path[PATH_MAX];
 
