@@ -19,10 +19,12 @@ $(BUILD)/bpf/unlinked.o: bpf/mplsted.bpf.c $(wildcard bpf/*.h)
 $(BUILD)/bpf/mplsted.bpf.o: $(BUILD)/bpf/unlinked.o
 	@$(BPFTOOL) gen object $@ $<
 
+# The analyser cannot see libbpf free the skeleton, and would report a leak in it.
 $(BPF_SKELETON): $(BUILD)/bpf/mplsted.bpf.o
 	@mkdir -p $(@D)
 	@echo "  SKEL    $@"
-	@$(BPFTOOL) gen skeleton $< name mplsted_bpf > $@
+	@{ echo "// NOLINTBEGIN" && $(BPFTOOL) gen skeleton $< name mplsted_bpf && \
+		echo "// NOLINTEND"; } > $@
 
 $(foreach variant,obj sanitized,$(call objects,$(variant),$(call sources,agent/dataplane))): \
 	$(BPF_SKELETON)

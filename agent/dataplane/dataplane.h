@@ -75,7 +75,7 @@ bool dataplane_cleanup(const char *bpf_dir, struct error *error);
  * Report every link, new or changed. Links are known by ifindex, so a rename is a change. A link
  * that is renamed or removed is detached. Carrier loss costs one store for each next hop on it.
  */
-void dataplane_link_changed(struct dataplane *dataplane, const struct dataplane_link *link);
+void dataplane_link_changed(struct dataplane *dataplane, const struct dataplane_link *state);
 void dataplane_link_removed(struct dataplane *dataplane, uint32_t ifindex);
 /*
  * `mac` is NULL when the kernel has lost the neighbour or failed to resolve it: backups take over,

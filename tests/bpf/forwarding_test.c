@@ -237,7 +237,7 @@ Test(forwarding, plain_transit_ip_is_labelled_and_the_rest_left_to_the_kernel)
 		{ "too big", { IPV4(64), .length = 1497 }, .reason = "passed-too-big" },
 	};
 
-	rig_shell("ip rule add ipproto udp dport 53 blackhole");
+	rig_shell("ip rule add ipproto 17 dport 53 blackhole");
 	check_rows(rows, ARRAY_SIZE(rows));
 }
 

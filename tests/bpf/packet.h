@@ -17,10 +17,10 @@ struct shim {
 struct packet {
 	struct shim labels[PACKET_LABELS_MAX]; /* outermost first */
 	size_t label_count;
-	uint8_t version; /* any but 4 and 6 gives a payload that is not IP */
-	uint8_t ttl;
 	const char *source;
 	const char *destination; /* by default, one that the rig routes into its tunnel */
+	uint8_t version;	 /* any but 4 and 6 gives a payload that is not IP */
+	uint8_t ttl;
 	uint16_t port;
 	uint16_t length; /* of the IP packet */
 	bool router_alert;
