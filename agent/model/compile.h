@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * A validated tree -> intent, with every check that spans more than one leaf.
+ *
+ * Those checks are made here and not by `must` and leafrefs, because libyang evaluates these in
+ * quadratic time and cannot say how to mend what it finds. One file compiles each part.
+ */
+#pragma once
+
+#include "model/index.h"
+#include "model/model.h"
+#include "model/source.h"
+#include "model/tree.h"
+
+/* One petabit per second: small enough that the sum over all tunnels fits in 64 bits. */
+#define BANDWIDTH_MAX_KBPS UINT64_C(1000000000000)
+
+struct intent *compile_intent(const struct source *source, const struct lyd_node *tree,
+			      enum document_use use);
+
+struct compiler {
+	const struct source *source;
+	enum document_use use;
+	struct intent *intent;
+
+	/* Each is NULL if the document lacks it. */
+	const struct lyd_node *routing;
+	const struct lyd_node *mpls;
+	const struct lyd_node *te;
+	const struct lyd_node *networks;
+
+	struct index interfaces; /* name -> struct intent_interface */
+	struct index claims;	 /* see compile_claim() */
+};
+
+bool compile_interfaces(struct compiler *compiler);
+bool compile_static_lsps(struct compiler *compiler);
+bool compile_tunnels(struct compiler *compiler);
+bool compile_topology(struct compiler *compiler);
+
+/* Fails if another leaf has the same value as a `what` of `router`, or of the network if that is 0.
+ */
+bool compile_claim(struct compiler *compiler, const struct lyd_node *leaf, const char *what,
+		   ipv4_t router);
+
+/* Each of these reads one leaf. For a NULL leaf it succeeds and leaves the result as it is. */
+bool compile_router_id(struct compiler *compiler, const struct lyd_node *leaf, ipv4_t *router_id);
+bool compile_prefix(struct compiler *compiler, const struct lyd_node *leaf, ipv4_t router,
+		    struct ip_prefix *prefix);
+bool compile_kbps(struct compiler *compiler, const struct lyd_node *leaf, uint64_t *kbps);
+/* The leaf holds bytes per second, which are rounded to the nearest kbit/s. */
+bool compile_te_bandwidth(struct compiler *compiler, const struct lyd_node *leaf, uint64_t *kbps);

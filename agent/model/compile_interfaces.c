@@ -1,0 +1,173 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Three models list interfaces: MPLS, RSVP and TE. Each name becomes one intent_interface. */
+#include <string.h>
+
+#include "model/compile.h"
+
+#define REFRESH_INTERVAL_MAX_S 65535
+#define REFRESH_MISSES_MAX 255
+
+static bool is_linux_name(const char *name)
+{
+	return *name && strlen(name) < INTERFACE_NAME_SIZE && !strpbrk(name, "/: \t\r\n") &&
+	       strcmp(name, ".") != 0 && strcmp(name, "..") != 0;
+}
+
+/* Finds or adds the interface that `entry` names. */
+static struct intent_interface *interface_for(struct compiler *compiler,
+					      const struct lyd_node *entry)
+{
+	const char *name = tree_key(entry);
+	struct intent_interface *interface = index_find(&compiler->interfaces, name);
+	struct intent *intent = compiler->intent;
+
+	if (interface)
+		return interface;
+	if (!is_linux_name(name)) {
+		source_fail(compiler->source, entry,
+			    "a Linux interface has a name of 1 to %d bytes without /, : or spaces; "
+			    "see ip link",
+			    INTERFACE_NAME_SIZE - 1);
+		return NULL;
+	}
+	interface = &intent->interfaces[intent->interface_count++];
+	*interface = intent_default_interface(name);
+	index_claim(&compiler->interfaces, name, interface);
+	return interface;
+}
+
+static bool read_scaled(struct compiler *compiler, const struct lyd_node *parent, const char *name,
+			uint32_t most, uint32_t scale, uint32_t *result)
+{
+	const struct lyd_node *leaf = tree_find(parent, name);
+	uint64_t number = tree_number(parent, name);
+
+	if (!leaf)
+		return true;
+	if (number < 1 || number > most)
+		return source_fail(compiler->source, leaf, "%s cannot be %s; write 1 to %u",
+				   leaf->schema->name, lyd_get_value(leaf), most);
+	*result = (uint32_t)number * scale;
+	return true;
+}
+
+static bool read_refresh(struct compiler *compiler, const struct lyd_node *parent,
+			 struct intent_interface *interface)
+{
+	return read_scaled(compiler, parent, "ietf-rsvp-extended:refresh-interval",
+			   REFRESH_INTERVAL_MAX_S, 1000, &interface->refresh_interval_ms) &&
+	       read_scaled(compiler, parent, "ietf-rsvp-extended:refresh-misses",
+			   REFRESH_MISSES_MAX, 1, &interface->refresh_misses);
+}
+
+static bool read_rsvp(struct compiler *compiler, const struct lyd_node *all)
+{
+	struct intent_interface common = intent_default_interface("");
+
+	if (!read_refresh(compiler, all, &common))
+		return false;
+	for (const struct lyd_node *entry = tree_find(all, "interface"); entry;
+	     entry = tree_next(entry)) {
+		struct intent_interface *interface = interface_for(compiler, entry);
+
+		if (!interface)
+			return false;
+		if (!compiler->intent->router_id && compiler->use == DOCUMENT_FOR_ROUTER)
+			return source_fail(compiler->source, entry,
+					   "RSVP needs a router ID; set router-id under "
+					   "ietf-routing:routing");
+		interface->rsvp = true;
+		interface->refresh_interval_ms = common.refresh_interval_ms;
+		interface->refresh_misses = common.refresh_misses;
+		if (!read_refresh(compiler, entry, interface))
+			return false;
+	}
+	return true;
+}
+
+static enum auto_bypass read_auto_bypass(const struct lyd_node *entry)
+{
+	const struct lyd_node *backups =
+		tree_find(entry, "ietf-rsvp-te-mpls:rsvp-te-frr-backups/auto-tunnel-backups");
+
+	if (!backups)
+		return AUTO_BYPASS_NONE;
+	if (tree_is(backups, "auto-backup-protection",
+		    "ietf-te-packet-types:backup-protection-link"))
+		return AUTO_BYPASS_LINK;
+	return AUTO_BYPASS_NODE_OR_LINK;
+}
+
+static bool read_te(struct compiler *compiler, const struct lyd_node *entry)
+{
+	struct intent_interface *interface = interface_for(compiler, entry);
+	const struct lyd_node *reservable =
+		tree_find(entry, "ietf-rsvp-te-mpls:bandwidth-mpls-reservable/absolute-value");
+
+	if (!interface)
+		return false;
+	interface->has_te_metric = tree_find(entry, "te-metric") != NULL;
+	interface->te_metric = (uint32_t)tree_number(entry, "te-metric");
+	interface->auto_bypass = read_auto_bypass(entry);
+	interface->has_reservable = reservable != NULL;
+	return compile_kbps(compiler, reservable, &interface->reservable_kbps);
+}
+
+static bool check_protocols(struct compiler *compiler, const struct lyd_node *first)
+{
+	for (const struct lyd_node *entry = first; entry; entry = tree_next(entry)) {
+		if (!tree_is(entry, "type", "ietf-rsvp:rsvp"))
+			return source_fail(compiler->source, entry,
+					   "type %s is not supported; only ietf-rsvp:rsvp is",
+					   tree_text(entry, "type"));
+		if (entry != first)
+			return source_fail(compiler->source, entry,
+					   "RSVP is already configured on line %u; merge the two",
+					   source_line(first));
+	}
+	return true;
+}
+
+/* `enabled: false` wins over the other lists, so one leaf takes an interface out of service. */
+static void drop_disabled(struct compiler *compiler, const struct lyd_node *mpls_entry)
+{
+	struct intent *intent = compiler->intent;
+	size_t kept = 0;
+
+	/* The MPLS list was read first, so it is in step with the start of the array. */
+	index_free(&compiler->interfaces);
+	compiler->interfaces = (struct index){ 0 };
+	for (size_t i = 0; i < intent->interface_count; i++) {
+		if (!tree_is(mpls_entry, "config/enabled", "false")) {
+			struct intent_interface *interface = &intent->interfaces[kept++];
+
+			*interface = intent->interfaces[i];
+			index_claim(&compiler->interfaces, interface->name, interface);
+		}
+		mpls_entry = mpls_entry ? tree_next(mpls_entry) : NULL;
+	}
+	intent->interface_count = kept;
+}
+
+bool compile_interfaces(struct compiler *compiler)
+{
+	const struct lyd_node *protocol =
+		tree_find(compiler->routing, "control-plane-protocols/control-plane-protocol");
+	const struct lyd_node *rsvp = tree_find(protocol, "ietf-rsvp:rsvp/interfaces");
+	const struct lyd_node *mpls = tree_find(compiler->mpls, "interface");
+	const struct lyd_node *te = tree_find(compiler->te, "ietf-te-device:interfaces/interface");
+	size_t most = tree_count(mpls) + tree_count(tree_find(rsvp, "interface")) + tree_count(te);
+	struct intent *intent = compiler->intent;
+
+	intent->interfaces = arena_array(&intent->arena, most, sizeof(*intent->interfaces));
+	for (const struct lyd_node *entry = mpls; entry; entry = tree_next(entry))
+		if (!interface_for(compiler, entry))
+			return false;
+	if (!check_protocols(compiler, protocol) || !read_rsvp(compiler, rsvp))
+		return false;
+	for (const struct lyd_node *entry = te; entry; entry = tree_next(entry))
+		if (!read_te(compiler, entry))
+			return false;
+	drop_disabled(compiler, mpls);
+	return true;
+}

@@ -1,0 +1,180 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* The tunnels of ietf-te, with what the MPLS and RSVP modules add to them. */
+#include <string.h>
+
+#include "model/compile.h"
+
+/* SESSION_ATTRIBUTE gives the name's length in one byte (RFC 3209 section 4.7.1). */
+#define TUNNEL_NAME_MAX 255
+
+static bool read_ends(struct compiler *compiler, const struct lyd_node *entry,
+		      struct intent_tunnel *tunnel)
+{
+	const struct lyd_node *source = tree_find(entry, "source");
+	const struct lyd_node *destination = tree_find(entry, "destination");
+	ipv4_t router_id = compiler->intent->router_id;
+	bool planning = compiler->use == DOCUMENT_FOR_PLANNING;
+
+	tunnel->source = router_id;
+	if (!compile_router_id(compiler, source, &tunnel->source) ||
+	    !compile_router_id(compiler, destination, &tunnel->destination))
+		return false;
+	if (!planning && !router_id)
+		return source_fail(compiler->source, entry,
+				   "a tunnel needs a router ID; set router-id under "
+				   "ietf-routing:routing");
+	if (!planning && tunnel->source != router_id)
+		return source_fail(compiler->source, source,
+				   "source %s is not this router, %s; correct it or leave it out",
+				   lyd_get_value(source), ipv4_text(router_id).text);
+	if (!tunnel->source || !destination)
+		return source_fail(compiler->source, entry, "it has no %s; add that router's ID",
+				   destination ? "source" : "destination");
+	if (tunnel->destination == tunnel->source)
+		return source_fail(compiler->source, destination,
+				   "destination %s is also its source; name the far router",
+				   lyd_get_value(destination));
+	return true;
+}
+
+static bool read_identifier(struct compiler *compiler, const struct lyd_node *entry,
+			    struct intent_tunnel *tunnel)
+{
+	const struct lyd_node *leaf = tree_find(entry, "identifier");
+
+	tunnel->has_identifier = leaf != NULL;
+	tunnel->identifier = (uint16_t)tree_number(entry, "identifier");
+	return !leaf || compile_claim(compiler, leaf, "identifier", tunnel->source);
+}
+
+static bool read_priorities(struct compiler *compiler, const struct lyd_node *entry,
+			    struct intent_tunnel *tunnel)
+{
+	tunnel->setup_priority = (uint8_t)tree_number(entry, "setup-priority");
+	tunnel->hold_priority = (uint8_t)tree_number(entry, "hold-priority");
+	/* Two such tunnels could preempt each other for ever (RFC 3209 section 4.7.1). */
+	return tunnel->setup_priority >= tunnel->hold_priority ||
+	       source_fail(compiler->source, tree_find(entry, "setup-priority"),
+			   "setup-priority %u is better than hold-priority %u; lower hold-priority",
+			   tunnel->setup_priority, tunnel->hold_priority);
+}
+
+static bool read_bandwidth(struct compiler *compiler, const struct lyd_node *entry,
+			   struct intent_tunnel *tunnel)
+{
+	const struct lyd_node *mpls = tree_find(entry, "ietf-te-mpls:bandwidth-mpls");
+	const struct lyd_node *kbps = tree_find(mpls, "set-bandwidth");
+	const struct lyd_node *generic = tree_find(entry, "te-bandwidth/generic");
+
+	if (tree_is(mpls, "specification-type", "auto"))
+		return source_fail(compiler->source, tree_find(mpls, "specification-type"),
+				   "specification-type auto is not supported; give set-bandwidth");
+	if (kbps && generic)
+		return source_fail(compiler->source, kbps,
+				   "te-bandwidth on line %u sets the bandwidth too; keep one",
+				   source_line(generic));
+	return compile_kbps(compiler, kbps, &tunnel->bandwidth_kbps) &&
+	       compile_te_bandwidth(compiler, generic, &tunnel->bandwidth_kbps);
+}
+
+static bool read_flags(struct compiler *compiler, const struct lyd_node *leaf,
+		       struct intent_tunnel *tunnel)
+{
+	for (; leaf; leaf = tree_next(leaf)) {
+		const char *flag = lyd_get_value(leaf);
+
+		if (strcmp(flag, "ietf-te-types:local-protection-desired") == 0)
+			tunnel->local_protection = true;
+		else if (strcmp(flag, "ietf-te-types:node-protection-desired") == 0)
+			tunnel->node_protection = true;
+		else if (strcmp(flag, "ietf-te-types:local-recording-desired") == 0)
+			tunnel->record_labels = true;
+		else if (strcmp(flag, "ietf-te-types:se-style-desired") == 0)
+			tunnel->shared_explicit = true;
+		else
+			return source_fail(compiler->source, leaf, "%s is not supported; remove it",
+					   flag);
+	}
+	return true;
+}
+
+static bool read_session_attributes(struct compiler *compiler, const struct lyd_node *entry,
+				    struct intent_tunnel *tunnel)
+{
+	const struct lyd_node *generic = tree_find(entry, "ietf-rsvp-te:session-attribute");
+	const struct lyd_node *mpls = tree_find(entry, "ietf-rsvp-te-mpls:session-attribute");
+
+	tunnel->shared_explicit = !generic && !mpls;
+	if (!read_flags(compiler, generic, tunnel) || !read_flags(compiler, mpls, tunnel))
+		return false;
+	/* A bypass needs the merge point's label, so it has to be recorded (RFC 4090 section 5). */
+	tunnel->local_protection |= tunnel->node_protection;
+	tunnel->record_labels |= tunnel->local_protection;
+	return true;
+}
+
+static bool read_path(struct compiler *compiler, const struct lyd_node *entry,
+		      struct intent_tunnel *tunnel)
+{
+	const struct lyd_node *path = tree_find(entry, "primary-paths/primary-path");
+
+	if (!path)
+		return true;
+	tunnel->path_name = arena_text(&compiler->intent->arena, tree_key(path));
+	return !tree_next(path) ||
+	       source_fail(compiler->source, tree_next(path),
+			   "more than one primary-path is not supported; remove this one");
+}
+
+static bool read_prefixes(struct compiler *compiler, const struct lyd_node *entry,
+			  struct intent_tunnel *tunnel)
+{
+	const struct lyd_node *leaf = tree_find(entry, "mplsted:prefixes");
+	struct ip_prefix *prefixes =
+		arena_array(&compiler->intent->arena, tree_count(leaf), sizeof(*prefixes));
+
+	tunnel->prefixes = prefixes;
+	for (; leaf; leaf = tree_next(leaf))
+		if (!compile_prefix(compiler, leaf, tunnel->source,
+				    &prefixes[tunnel->prefix_count++]))
+			return false;
+	return true;
+}
+
+static bool read_tunnel(struct compiler *compiler, const struct lyd_node *entry,
+			struct intent_tunnel *tunnel)
+{
+	uint32_t retry_s = (uint32_t)tree_number(entry, "ietf-rsvp-te:retry-timer");
+
+	*tunnel = intent_default_tunnel();
+	tunnel->name = arena_text(&compiler->intent->arena, tree_key(entry));
+	tunnel->enabled = tree_is(entry, "admin-state", "ietf-te:tunnel-admin-up");
+	if (retry_s)
+		tunnel->retry_ms = retry_s * 1000;
+	if (!*tunnel->name || strlen(tunnel->name) > TUNNEL_NAME_MAX)
+		return source_fail(compiler->source, entry,
+				   "RSVP signals a name of 1 to %d bytes; rename the tunnel",
+				   TUNNEL_NAME_MAX);
+	return read_ends(compiler, entry, tunnel) && read_identifier(compiler, entry, tunnel) &&
+	       read_priorities(compiler, entry, tunnel) &&
+	       read_bandwidth(compiler, entry, tunnel) &&
+	       read_session_attributes(compiler, entry, tunnel) &&
+	       read_path(compiler, entry, tunnel) && read_prefixes(compiler, entry, tunnel);
+}
+
+bool compile_tunnels(struct compiler *compiler)
+{
+	const struct lyd_node *entry = tree_find(compiler->te, "tunnels/tunnel");
+	struct intent *intent = compiler->intent;
+	size_t count = tree_count(entry);
+
+	if (count > INTENT_TUNNELS_MAX && compiler->use == DOCUMENT_FOR_ROUTER)
+		return source_fail(compiler->source, lyd_parent(entry),
+				   "%zu tunnels are above the limit of %d at one head end", count,
+				   INTENT_TUNNELS_MAX);
+	intent->tunnels = arena_array(&intent->arena, count, sizeof(*intent->tunnels));
+	for (; entry; entry = tree_next(entry))
+		if (!read_tunnel(compiler, entry, &intent->tunnels[intent->tunnel_count++]))
+			return false;
+	return true;
+}

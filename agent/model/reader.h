@@ -1,0 +1,15 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * RFC 7951 JSON -> a validated libyang tree whose nodes know their lines.
+ *
+ * libyang's own parser keeps no lines, refuses some things that people write every day (a number in
+ * or out of quotes) and lets some mistakes pass (a repeated member, "010" as 8). So the text is
+ * walked here, led by the schema. libyang still judges each value and then the whole tree.
+ */
+#pragma once
+
+#include "model/source.h"
+
+/* `*tree` is the first top-level node, with defaults added. Free it even after a failure. */
+bool reader_parse(const struct ly_ctx *context, const struct source *source, const char *text,
+		  struct lyd_node **tree);

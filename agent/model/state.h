@@ -1,0 +1,47 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * Status -> state nodes, added to a copy of the selected configuration.
+ *
+ * A table in state.c gives each section of the tree its builder, and only the builders that the
+ * selection touches run. State goes in the published nodes where there are any, and in module
+ * mplsted otherwise. The status may be a moment older or newer than the document, so state for an
+ * object that is not configured is left out, and the other way round.
+ */
+#pragma once
+
+#include "model/index.h"
+#include "model/selection.h"
+#include "te/status.h"
+
+struct report {
+	const struct status *status;
+	const struct selection *selection;
+	struct lyd_node *tree;
+};
+
+/* Makes the top-level container if it is missing. */
+struct lyd_node *report_top(struct report *report, const char *name);
+/* The entries of a list by their keys. The caller frees the index. */
+struct index report_index(const struct lyd_node *first_entry);
+/* Adds an entry keyed by text that may hold any bytes. */
+struct lyd_node *report_add_printable(struct lyd_node *parent, const char *path, const char *name);
+
+/* state_te.c */
+void report_tunnels(struct report *report);
+void report_bypasses(struct report *report);
+void report_lsps(struct report *report);
+bool report_tunnel_forwards(const struct status *status, const struct status_tunnel *tunnel);
+
+/* state_routing.c */
+void report_oper_status(struct report *report);
+void report_mpls_interfaces(struct report *report);
+void report_static_lsps(struct report *report);
+void report_rsvp(struct report *report);
+
+/* state_mplsted.c */
+void report_summary(struct report *report);
+void report_interfaces(struct report *report);
+void report_forwarding(struct report *report);
+void report_next_hops(struct report *report);
+void report_counters(struct report *report);
+void report_topology(struct report *report);

@@ -1,0 +1,224 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* The sections of /mplsted:state, apart from the bypasses, which are tunnels. */
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/text.h"
+#include "model/state.h"
+
+static struct lyd_node *open_section(struct report *report, const char *name)
+{
+	return tree_container(report_top(report, "mplsted:state"), name);
+}
+
+static void count_tunnels(struct lyd_node *summary, const struct status *status)
+{
+	size_t enabled = 0;
+	size_t up = 0;
+	size_t forwarding = 0;
+	size_t bypasses = 0;
+	size_t bypasses_up = 0;
+
+	for (size_t i = 0; i < status->tunnel_count; i++) {
+		const struct status_tunnel *tunnel = &status->tunnels[i];
+
+		if (tunnel->automatic) {
+			bypasses++;
+			bypasses_up += tunnel->up;
+		} else {
+			enabled += tunnel->enabled;
+			up += tunnel->up;
+			forwarding += report_tunnel_forwards(status, tunnel);
+		}
+	}
+	tree_set_number(summary, "tunnels", status->tunnel_count - bypasses);
+	tree_set_number(summary, "tunnels-enabled", enabled);
+	tree_set_number(summary, "tunnels-up", up);
+	tree_set_number(summary, "tunnels-forwarding", forwarding);
+	tree_set_number(summary, "bypasses", bypasses);
+	tree_set_number(summary, "bypasses-up", bypasses_up);
+}
+
+void report_summary(struct report *report)
+{
+	const struct status *status = report->status;
+	struct lyd_node *summary = open_section(report, "summary");
+	size_t lsps_up = 0;
+	size_t installed = 0;
+	size_t interfaces_up = 0;
+
+	for (size_t i = 0; i < status->lsp_count; i++)
+		lsps_up += status->lsps[i].up;
+	for (size_t i = 0; i < status->static_lsp_count; i++)
+		installed += status->static_lsps[i].installed;
+	for (size_t i = 0; i < status->interface_count; i++)
+		interfaces_up += status->interfaces[i].up;
+
+	tree_set_ipv4(summary, "router-id", status->router_id);
+	tree_set_number(summary, "uptime", status->uptime_s);
+	count_tunnels(summary, status);
+	tree_set_number(summary, "lsps", status->lsp_count);
+	tree_set_number(summary, "lsps-up", lsps_up);
+	tree_set_number(summary, "static-lsps", status->static_lsp_count);
+	tree_set_number(summary, "static-lsps-installed", installed);
+	tree_set_number(summary, "interfaces", status->interface_count);
+	tree_set_number(summary, "interfaces-up", interfaces_up);
+	tree_set_number(summary, "neighbors", status->neighbor_count);
+	tree_set_number(summary, "forwarding-entries", status->forwarding.entry_count);
+	tree_set_number(summary, "max-forwarding-entries", status->forwarding.entries_max);
+}
+
+static void add_link_bandwidth(struct lyd_node *entry, uint64_t reservable_kbps,
+			       const uint64_t unreserved_kbps[PRIORITY_COUNT])
+{
+	if (reservable_kbps == BANDWIDTH_UNLIMITED)
+		return;
+	tree_set_number(entry, "reservable-bandwidth", reservable_kbps);
+	for (size_t i = 0; i < PRIORITY_COUNT; i++)
+		tree_set_number(entry, "unreserved-bandwidth", unreserved_kbps[i]);
+}
+
+static void add_interface(struct lyd_node *list, const struct status_interface *interface,
+			  const char *mode)
+{
+	struct lyd_node *entry = report_add_printable(list, "interface", interface->name);
+
+	tree_set_bool(entry, "present", interface->present);
+	tree_set_bool(entry, "up", interface->up);
+	tree_set_bool(entry, "rsvp", interface->rsvp);
+	tree_set(entry, "mode", mode);
+	tree_set_ipv4(entry, "address", interface->address);
+	if (interface->address)
+		tree_set_number(entry, "prefix-length", interface->prefix_length);
+	if (interface->present)
+		tree_set_number(entry, "mtu", interface->mtu);
+	tree_set_number(entry, "te-metric", interface->te_metric);
+	tree_set_number(entry, "reserved-bandwidth", interface->reserved_kbps);
+	add_link_bandwidth(entry, interface->reservable_kbps, interface->unreserved_kbps);
+}
+
+void report_interfaces(struct report *report)
+{
+	const struct status *status = report->status;
+	const struct status_attachment *attachments = status->forwarding.attachments;
+	struct lyd_node *list = open_section(report, "interfaces");
+	struct index modes = { 0 };
+
+	for (size_t i = 0; i < status->forwarding.attachment_count; i++)
+		index_claim(&modes, attachments[i].interface, attachments[i].mode);
+	for (size_t i = 0; i < status->interface_count; i++)
+		add_interface(list, &status->interfaces[i],
+			      index_find(&modes, status->interfaces[i].name));
+	index_free(&modes);
+}
+
+static void add_leg(struct lyd_node *path, const char *name, const struct fwd_leg *leg)
+{
+	struct lyd_node *node;
+
+	if (!fwd_leg_present(leg))
+		return;
+	node = tree_container(path, name);
+	tree_set_printable(node, "interface", leg->next_hop.interface);
+	tree_set(node, "next-hop", ip_addr_text(&leg->next_hop.address).text);
+	for (size_t i = 0; i < leg->label_count; i++)
+		tree_set_label(node, "labels", leg->labels[i]);
+}
+
+static void add_entry(struct lyd_node *list, const struct status_entry *installed)
+{
+	const struct fwd_entry *entry = &installed->entry;
+	const struct number_text id = number_text(entry->key.id);
+	const char *const keys[TREE_KEYS_MAX] = {
+		entry->key.kind == FWD_KEY_LABEL ? "label" : "tunnel",
+		id.text,
+	};
+	struct lyd_node *node = tree_add_keyed(list, "entry", keys);
+
+	if (entry->incoming_interface[0])
+		tree_set_printable(node, "incoming-interface", entry->incoming_interface);
+	tree_set_bool(node, "usable", installed->usable);
+	tree_set_bool(node, "on-backup", installed->on_backup);
+	tree_set_number(node, "packets", installed->packets);
+	tree_set_number(node, "bytes", installed->bytes);
+	for (size_t i = 0; i < entry->path_count; i++) {
+		struct lyd_node *path = tree_add_numbered(node, "path", i + 1);
+
+		add_leg(path, "primary", &entry->paths[i].primary);
+		add_leg(path, "backup", &entry->paths[i].backup);
+	}
+}
+
+void report_forwarding(struct report *report)
+{
+	const struct status_forwarding *forwarding = &report->status->forwarding;
+	struct lyd_node *list = open_section(report, "forwarding");
+
+	for (size_t i = 0; i < forwarding->entry_count; i++)
+		if (selection_allows(report->selection, "id", forwarding->entries[i].entry.key.id))
+			add_entry(list, &forwarding->entries[i]);
+}
+
+static void add_next_hop(struct lyd_node *list, const struct status_next_hop *next_hop)
+{
+	const struct addr_text address = ip_addr_text(&next_hop->next_hop.address);
+	char *interface = text_printable(next_hop->next_hop.interface);
+	const char *const keys[TREE_KEYS_MAX] = { interface, address.text };
+	struct lyd_node *entry = tree_add_keyed(list, "next-hop", keys);
+	const uint8_t *mac = next_hop->mac;
+	char mac_text[18];
+
+	free(interface);
+	tree_set_bool(entry, "resolved", next_hop->resolved);
+	tree_set_bool(entry, "alive", next_hop->alive);
+	if (!next_hop->resolved)
+		return;
+	snprintf(mac_text, sizeof(mac_text), "%02x:%02x:%02x:%02x:%02x:%02x", mac[0], mac[1],
+		 mac[2], mac[3], mac[4], mac[5]);
+	tree_set(entry, "mac", mac_text);
+}
+
+void report_next_hops(struct report *report)
+{
+	const struct status_forwarding *forwarding = &report->status->forwarding;
+	struct lyd_node *list = open_section(report, "next-hops");
+
+	for (size_t i = 0; i < forwarding->next_hop_count; i++)
+		add_next_hop(list, &forwarding->next_hops[i]);
+}
+
+void report_counters(struct report *report)
+{
+	const struct status_forwarding *forwarding = &report->status->forwarding;
+	struct lyd_node *list = open_section(report, "counters");
+
+	for (size_t i = 0; i < forwarding->counter_count; i++)
+		tree_set_number(tree_add_named(list, "counter", forwarding->counters[i].name),
+				"packets", forwarding->counters[i].packets);
+}
+
+static void add_link(struct lyd_node *entry, const struct topology_link *link)
+{
+	tree_set_ipv4(entry, "from", link->from);
+	tree_set_ipv4(entry, "to", link->to);
+	tree_set_ipv4(entry, "local-address", link->local_address);
+	tree_set_ipv4(entry, "remote-address", link->remote_address);
+	tree_set_bool(entry, "up", link->up);
+	tree_set_number(entry, "te-metric", link->te_metric);
+	add_link_bandwidth(entry, link->reservable_kbps, link->unreserved_kbps);
+}
+
+void report_topology(struct report *report)
+{
+	const struct topology *topology = &report->status->topology;
+	struct lyd_node *section = open_section(report, "topology");
+
+	for (size_t i = 0; i < topology->node_count; i++) {
+		const struct topology_node *node = &topology->nodes[i];
+
+		tree_set_printable(tree_add_named(section, "node", ipv4_text(node->router_id).text),
+				   "name", node->name);
+	}
+	for (size_t i = 0; i < topology->link_count; i++)
+		add_link(tree_add_numbered(section, "link", i + 1), &topology->links[i]);
+}

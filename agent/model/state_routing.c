@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* The state that lies under ietf-interfaces and ietf-routing. */
+#include <stdio.h>
+
+#include "model/state.h"
+
+static const struct {
+	enum rsvp_type type;
+	const char *sent;
+	const char *received;
+} message_counters[] = {
+	{ RSVP_PATH, "path-sent", "path-received" },
+	{ RSVP_PATH_ERR, "path-err-sent", "path-err-received" },
+	{ RSVP_PATH_TEAR, "path-tear-sent", "path-tear-received" },
+	{ RSVP_RESV, "resv-sent", "resv-received" },
+	{ RSVP_RESV_CONF, "resv-confirm-sent", "resv-confirm-received" },
+	{ RSVP_RESV_ERR, "resv-err-sent", "resv-err-received" },
+	{ RSVP_RESV_TEAR, "resv-tear-sent", "resv-tear-received" },
+	{ RSVP_HELLO, "hello-sent", "hello-received" },
+};
+
+static struct lyd_node *find_routing(const struct report *report, const char *path)
+{
+	return tree_find(tree_find_top(report->tree, "ietf-routing:routing"), path);
+}
+
+/* Calls `add` for each entry of a list of interfaces; with NULL if MPLS does not run on it. */
+static void for_each_interface(const struct status *status, struct lyd_node *entry,
+			       void (*add)(struct lyd_node *, const struct status_interface *))
+{
+	struct index known = { 0 };
+
+	for (size_t i = 0; i < status->interface_count; i++)
+		index_claim(&known, status->interfaces[i].name, &status->interfaces[i]);
+	for (; entry; entry = tree_next(entry))
+		add(entry, index_find(&known, tree_key(entry)));
+	index_free(&known);
+}
+
+static void add_oper_status(struct lyd_node *entry, const struct status_interface *interface)
+{
+	if (!interface)
+		tree_set(entry, "oper-status", "unknown");
+	else if (!interface->present)
+		tree_set(entry, "oper-status", "not-present");
+	else
+		tree_set(entry, "oper-status", interface->up ? "up" : "down");
+}
+
+void report_oper_status(struct report *report)
+{
+	const struct lyd_node *interfaces =
+		tree_find_top(report->tree, "ietf-interfaces:interfaces");
+
+	for_each_interface(report->status, tree_find(interfaces, "interface"), add_oper_status);
+}
+
+static void add_mpls_state(struct lyd_node *entry, const struct status_interface *interface)
+{
+	bool enabled = interface && interface->present;
+
+	tree_set_bool(entry, "state/enabled", enabled);
+	if (enabled)
+		tree_set_number(entry, "state/mtu", interface->mtu);
+}
+
+void report_mpls_interfaces(struct report *report)
+{
+	for_each_interface(report->status, find_routing(report, "ietf-mpls:mpls/interface"),
+			   add_mpls_state);
+}
+
+static void add_static_state(struct lyd_node *entry, const struct status *status,
+			     const struct status_static_lsp *lsp)
+{
+	static const char *const leaves[] = {
+		"in-segment/ip-prefix",
+		"in-segment/incoming-label",
+		"in-segment/incoming-interface",
+		"operation",
+		"next-hop",
+		"outgoing-label",
+		"outgoing-interface",
+	};
+	const struct lyd_node *config = tree_find(entry, "config");
+	const struct status_entry *installed = status_find_entry(status, lsp->key);
+	struct lyd_node *state = tree_container(entry, "state");
+
+	tree_set_bool(state, "mplsted:installed", lsp->installed);
+	tree_set_printable(state, "mplsted:reason", lsp->reason);
+	if (!lsp->installed)
+		return;
+	for (size_t i = 0; i < ARRAY_SIZE(leaves); i++)
+		tree_set(state, leaves[i], tree_text(config, leaves[i]));
+	if (installed) {
+		tree_set_number(state, "mplsted:packets", installed->packets);
+		tree_set_number(state, "mplsted:bytes", installed->bytes);
+	}
+}
+
+void report_static_lsps(struct report *report)
+{
+	const struct status *status = report->status;
+	struct index configured = report_index(
+		find_routing(report, "ietf-mpls:mpls/ietf-mpls-static:static-lsps/static-lsp"));
+
+	for (size_t i = 0; i < status->static_lsp_count; i++) {
+		struct lyd_node *entry = index_find(&configured, status->static_lsps[i].name);
+
+		if (entry)
+			add_static_state(entry, status, &status->static_lsps[i]);
+	}
+	index_free(&configured);
+}
+
+/* The published model has the last three counters only globally, so `module` says whose they are.
+ */
+static void add_statistics(struct lyd_node *parent, const struct rsvp_counters *counters,
+			   const char *module)
+{
+	const struct {
+		const char *name;
+		uint64_t value;
+	} faults[] = {
+		{ "in-dropped", counters->dropped },
+		{ "in-errors", counters->malformed },
+		{ "out-errors", counters->send_errors },
+	};
+	struct lyd_node *statistics = tree_container(parent, "statistics");
+	struct lyd_node *messages = tree_container(statistics, "messages");
+
+	for (size_t i = 0; i < ARRAY_SIZE(message_counters); i++) {
+		enum rsvp_type type = message_counters[i].type;
+
+		tree_set_number(messages, message_counters[i].sent, counters->sent[type]);
+		tree_set_number(messages, message_counters[i].received, counters->received[type]);
+	}
+	tree_set_number(messages, "unknown-messages-received", counters->unknown_type);
+	tree_set_number(statistics, "packets/sent", counters->packets_sent);
+	tree_set_number(statistics, "packets/received", counters->packets_received);
+	tree_set_number(statistics, "errors/checksum", counters->bad_checksum);
+	tree_set_number(statistics, "errors/packet-length", counters->bad_length);
+	for (size_t i = 0; i < ARRAY_SIZE(faults); i++) {
+		char path[64];
+
+		snprintf(path, sizeof(path), "packets/%s:%s", module, faults[i].name);
+		tree_set_number(statistics, path, faults[i].value);
+	}
+}
+
+static void add_rsvp_interface(struct lyd_node *entry, const struct status_interface *interface)
+{
+	if (interface)
+		add_statistics(entry, &interface->counters, "mplsted");
+}
+
+static void add_neighbors(struct lyd_node *rsvp, const struct status *status)
+{
+	struct index listed = { 0 };
+
+	for (size_t i = 0; i < status->neighbor_count; i++) {
+		const struct status_neighbor *neighbor = &status->neighbors[i];
+		const struct addr_text address = ipv4_text(neighbor->address);
+		struct lyd_node *entry;
+
+		/* The list's key has no room for one address on two interfaces. */
+		if (index_claim(&listed, address.text, neighbor))
+			continue;
+		entry = tree_add_named(rsvp, "neighbors/neighbor", address.text);
+		tree_set_printable(entry, "interface", neighbor->interface);
+		tree_set(entry, "neighbor-state", neighbor->up ? "up" : "down");
+		tree_set_ipv4(entry, "mplsted:router-id", neighbor->router_id);
+		tree_set_number(entry, "mplsted:lsps", neighbor->lsp_count);
+	}
+	index_free(&listed);
+}
+
+void report_rsvp(struct report *report)
+{
+	struct lyd_node *rsvp = find_routing(
+		report, "control-plane-protocols/control-plane-protocol/ietf-rsvp:rsvp");
+
+	if (!rsvp)
+		return;
+	add_statistics(tree_container(rsvp, "globals"), &report->status->rsvp_counters,
+		       "ietf-rsvp-extended");
+	for_each_interface(report->status, tree_find(rsvp, "interfaces/interface"),
+			   add_rsvp_interface);
+	add_neighbors(rsvp, report->status);
+}

@@ -1,0 +1,324 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* The state of tunnels, bypasses and signalled LSPs. */
+#include "model/state.h"
+#include "rsvp/objects.h"
+#include "rsvp/route.h"
+
+struct flag_name {
+	uint8_t flag;
+	const char *name;
+};
+
+static const struct flag_name session_flags[] = {
+	{ RSVP_SESSION_LOCAL_PROTECTION, "ietf-te-types:local-protection-desired" },
+	{ RSVP_SESSION_LABEL_RECORDING, "ietf-te-types:local-recording-desired" },
+	{ RSVP_SESSION_SE_STYLE, "ietf-te-types:se-style-desired" },
+	{ RSVP_SESSION_BANDWIDTH_PROTECTION, "ietf-te-types:bandwidth-protection-desired" },
+	{ RSVP_SESSION_NODE_PROTECTION, "ietf-te-types:node-protection-desired" },
+	{ 0 },
+};
+
+static const struct flag_name record_flags[] = {
+	{ RSVP_RECORD_PROTECTION_AVAILABLE, "protection-available" },
+	{ RSVP_RECORD_PROTECTION_IN_USE, "protection-in-use" },
+	{ RSVP_RECORD_BANDWIDTH_PROTECTION, "bandwidth-protection" },
+	{ RSVP_RECORD_NODE_PROTECTION, "node-protection" },
+	{ 0 },
+};
+
+static void set_flags(struct lyd_node *parent, const char *path, const struct flag_name *names,
+		      uint8_t flags)
+{
+	for (; names->name; names++)
+		if (flags & names->flag)
+			tree_set(parent, path, names->name);
+}
+
+/* A generalised label is binary: here its four bytes, in base64. */
+static void set_binary_label(struct lyd_node *parent, const char *path, uint32_t label)
+{
+	static const char digits[] =
+		"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+	uint64_t bits = (uint64_t)label << 4;
+	char text[] = "......==";
+
+	if (label == LABEL_NONE)
+		return;
+	for (int i = 5; i >= 0; i--, bits >>= 6)
+		text[i] = digits[bits & 63];
+	tree_set(parent, path, text);
+}
+
+static void add_explicit_hop(struct lyd_node *parent, const char *list, size_t index,
+			     ipv4_t address, bool loose)
+{
+	struct lyd_node *hop =
+		tree_container(tree_add_numbered(parent, list, index + 1), "numbered-node-hop");
+
+	tree_set(hop, "node-id", ipv4_text(address).text);
+	tree_set(hop, "hop-type", loose ? "loose" : "strict");
+}
+
+static void add_explicit_route(struct lyd_node *node, const char *list,
+			       const struct status_route *route)
+{
+	for (size_t i = 0; i < route->count; i++)
+		add_explicit_hop(node, list, i, route->hops[i].address, route->hops[i].loose);
+}
+
+static void add_recorded_route(struct lyd_node *node, const char *list,
+			       const struct status_route *route)
+{
+	for (size_t i = 0; i < route->count; i++) {
+		const struct status_hop *hop = &route->hops[i];
+		struct lyd_node *entry = tree_add_numbered(node, list, i + 1);
+
+		tree_set(entry,
+			 hop->flags & RSVP_RECORD_NODE_ID ? "numbered-node-hop/node-id" :
+							    "numbered-link-hop/link-tp-id",
+			 ipv4_text(hop->address).text);
+		if (hop->label != LABEL_NONE)
+			tree_set_number(entry, "mplsted:label", hop->label);
+		set_flags(entry, "mplsted:flags", record_flags, hop->flags);
+	}
+}
+
+static void add_routes(struct lyd_node *node, const struct status_lsp *lsp)
+{
+	if (lsp->role != LSP_ROLE_HEAD) {
+		add_explicit_route(
+			node, "ietf-rsvp-te:explicit-route-objects/incoming-explicit-route-hop",
+			&lsp->explicit_in);
+		add_recorded_route(node,
+				   "ietf-rsvp-te:incoming-record-route-subobjects/"
+				   "incoming-record-route-subobject",
+				   &lsp->recorded_upstream);
+	}
+	if (lsp->role != LSP_ROLE_TAIL) {
+		add_explicit_route(
+			node, "ietf-rsvp-te:explicit-route-objects/outgoing-explicit-route-hop",
+			&lsp->explicit_out);
+		add_recorded_route(node,
+				   "ietf-rsvp-te:outgoing-record-route-subobjects/"
+				   "outgoing-record-route-subobject",
+				   &lsp->recorded_downstream);
+	}
+}
+
+static void add_sides(struct lyd_node *node, const struct status_lsp *lsp)
+{
+	if (lsp->role == LSP_ROLE_HEAD) {
+		tree_set_number(node, "ietf-te-device:lsp-timers/life-time", lsp->age_s);
+	} else {
+		struct lyd_node *upstream = tree_container(node, "ietf-te-device:upstream-info");
+
+		tree_set_ipv4(upstream, "phop", lsp->previous_hop);
+		set_binary_label(upstream, "label", lsp->in_label);
+	}
+	if (lsp->role != LSP_ROLE_TAIL) {
+		struct lyd_node *downstream =
+			tree_container(node, "ietf-te-device:downstream-info");
+
+		tree_set_ipv4(downstream, "nhop", lsp->next_hop);
+		tree_set_printable(downstream, "outgoing-interface", lsp->out_interface);
+		set_binary_label(downstream, "label", lsp->out_label);
+	}
+	if (lsp->bypass) {
+		struct lyd_node *backup = tree_container(node, "ietf-rsvp-te-mpls:backup-info");
+
+		tree_set_printable(backup, "backup-tunnel-name", lsp->bypass);
+		tree_set_number(backup, "backup-frr-on", lsp->repaired);
+		tree_set_number(backup, "backup-protected-lsp-num", lsp->bypass_lsp_count);
+	}
+}
+
+static const char *protection_name(const struct status_lsp *lsp)
+{
+	if (lsp->repaired)
+		return "in-use";
+	if (lsp->bypass)
+		return lsp->node_protected ? "node" : "link";
+	return lsp->unprotected ? "unavailable" : "none";
+}
+
+static void add_protection(struct lyd_node *state, const struct status_lsp *lsp)
+{
+	tree_set(state, "protection", protection_name(lsp));
+	tree_set_printable(state, "unprotected-reason", lsp->unprotected);
+}
+
+static void add_traffic(struct lyd_node *state, const struct status *status, struct fwd_key key)
+{
+	const struct status_entry *entry = status_find_entry(status, key);
+
+	if (!entry)
+		return;
+	tree_set_number(state, "packets", entry->packets);
+	tree_set_number(state, "bytes", entry->bytes);
+}
+
+/* All but the five leaves that identify it, of which some are keys. */
+static void add_lsp(struct lyd_node *node, const struct status *status,
+		    const struct status_lsp *lsp)
+{
+	static const char *const origins[] = {
+		[LSP_ROLE_HEAD] = "ingress",
+		[LSP_ROLE_TRANSIT] = "transit",
+		[LSP_ROLE_TAIL] = "egress",
+	};
+	struct lyd_node *state = tree_container(node, "mplsted:state");
+
+	tree_set(node, "operational-state",
+		 lsp->up ? "ietf-te-types:lsp-state-up" : "ietf-te-types:lsp-state-setting-up");
+	tree_set(node, "signaling-type", "ietf-te-types:path-setup-rsvp");
+	tree_set(node, "origin-type", origins[lsp->role]);
+	tree_set_printable(node, "ietf-rsvp-te:lsp-signaled-name", lsp->name);
+	set_flags(node, "ietf-rsvp-te:session-attribute", session_flags, lsp->session_flags);
+	add_routes(node, lsp);
+	add_sides(node, lsp);
+
+	tree_set_number(state, "age", lsp->age_s);
+	tree_set_number(state, "bandwidth", lsp->bandwidth_kbps);
+	tree_set_number(state, "setup-priority", MIN(lsp->setup_priority, PRIORITY_WORST));
+	tree_set_number(state, "hold-priority", MIN(lsp->hold_priority, PRIORITY_WORST));
+	tree_set(state, "style", lsp->shared_explicit ? "shared-explicit" : "fixed-filter");
+	tree_set_printable(state, "in-interface", lsp->in_interface);
+	tree_set_label(state, "in-label", lsp->in_label);
+	tree_set_label(state, "out-label", lsp->out_label);
+	add_protection(state, lsp);
+	add_traffic(state, status, (struct fwd_key){ FWD_KEY_LABEL, lsp->in_label });
+}
+
+static void add_listed_lsp(struct report *report, const struct status_lsp *lsp)
+{
+	const struct addr_text source = ipv4_text(lsp->source);
+	const struct addr_text destination = ipv4_text(lsp->destination);
+	const struct addr_text extended_id = ipv4_text(lsp->extended_tunnel_id);
+	const struct number_text tunnel_id = number_text(lsp->tunnel_id);
+	const struct number_text lsp_id = number_text(lsp->lsp_id);
+	const char *const keys[TREE_KEYS_MAX] = { source.text, destination.text, tunnel_id.text,
+						  lsp_id.text, extended_id.text };
+
+	add_lsp(tree_add_keyed(report_top(report, "ietf-te:te"), "lsps-state/lsp", keys),
+		report->status, lsp);
+}
+
+void report_lsps(struct report *report)
+{
+	for (size_t i = 0; i < report->status->lsp_count; i++) {
+		const struct status_lsp *lsp = &report->status->lsps[i];
+
+		if (selection_allows(report->selection, "tunnel-id", lsp->tunnel_id) &&
+		    selection_allows(report->selection, "lsp-id", lsp->lsp_id))
+			add_listed_lsp(report, lsp);
+	}
+}
+
+bool report_tunnel_forwards(const struct status *status, const struct status_tunnel *tunnel)
+{
+	const struct status_entry *entry =
+		status_find_entry(status, (struct fwd_key){ FWD_KEY_TUNNEL, tunnel->index });
+
+	return tunnel->up && entry && entry->usable;
+}
+
+/* The grouping tunnel-state of module mplsted. */
+static void add_tunnel_state(struct lyd_node *state, const struct status *status,
+			     const struct status_tunnel *tunnel)
+{
+	const struct status_lsp *lsp = tunnel->active;
+
+	tree_set_bool(state, "enabled", tunnel->enabled);
+	tree_set_bool(state, "up", tunnel->up);
+	tree_set_bool(state, "forwarding", report_tunnel_forwards(status, tunnel));
+	tree_set_printable(state, "reason", tunnel->reason);
+	tree_set_ipv4(state, "source", tunnel->source);
+	tree_set_ipv4(state, "destination", tunnel->destination);
+	tree_set_number(state, "tunnel-id", tunnel->tunnel_id);
+	tree_set_number(state, "index", tunnel->index);
+	tree_set_number(state, "bandwidth", tunnel->bandwidth_kbps);
+	tree_set_number(state, "uptime", tunnel->uptime_s);
+	tree_set_number(state, "path-changes", tunnel->path_changes);
+	for (size_t i = 0; i < tunnel->router_count; i++)
+		tree_set_ipv4(state, "path", tunnel->routers[i]);
+	if (tunnel->router_count)
+		tree_set_number(state, "metric", tunnel->metric);
+	for (size_t i = 0; i < tunnel->prefix_count; i++)
+		tree_set(state, "prefixes", ip_prefix_text(&tunnel->prefixes[i]).text);
+	if (lsp) {
+		tree_set_number(state, "lsp-id", lsp->lsp_id);
+		tree_set_printable(state, "out-interface", lsp->out_interface);
+		tree_set_ipv4(state, "next-hop", lsp->next_hop);
+		tree_set_label(state, "out-label", lsp->out_label);
+		add_protection(state, lsp);
+	}
+	add_traffic(state, status, (struct fwd_key){ FWD_KEY_TUNNEL, tunnel->index });
+}
+
+static void add_computed_path(struct lyd_node *path, const struct status_tunnel *tunnel)
+{
+	struct lyd_node *properties = tree_container(
+		tree_add_numbered(path, "computed-paths-properties/computed-path-properties", 1),
+		"path-properties");
+
+	tree_set_number(tree_add_named(properties, "path-metric", "ietf-te-types:path-metric-te"),
+			"accumulative-value", tunnel->metric);
+	for (size_t i = 0; i < tunnel->router_count; i++)
+		add_explicit_hop(properties, "path-route-objects/path-route-object", i,
+				 tunnel->routers[i], false);
+}
+
+static void add_primary_path(struct lyd_node *entry, const struct status *status,
+			     const struct status_tunnel *tunnel)
+{
+	struct lyd_node *path = tree_find(entry, "primary-paths/primary-path");
+	const struct status_lsp *lsp = tunnel->active;
+	struct lyd_node *node;
+
+	if (!path)
+		path = tree_add_named(entry, "primary-paths/primary-path", "primary");
+	if (tunnel->router_count)
+		add_computed_path(path, tunnel);
+	node = tree_add_numbered(path, "lsps/lsp", lsp->lsp_id);
+	tree_set_ipv4(node, "source", lsp->source);
+	tree_set_ipv4(node, "destination", lsp->destination);
+	tree_set_number(node, "tunnel-id", lsp->tunnel_id);
+	tree_set_ipv4(node, "extended-tunnel-id", lsp->extended_tunnel_id);
+	add_lsp(node, status, lsp);
+}
+
+void report_tunnels(struct report *report)
+{
+	const struct status *status = report->status;
+	struct index configured = report_index(
+		tree_find(tree_find_top(report->tree, "ietf-te:te"), "tunnels/tunnel"));
+
+	for (size_t i = 0; i < status->tunnel_count; i++) {
+		const struct status_tunnel *tunnel = &status->tunnels[i];
+		struct lyd_node *entry = index_find(&configured, tunnel->name);
+
+		if (!entry || tunnel->automatic)
+			continue;
+		tree_set(entry, "operational-state",
+			 tunnel->up ? "ietf-te-types:tunnel-state-up" :
+				      "ietf-te-types:tunnel-state-down");
+		tree_set_number(entry, "ietf-te-mpls:bandwidth-mpls/state/signaled-bandwidth",
+				tunnel->active ? tunnel->bandwidth_kbps : 0);
+		add_tunnel_state(tree_container(entry, "mplsted:state"), status, tunnel);
+		if (tunnel->active)
+			add_primary_path(entry, status, tunnel);
+	}
+	index_free(&configured);
+}
+
+void report_bypasses(struct report *report)
+{
+	const struct status *status = report->status;
+	struct lyd_node *bypasses = tree_container(report_top(report, "mplsted:state"), "bypasses");
+
+	for (size_t i = 0; i < status->tunnel_count; i++)
+		if (status->tunnels[i].automatic)
+			add_tunnel_state(
+				report_add_printable(bypasses, "bypass", status->tunnels[i].name),
+				status, &status->tunnels[i]);
+}
