@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-json_t *tree_at(const json_t *tree, const char *path)
+json_t *member_at(const json_t *tree, const char *path)
 {
 	for (;;) {
 		const size_t length = strcspn(path, "/");
@@ -18,9 +18,9 @@ json_t *tree_at(const json_t *tree, const char *path)
 	}
 }
 
-const char *tree_text(const json_t *tree, const char *path)
+const char *member_text(const json_t *tree, const char *path)
 {
-	const char *text = json_string_value(tree_at(tree, path));
+	const char *text = json_string_value(member_at(tree, path));
 
 	return text ? text : "";
 }
@@ -32,20 +32,20 @@ static json_int_t number_value(const json_t *value)
 	return json_integer_value(value);
 }
 
-json_int_t tree_number(const json_t *tree, const char *path)
+json_int_t member_number(const json_t *tree, const char *path)
 {
-	return number_value(tree_at(tree, path));
+	return number_value(member_at(tree, path));
 }
 
-bool tree_flag(const json_t *tree, const char *path)
+bool member_flag(const json_t *tree, const char *path)
 {
-	const json_t *value = tree_at(tree, path);
+	const json_t *value = member_at(tree, path);
 
 	return json_is_true(value);
 }
 
-enum client_result tree_fetch(const struct client *client, const char *path, json_t **node,
-			      struct error *error)
+enum client_result member_fetch(const struct client *client, const char *path, json_t **node,
+				struct error *error)
 {
 	json_t *reply;
 	const enum client_result result = client_get(client, path, &reply, error);
@@ -71,7 +71,8 @@ static json_t *unquote_numbers(const json_t *value)
 void record_map(json_t *record, const json_t *tree, const struct mapping *mappings)
 {
 	for (const struct mapping *mapping = mappings; mapping->member; mapping++) {
-		json_t *value = tree_at(tree, mapping->source ? mapping->source : mapping->member);
+		json_t *value =
+			member_at(tree, mapping->source ? mapping->source : mapping->member);
 
 		if (value)
 			json_object_set_new(record, mapping->member,

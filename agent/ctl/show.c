@@ -37,12 +37,12 @@ static bool fetch_section(const struct client *client, const struct section *sec
 			  json_t *report, struct error *error)
 {
 	json_t *list;
-	const enum client_result result = tree_fetch(client, section->path, &list, error);
+	const enum client_result result = member_fetch(client, section->path, &list, error);
 	json_t *records = json_array();
 
 	for (size_t i = 0; i < json_array_size(list); i++) {
 		const json_t *outer = json_array_get(list, i);
-		const json_t *inner = section->within ? tree_at(outer, section->within) : outer;
+		const json_t *inner = section->within ? member_at(outer, section->within) : outer;
 
 		if (json_is_object(inner))
 			add_entry(section, records, inner);
@@ -104,7 +104,7 @@ static void print_reasons(const json_t *records)
 			continue;
 		fputs(gap, stdout);
 		gap = "";
-		output_line("%s: %s", tree_text(record, "name"), tree_text(record, "reason"));
+		output_line("%s: %s", member_text(record, "name"), member_text(record, "reason"));
 	}
 }
 

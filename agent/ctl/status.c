@@ -18,10 +18,10 @@ static const struct field fields[] = {
 /* Turns the count in `member` into "2 of 3 up". */
 static void describe_share(json_t *summary, const char *member, const char *part, const char *word)
 {
-	const json_int_t total = tree_number(summary, member);
+	const json_int_t total = member_number(summary, member);
 
 	if (total)
-		record_set_text(summary, member, "%lld of %lld %s", tree_number(summary, part),
+		record_set_text(summary, member, "%lld of %lld %s", member_number(summary, part),
 				total, word);
 	else
 		record_set_text(summary, member, "none");
@@ -30,7 +30,7 @@ static void describe_share(json_t *summary, const char *member, const char *part
 static void print_summary(json_t *summary)
 {
 	const json_int_t disabled =
-		tree_number(summary, "tunnels") - tree_number(summary, "tunnels-enabled");
+		member_number(summary, "tunnels") - member_number(summary, "tunnels-enabled");
 
 	describe_share(summary, "interfaces", "interfaces-up", "up");
 	describe_share(summary, "tunnels", "tunnels-forwarding", "up");
@@ -39,10 +39,10 @@ static void print_summary(json_t *summary)
 	describe_share(summary, "static-lsps", "static-lsps-installed", "installed");
 	if (disabled)
 		record_set_text(summary, "tunnels", "%s, %lld disabled",
-				tree_text(summary, "tunnels"), disabled);
+				member_text(summary, "tunnels"), disabled);
 	record_set_text(summary, "forwarding-entries", "%lld, of at most %lld",
-			tree_number(summary, "forwarding-entries"),
-			tree_number(summary, "max-forwarding-entries"));
+			member_number(summary, "forwarding-entries"),
+			member_number(summary, "max-forwarding-entries"));
 	output_record(fields, summary);
 }
 
@@ -51,10 +51,10 @@ enum exit_status command_status(const struct invocation *invocation, struct erro
 	const struct client client = { .run_dir = invocation->run_dir };
 	json_t *summary;
 
-	if (tree_fetch(&client, PATH_SUMMARY, &summary, error) != CLIENT_OK)
+	if (member_fetch(&client, PATH_SUMMARY, &summary, error) != CLIENT_OK)
 		return EXIT_FAILED;
 	/* Records have the unit in the name. */
-	json_object_set(summary, "uptime-s", tree_at(summary, "uptime"));
+	json_object_set(summary, "uptime-s", member_at(summary, "uptime"));
 	json_object_del(summary, "uptime");
 	if (invocation->json)
 		output_json(summary);

@@ -36,7 +36,7 @@ static json_int_t message_count(const json_t *messages, const char *type, const 
 	char leaf[64];
 
 	snprintf(leaf, sizeof(leaf), "%s-%s", type, direction);
-	return tree_number(messages, leaf);
+	return member_number(messages, leaf);
 }
 
 static void add_messages(json_t *records, const json_t *messages)

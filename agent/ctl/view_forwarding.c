@@ -27,7 +27,7 @@ static const struct field entry_columns[] = {
 /* "swap 17/100004 to 10.0.12.2 on eth1", the outermost label first. */
 static json_t *leg_text(const json_t *leg, bool pops)
 {
-	const json_t *labels = tree_at(leg, "labels");
+	const json_t *labels = member_at(leg, "labels");
 	const size_t count = json_array_size(labels);
 	char *action = xstrdup(pops ? (count ? "swap" : "pop") : (count ? "push" : "unlabelled"));
 	json_t *text;
@@ -39,22 +39,22 @@ static json_t *leg_text(const json_t *leg, bool pops)
 		free(action);
 		action = longer;
 	}
-	text = json_sprintf("%s to %s on %s", action, tree_text(leg, "next-hop"),
-			    tree_text(leg, "interface"));
+	text = json_sprintf("%s to %s on %s", action, member_text(leg, "next-hop"),
+			    member_text(leg, "interface"));
 	free(action);
 	return text;
 }
 
 static void describe_legs(json_t *record, const char *role)
 {
-	const bool pops = strcmp(tree_text(record, "kind"), "label") == 0;
-	const json_t *paths = tree_at(record, "paths");
+	const bool pops = strcmp(member_text(record, "kind"), "label") == 0;
+	const json_t *paths = member_at(record, "paths");
 	json_t *texts = json_array();
 
 	for (size_t i = 0; i < json_array_size(paths); i++) {
-		const json_t *leg = tree_at(json_array_get(paths, i), role);
+		const json_t *leg = member_at(json_array_get(paths, i), role);
 
-		if (tree_at(leg, "next-hop"))
+		if (member_at(leg, "next-hop"))
 			json_array_append_new(texts, leg_text(leg, pops));
 	}
 	json_object_set_new(record, role, texts);
@@ -62,14 +62,14 @@ static void describe_legs(json_t *record, const char *role)
 
 static void describe_entry(json_t *record)
 {
-	const char *leg = tree_flag(record, "on-backup") ? "backup" : "primary";
+	const char *leg = member_flag(record, "on-backup") ? "backup" : "primary";
 
-	record_set_text(record, "key", "%s %lld", tree_text(record, "kind"),
-			tree_number(record, "id"));
-	record_set_text(record, "using", "%s", tree_flag(record, "usable") ? leg : "nothing");
+	record_set_text(record, "key", "%s %lld", member_text(record, "kind"),
+			member_number(record, "id"));
+	record_set_text(record, "using", "%s", member_flag(record, "usable") ? leg : "nothing");
 	describe_legs(record, "primary");
 	describe_legs(record, "backup");
-	if (!tree_at(record, "paths"))
+	if (!member_at(record, "paths"))
 		record_set_text(record, "primary", "pop and look up");
 }
 

@@ -46,19 +46,19 @@ static const char *role_word(const char *origin)
 
 static void complete_lsp(json_t *record, const json_t *entry)
 {
-	const char *state = tree_text(entry, "operational-state");
+	const char *state = member_text(entry, "operational-state");
 
-	record_set_text(record, "role", "%s", role_word(tree_text(entry, "origin-type")));
+	record_set_text(record, "role", "%s", role_word(member_text(entry, "origin-type")));
 	record_set_text(record, "state", "%s",
 			strcmp(state, "ietf-te-types:lsp-state-up") == 0 ? "up" : "setting-up");
 }
 
 static void describe_lsp(json_t *record)
 {
-	record_set_text(record, "id", "%lld/%lld", tree_number(record, "tunnel-id"),
-			tree_number(record, "lsp-id"));
+	record_set_text(record, "id", "%lld/%lld", member_number(record, "tunnel-id"),
+			member_number(record, "lsp-id"));
 	if (json_object_get(record, "unprotected-reason"))
-		record_set_text(record, "reason", "%s", tree_text(record, "unprotected-reason"));
+		record_set_text(record, "reason", "%s", member_text(record, "unprotected-reason"));
 }
 
 static const struct section lsps = {

@@ -32,12 +32,12 @@ static const struct field interface_columns[] = {
 
 static void complete_state(json_t *record, const json_t *entry)
 {
-	record_set_text(record, "state", "%s", tree_flag(entry, "up") ? "up" : "down");
+	record_set_text(record, "state", "%s", member_flag(entry, "up") ? "up" : "down");
 }
 
 static void complete_interface(json_t *record, const json_t *entry)
 {
-	if (tree_flag(entry, "present"))
+	if (member_flag(entry, "present"))
 		complete_state(record, entry);
 	else
 		record_set_text(record, "state", "missing");
@@ -45,16 +45,16 @@ static void complete_interface(json_t *record, const json_t *entry)
 
 static void describe_reservable(json_t *record)
 {
-	if (!tree_at(record, "reservable-kbps"))
+	if (!member_at(record, "reservable-kbps"))
 		record_set_text(record, "reservable-kbps", "unlimited");
 }
 
 static void describe_interface(json_t *record)
 {
-	if (tree_at(record, "address"))
-		record_set_text(record, "address", "%s/%lld", tree_text(record, "address"),
-				tree_number(record, "prefix-length"));
-	if (tree_flag(record, "rsvp")) {
+	if (member_at(record, "address"))
+		record_set_text(record, "address", "%s/%lld", member_text(record, "address"),
+				member_number(record, "prefix-length"));
+	if (member_flag(record, "rsvp")) {
 		describe_reservable(record);
 		return;
 	}
@@ -147,15 +147,15 @@ static const struct field link_columns[] = {
 
 static void describe_link(json_t *record)
 {
-	json_t *least = json_array_get(tree_at(record, "unreserved-kbps"), PRIORITY_WORST);
+	json_t *least = json_array_get(member_at(record, "unreserved-kbps"), PRIORITY_WORST);
 
 	describe_reservable(record);
 	if (least)
 		json_object_set(record, "least-unreserved", least);
-	if (tree_at(record, "from-name"))
-		record_set_text(record, "from", "%s", tree_text(record, "from-name"));
-	if (tree_at(record, "to-name"))
-		record_set_text(record, "to", "%s", tree_text(record, "to-name"));
+	if (member_at(record, "from-name"))
+		record_set_text(record, "from", "%s", member_text(record, "from-name"));
+	if (member_at(record, "to-name"))
+		record_set_text(record, "to", "%s", member_text(record, "to-name"));
 }
 
 static const struct section links = {
@@ -170,22 +170,22 @@ static const struct section links = {
 
 static void name_link_ends(json_t *report)
 {
-	const json_t *node_records = tree_at(report, nodes.member);
-	const json_t *link_records = tree_at(report, links.member);
+	const json_t *node_records = member_at(report, nodes.member);
+	const json_t *link_records = member_at(report, links.member);
 	json_t *by_router_id = json_object();
 
 	for (size_t i = 0; i < json_array_size(node_records); i++) {
 		json_t *node = json_array_get(node_records, i);
 
-		json_object_set(by_router_id, tree_text(node, "router-id"), node);
+		json_object_set(by_router_id, member_text(node, "router-id"), node);
 	}
 	for (size_t i = 0; i < json_array_size(link_records); i++) {
 		static const struct mapping from[] = { { "from-name", .source = "name" }, { 0 } };
 		static const struct mapping to[] = { { "to-name", .source = "name" }, { 0 } };
 		json_t *link = json_array_get(link_records, i);
 
-		record_map(link, json_object_get(by_router_id, tree_text(link, "from")), from);
-		record_map(link, json_object_get(by_router_id, tree_text(link, "to")), to);
+		record_map(link, json_object_get(by_router_id, member_text(link, "from")), from);
+		record_map(link, json_object_get(by_router_id, member_text(link, "to")), to);
 	}
 	json_decref(by_router_id);
 }

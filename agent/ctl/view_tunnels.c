@@ -103,19 +103,19 @@ static const struct field hop_columns[] = {
 
 static const char *state_word(const json_t *state)
 {
-	if (!tree_flag(state, "enabled"))
+	if (!member_flag(state, "enabled"))
 		return "disabled";
-	if (!tree_flag(state, "up"))
+	if (!member_flag(state, "up"))
 		return "down";
-	return tree_flag(state, "forwarding") ? "up" : "not-forwarding";
+	return member_flag(state, "forwarding") ? "up" : "not-forwarding";
 }
 
 json_t *tunnel_record(const json_t *entry)
 {
 	/* A configured tunnel has its state in a container; a bypass is nothing but state. */
-	const json_t *container = tree_at(entry, "mplsted:state");
+	const json_t *container = member_at(entry, "mplsted:state");
 	const json_t *state = container ? container : entry;
-	json_t *record = json_pack("{s:s, s:s, s:b}", "name", tree_text(entry, "name"), "state",
+	json_t *record = json_pack("{s:s, s:s, s:b}", "name", member_text(entry, "name"), "state",
 				   state_word(state), "automatic", !container);
 
 	record_map(record, state, tunnel_mappings);
@@ -133,7 +133,7 @@ enum client_result tunnel_fetch(const struct client *client, const char *name, j
 	for (size_t i = 0; i < ARRAY_SIZE(lists) && result == CLIENT_NOT_FOUND; i++) {
 		char *path = xasprintf("%s=%s", lists[i], key);
 
-		result = tree_fetch(client, path, &entries, error);
+		result = member_fetch(client, path, &entries, error);
 		free(path);
 	}
 	if (result == CLIENT_NOT_FOUND)
@@ -147,7 +147,7 @@ enum client_result tunnel_fetch(const struct client *client, const char *name, j
 
 static json_t *recorded_route(const json_t *lsp)
 {
-	const json_t *entries = tree_at(lsp, RECORDED_ROUTE);
+	const json_t *entries = member_at(lsp, RECORDED_ROUTE);
 	json_t *hops = json_array();
 
 	for (size_t i = 0; i < json_array_size(entries); i++) {
@@ -162,7 +162,7 @@ static json_t *recorded_route(const json_t *lsp)
 /* Adds what only the active LSP knows. It may have gone since the tunnel was read. */
 static bool add_active_lsp(const struct client *client, json_t *record, struct error *error)
 {
-	const char *source = tree_text(record, "source");
+	const char *source = member_text(record, "source");
 	enum client_result result;
 	json_t *entries;
 	char *path;
@@ -170,9 +170,10 @@ static bool add_active_lsp(const struct client *client, json_t *record, struct e
 	if (!json_object_get(record, "lsp-id"))
 		return true;
 	/* A head end uses its source address as the extended tunnel ID. */
-	path = xasprintf(PATH_LSPS "=%s,%s,%lld,%lld,%s", source, tree_text(record, "destination"),
-			 tree_number(record, "tunnel-id"), tree_number(record, "lsp-id"), source);
-	result = tree_fetch(client, path, &entries, error);
+	path = xasprintf(PATH_LSPS "=%s,%s,%lld,%lld,%s", source,
+			 member_text(record, "destination"), member_number(record, "tunnel-id"),
+			 member_number(record, "lsp-id"), source);
+	result = member_fetch(client, path, &entries, error);
 	record_map(record, json_array_get(entries, 0), lsp_mappings);
 	json_object_set_new(record, "recorded-route", recorded_route(json_array_get(entries, 0)));
 	json_decref(entries);
@@ -186,12 +187,12 @@ static void print_tunnel(json_t *record)
 
 	if (json_object_get(record, "setup-priority"))
 		record_set_text(record, "priority", "setup %lld, hold %lld",
-				tree_number(record, "setup-priority"),
-				tree_number(record, "hold-priority"));
+				member_number(record, "setup-priority"),
+				member_number(record, "hold-priority"));
 	if (json_object_get(record, "next-hop")) {
-		record_set_text(record, "entry", "tunnel %lld", tree_number(record, "index"));
-		record_set_text(record, "via", "%s on %s", tree_text(record, "next-hop"),
-				tree_text(record, "out-interface"));
+		record_set_text(record, "entry", "tunnel %lld", member_number(record, "index"));
+		record_set_text(record, "via", "%s on %s", member_text(record, "next-hop"),
+				member_text(record, "out-interface"));
 	}
 	output_record(detail_fields, record);
 	if (json_array_size(route)) {
@@ -205,8 +206,9 @@ static void print_tunnel_json(json_t *record)
 {
 	json_t *report = json_pack("{s:[], s:[]}", "tunnels", "bypasses");
 
-	json_array_append(tree_at(report, tree_flag(record, "automatic") ? "bypasses" : "tunnels"),
-			  record);
+	json_array_append(
+		member_at(report, member_flag(record, "automatic") ? "bypasses" : "tunnels"),
+		record);
 	output_json(report);
 	json_decref(report);
 }

@@ -19,25 +19,26 @@ enum verdict {
 
 static bool state_is(const json_t *tunnel, const char *state)
 {
-	return strcmp(tree_text(tunnel, "state"), state) == 0;
+	return strcmp(member_text(tunnel, "state"), state) == 0;
 }
 
 static void explain(const json_t *tunnel, struct error *error)
 {
-	const char *name = tree_text(tunnel, "name");
+	const char *name = member_text(tunnel, "name");
 
 	if (state_is(tunnel, "disabled"))
 		error_set(error, "tunnel \"%s\" is disabled; set its admin-state to up", name);
 	else if (state_is(tunnel, "down"))
-		error_set(error, "tunnel \"%s\" is down: %s", name, tree_text(tunnel, "reason"));
-	else if (tree_at(tunnel, "reason"))
+		error_set(error, "tunnel \"%s\" is down: %s", name, member_text(tunnel, "reason"));
+	else if (member_at(tunnel, "reason"))
 		error_set(error, "tunnel \"%s\" is not forwarding: %s", name,
-			  tree_text(tunnel, "reason"));
+			  member_text(tunnel, "reason"));
 	else
 		error_set(error,
 			  "tunnel \"%s\" is not forwarding: its next hop %s on %s is unresolved or "
 			  "dead",
-			  name, tree_text(tunnel, "next-hop"), tree_text(tunnel, "out-interface"));
+			  name, member_text(tunnel, "next-hop"),
+			  member_text(tunnel, "out-interface"));
 }
 
 static enum verdict check_one(const struct client *client, const char *name, struct error *error)
@@ -64,7 +65,7 @@ static bool explain_all(const struct client *client, struct error *error)
 	size_t waiting = 0;
 	json_t *entries;
 
-	if (tree_fetch(client, PATH_TUNNELS, &entries, error) != CLIENT_OK)
+	if (member_fetch(client, PATH_TUNNELS, &entries, error) != CLIENT_OK)
 		return true;
 	for (size_t i = 0; i < json_array_size(entries); i++) {
 		json_t *tunnel = tunnel_record(json_array_get(entries, i));
@@ -86,13 +87,14 @@ static bool explain_all(const struct client *client, struct error *error)
 static enum verdict check_all(const struct client *client, bool last, struct error *error)
 {
 	json_t *summary;
-	const enum client_result result = tree_fetch(client, PATH_SUMMARY, &summary, error);
+	const enum client_result result = member_fetch(client, PATH_SUMMARY, &summary, error);
 	const struct client patient = { .run_dir = client->run_dir };
 	bool up;
 
 	if (result != CLIENT_OK)
 		return result == CLIENT_NO_AGENT ? VERDICT_NOT_YET : VERDICT_FAILED;
-	up = tree_number(summary, "tunnels-forwarding") >= tree_number(summary, "tunnels-enabled");
+	up = member_number(summary, "tunnels-forwarding") >=
+	     member_number(summary, "tunnels-enabled");
 	json_decref(summary);
 	return up || (last && !explain_all(&patient, error)) ? VERDICT_UP : VERDICT_NOT_YET;
 }

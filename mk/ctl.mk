@@ -1,0 +1,11 @@
+# mplstectl, and the libraries that agent/mgmt needs.
+
+MGMT_LIBS := -lmicrohttpd -ljansson
+CTL_SOURCES := $(call sources,agent/ctl agent/model agent/base agent/path) \
+	agent/te/intent.c agent/te/status.c
+
+all: $(BUILD)/mplstectl
+
+$(BUILD)/mplstectl: $(call objects,obj,$(CTL_SOURCES))
+	@echo "  LD      $@"
+	@$(CC) -pthread $(CFLAGS) $(LDFLAGS) $^ $(MODEL_LIBS) -lcurl -ljansson -o $@
