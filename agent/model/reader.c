@@ -58,7 +58,7 @@ static bool refuse_value(struct reader *reader, unsigned int line, const struct 
 			      schema->name, value, advice_for_value(schema).text);
 }
 
-/* libyang reads 010 as 8 and 0x10 as 16, which its canonical form gives away. */
+/* 010 is ten to some readers and eight to others, so a number must be in canonical form. */
 static bool check_decimal(struct reader *reader, const struct lyd_node *leaf, const char *written)
 {
 	const char *canonical = lyd_get_value(leaf);
@@ -245,40 +245,64 @@ static bool read_member(struct reader *reader, struct lyd_node *parent,
 	return read_list(reader, parent, schema);
 }
 
-static bool read_members(struct reader *reader, struct lyd_node *parent)
+/* Whether two siblings lie in different cases of one choice. */
+static bool are_alternatives(const struct lysc_node *a, const struct lysc_node *b)
+{
+	const struct lysc_node *above = lysc_data_parent(a);
+
+	for (; a != above; a = a->parent)
+		for (const struct lysc_node *other = b; other != above; other = other->parent)
+			if (a != other && a->nodetype == LYS_CASE && a->parent == other->parent)
+				return true;
+	return false;
+}
+
+struct member {
+	const struct lysc_node *schema;
+	unsigned int line;
+};
+
+/* Checks the member whose name was just read against the `count` that came before it. */
+static bool check_member(struct reader *reader, const struct lyd_node *parent, struct member member,
+			 const struct member *earlier, size_t count)
 {
 	const struct lysc_node *above = parent ? parent->schema : NULL;
-	const struct lysc_node *seen[MEMBERS_MAX];
-	unsigned int lines[MEMBERS_MAX];
-	struct json *json = &reader->json;
+	const char *name = reader->json.text;
 
-	for (size_t i = 0; json_next(json, '}', i); i++) {
-		const struct lysc_node *schema = member_schema(reader, above);
-		unsigned int line = json->position.line;
+	if (!member.schema)
+		return source_fail_at(reader->source, member.line, parent,
+				      "\"%.80s\" is unknown or not supported; %s", name,
+				      advice_for_name(reader->context, above, name).text);
+	if (!(member.schema->flags & LYS_CONFIG_W))
+		return source_fail_at(reader->source, member.line, parent,
+				      "\"%s\" is state, not configuration; remove it", name);
+	for (size_t i = 0; i < count; i++) {
+		if (earlier[i].schema == member.schema)
+			return source_fail_at(reader->source, member.line, parent,
+					      "\"%s\" is already given on line %u; merge the two",
+					      name, earlier[i].line);
+		if (are_alternatives(earlier[i].schema, member.schema))
+			return source_fail_at(reader->source, member.line, parent,
+					      "\"%s\" cannot go with \"%s\" on line %u; keep one",
+					      name, earlier[i].schema->name, earlier[i].line);
+	}
+	return true;
+}
 
-		if (!schema)
-			return source_fail_at(
-				reader->source, line, parent,
-				"\"%.80s\" is unknown or not supported; %s", json->text,
-				advice_for_name(reader->context, above, json->text).text);
-		if (!(schema->flags & LYS_CONFIG_W))
-			return source_fail_at(reader->source, line, parent,
-					      "\"%s\" is state, not configuration; remove it",
-					      json->text);
-		for (size_t j = 0; j < i; j++)
-			if (seen[j] == schema)
-				return source_fail_at(
-					reader->source, line, parent,
-					"\"%s\" is already given on line %u; merge the two",
-					json->text, lines[j]);
+static bool read_members(struct reader *reader, struct lyd_node *parent)
+{
+	struct member members[MEMBERS_MAX];
+
+	for (size_t i = 0; json_next(&reader->json, '}', i); i++) {
 		if (i == MEMBERS_MAX)
 			fatal("a node of the schema has more than %d children", MEMBERS_MAX);
-		seen[i] = schema;
-		lines[i] = line;
-		if (!read_member(reader, parent, schema))
+		members[i].schema = member_schema(reader, parent ? parent->schema : NULL);
+		members[i].line = reader->json.position.line;
+		if (!check_member(reader, parent, members[i], members, i) ||
+		    !read_member(reader, parent, members[i].schema))
 			return false;
 	}
-	return !json->failed;
+	return !reader->json.failed;
 }
 
 static bool read_document(struct reader *reader)

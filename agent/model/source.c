@@ -12,7 +12,7 @@
 
 void source_set_line(struct lyd_node *node, unsigned int line)
 {
-	node->priv = (void *)(uintptr_t)line; // NOLINT(performance-no-int-to-ptr): never followed
+	node->priv = (void *)(uintptr_t)line;
 }
 
 unsigned int source_line(const struct lyd_node *node)
