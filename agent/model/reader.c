@@ -161,13 +161,15 @@ static void refuse_keys(struct reader *reader, const struct lyd_node *parent,
 {
 	const struct lysc_node *key = lysc_node_child(list);
 
-	while (lysc_is_key(key->next) &&
-	       lyd_value_validate(reader->context, key, *keys, strlen(*keys), NULL, NULL, NULL) !=
-		       LY_EVALID) {
-		key = key->next;
-		keys++;
+	for (size_t i = 0; i < TREE_KEYS_MAX && keys[i]; i++, key = key->next) {
+		if (lyd_value_validate(reader->context, key, keys[i], strlen(keys[i]), NULL, NULL,
+				       NULL) == LY_EVALID) {
+			refuse_value(reader, current_line(reader), parent, key, keys[i]);
+			return;
+		}
 	}
-	refuse_value(reader, current_line(reader), parent, key, *keys);
+	source_fail_at(reader->source, current_line(reader), parent, "%s",
+		       source_libyang_message(reader->context).text);
 }
 
 static struct lyd_node *read_entry(struct reader *reader, struct lyd_node *parent,
