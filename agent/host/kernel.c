@@ -109,7 +109,7 @@ struct kernel *kernel_open(struct loop *loop, struct error *error)
 	kernel = xcalloc(1, sizeof(*kernel));
 	kernel->loop = loop;
 	kernel->netlink = netlink;
-	kernel->links = links_new(netlink);
+	kernel->links = links_create(netlink);
 	kernel->neighbors = neighbors_new(loop, netlink, kernel->links);
 	if (!subscribe(kernel, error) || !kernel_reload(kernel, error)) {
 		kernel_close(kernel);
@@ -126,7 +126,7 @@ void kernel_close(struct kernel *kernel)
 	loop_unwatch(kernel->watch);
 	nl_socket_free(kernel->notifications);
 	neighbors_free(kernel->neighbors);
-	links_free(kernel->links);
+	links_destroy(kernel->links);
 	netlink_close(kernel->netlink);
 	free(kernel);
 }

@@ -274,7 +274,7 @@ bool links_reload_addresses(struct links *links, struct error *error)
 	return true;
 }
 
-struct links *links_new(struct netlink *netlink)
+struct links *links_create(struct netlink *netlink)
 {
 	struct links *links = xcalloc(1, sizeof(*links));
 
@@ -290,7 +290,7 @@ void links_observe(struct links *links, links_observer *observer, void *context)
 		notify(links, NULL, link);
 }
 
-void links_free(struct links *links)
+void links_destroy(struct links *links)
 {
 	struct link_entry *entry, *next;
 

@@ -27,9 +27,9 @@ typedef void links_observer(void *context, const struct link *before, const stru
 
 struct links;
 
-struct links *links_new(struct netlink *netlink);
+struct links *links_create(struct netlink *netlink);
 /* NULL is allowed. */
-void links_free(struct links *links);
+void links_destroy(struct links *links);
 /* Sets the observer, and tells it of every link as new. */
 void links_observe(struct links *links, links_observer *observer, void *context);
 
