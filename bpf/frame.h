@@ -25,15 +25,19 @@ struct frame {
 	void *end;
 };
 
+/*
+ * The kernel turns these 32-bit loads into pointers. Written in C, they tempt clang into 32-bit
+ * moves, which the verifier refuses.
+ */
 static __always_inline struct frame frame_from_xdp(struct xdp_md *context)
 {
-	return (struct frame){
-		.context = context,
-		// NOLINTBEGIN(performance-no-int-to-ptr): the kernel rewrites these loads
-		.start = (void *)(long)context->data,
-		.end = (void *)(long)context->data_end,
-		// NOLINTEND(performance-no-int-to-ptr)
-	};
+	struct frame frame = { .context = context };
+
+	asm volatile("%0 = *(u32 *)(%2 + %3); %1 = *(u32 *)(%2 + %4)"
+		     : "=&r"(frame.start), "=r"(frame.end)
+		     : "r"(context), "i"(__builtin_offsetof(struct xdp_md, data)),
+		       "i"(__builtin_offsetof(struct xdp_md, data_end)));
+	return frame;
 }
 
 static __always_inline __u32 frame_ifindex(const struct frame *frame)
@@ -60,7 +64,8 @@ static __always_inline bool frame_grow(struct frame *frame, int bytes)
 	return true;
 }
 
-static __always_inline enum verdict frame_send(__u32 ifindex)
+/* The frame leaves if the program then returns VERDICT_SENT. False if the interface has gone. */
+static __always_inline bool frame_send(__u32 next_hop)
 {
-	return (enum verdict)bpf_redirect(ifindex, 0);
+	return likely(bpf_redirect_map(&mplste_devices, next_hop, 0) == XDP_REDIRECT);
 }

@@ -9,6 +9,31 @@
 
 #include "frame.h"
 
+/* These go by words: struct ethhdr is packed, so each access to it is a run of single bytes. */
+static __always_inline __be16 *ethernet_protocol(void *header)
+{
+	return header + __builtin_offsetof(struct ethhdr, h_proto);
+}
+
+static __always_inline bool addressed_to(const struct frame *frame, const struct map_port *port)
+{
+	const union map_station mask = { .mac = { 0xff, 0xff, 0xff, 0xff, 0xff, 0xff } };
+
+	return (*(const __u64 *)frame->start & mask.word) == READ_ONCE(port->station.word);
+}
+
+/* The two bytes after the destination's address are zero. */
+static __always_inline void ethernet_set_addresses(void *header, union map_station destination,
+						   union map_station source)
+{
+#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+	*(__u64 *)header = destination.word | source.word << 48;
+#else
+	*(__u64 *)header = destination.word | source.word >> 48;
+#endif
+	*(__u32 *)(header + sizeof(__u64)) = source.word >> 16;
+}
+
 /* A label stack entry (RFC 3032, 2.1), which the functions here take in host byte order. */
 #define SHIM_SIZE 4
 

@@ -2,7 +2,7 @@
 /*
  * The layout of the maps: all that the programs and the agent share.
  *
- *   mplste_labels[label]  -+-> mplste_entries[entry] -> mplste_hops[next_hop]
+ *   mplste_labels[label]  -+-> mplste_entries[entry] -> mplste_hops, mplste_devices[next_hop]
  *   mplste_tunnels[index] -+-> mplste_traffic[counter]
  *
  * Nothing is locked. Whatever changes under a packet is one aligned word, read and written whole.
@@ -58,6 +58,7 @@ union map_name {
 enum map_action {
 	MAP_ACTION_SEND,
 	MAP_ACTION_LOOK_BENEATH,
+	MAP_ACTION_SWAP, /* a send whose primary pushes one label, not a reserved one */
 };
 
 /* Two cache lines, of which only a repaired packet reads the second. */

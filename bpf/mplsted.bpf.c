@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* The entry points. */
 #include "steer.h"
+#include "swap.h"
 #include "switch.h"
 
 /* bpf_fib_lookup() is offered only to programs under a licence compatible with the GPL. */
@@ -11,41 +12,43 @@ static __always_inline bool is_ip(__be16 protocol)
 	return protocol == bpf_htons(ETH_P_IP) || protocol == bpf_htons(ETH_P_IPV6);
 }
 
-static __always_inline bool addressed_to(const struct ethhdr *ethernet, const struct map_port *port)
-{
-	/* The two bytes after the address are cleared, to compare it as one word. */
-	const union map_station mask = { .mac = { 0xff, 0xff, 0xff, 0xff, 0xff, 0xff } };
-
-	return (*(const __u64 *)ethernet & mask.word) == READ_ONCE(port->station.word);
-}
-
 static __always_inline enum verdict receive_from_link(struct frame *frame)
 {
 	const struct map_port *port = table_port(frame_ifindex(frame));
-	const struct ethhdr *ethernet = frame->start;
+	__be16 protocol;
 
 	if (!frame_holds(frame, ETH_HLEN))
 		return DROP(truncated);
-	if (unlikely(!port || !addressed_to(ethernet, port)))
+	if (unlikely(!port || !addressed_to(frame, port)))
 		return PASS(not_for_us);
-	if (likely(ethernet->h_proto == bpf_htons(ETH_P_MPLS_UC)))
+	protocol = *ethernet_protocol(frame->start);
+	if (likely(protocol == bpf_htons(ETH_P_MPLS_UC)))
 		return switch_labelled(frame, port);
-	if (is_ip(ethernet->h_proto))
-		return steer_transit(frame, ethernet->h_proto);
+	if (is_ip(protocol))
+		return steer_transit(frame, protocol);
 	return PASS(other_protocol);
 }
 
 static __always_inline enum verdict receive_from_host(struct frame *frame)
 {
-	const struct ethhdr *ethernet = frame->start;
+	__be16 protocol;
 	__u32 index;
 
 	if (!frame_holds(frame, ETH_HLEN))
 		return DROP(truncated);
-	index = steer_tunnel_index(ethernet->h_dest);
-	if (!index || !is_ip(ethernet->h_proto))
+	protocol = *ethernet_protocol(frame->start);
+	index = steer_tunnel_index(frame->start);
+	if (!index || !is_ip(protocol))
 		return DROP(stray);
-	return steer_into_tunnel(frame, index, ethernet->h_proto, false);
+	return steer_into_tunnel(frame, index, protocol, false);
+}
+
+/* A function of its own, so that a plain swap does not pay for its registers and stack. */
+static __noinline enum verdict receive_anything(struct xdp_md *context)
+{
+	struct frame frame = frame_from_xdp(context);
+
+	return receive_from_link(&frame);
 }
 
 /* On each interface that takes labelled and tunnel-bound traffic. */
@@ -54,7 +57,9 @@ int mplste_link(struct xdp_md *context)
 {
 	struct frame frame = frame_from_xdp(context);
 
-	return receive_from_link(&frame);
+	if (likely(swap_plain(&frame)))
+		return VERDICT_SENT;
+	return receive_anything(context);
 }
 
 /* On the receiving end of the steering pair. */

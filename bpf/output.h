@@ -8,7 +8,6 @@ struct output {
 	const struct map_leg *leg;
 	union map_station destination;
 	union map_station source;
-	__u32 ifindex;
 	bool dead;
 };
 
@@ -38,10 +37,9 @@ static __always_inline bool output_choose(const struct map_entry *entry, struct 
 			output->dead = false;
 		}
 	}
-	output->ifindex = READ_ONCE(hop->ifindex);
 	output->destination.word = READ_ONCE(hop->destination.word);
 	output->source.word = READ_ONCE(hop->source.word);
-	return likely(output->ifindex && output->destination.word);
+	return likely(output->destination.word);
 }
 
 static __always_inline bool output_fits(const struct output *output, __u32 payload_length)
@@ -90,22 +88,21 @@ static __always_inline enum verdict output_send(struct frame *frame, const struc
 	const __u32 count = output->leg->label_count;
 	const int growth = (int)(ETH_HLEN + count * SHIM_SIZE - payload->offset);
 	const __u32 length = frame_length(frame);
-	struct ethhdr *ethernet;
 
 	/* A swap rewrites the frame where it lies. */
 	if (growth && !frame_grow(frame, growth))
 		return DROP(no_headroom);
 	if (!frame_holds(frame, ETH_HLEN))
 		return DROP(truncated);
-	ethernet = frame->start;
-	__builtin_memcpy(ethernet->h_dest, output->destination.mac, ETH_ALEN);
-	__builtin_memcpy(ethernet->h_source, output->source.mac, ETH_ALEN);
-	ethernet->h_proto = count ? bpf_htons(ETH_P_MPLS_UC) : payload->protocol;
+	ethernet_set_addresses(frame->start, output->destination, output->source);
+	*ethernet_protocol(frame->start) = count ? bpf_htons(ETH_P_MPLS_UC) : payload->protocol;
 	if (count && !output_write_labels(frame, output->leg, count, payload))
 		return DROP(bad_entry);
 
+	if (!frame_send(output->leg->next_hop))
+		return DROP(unresolved);
 	count_traffic(word, length);
 	if (unlikely(output->dead))
 		COUNT(sent_to_dead_next_hop);
-	return frame_send(output->ifindex);
+	return VERDICT_SENT;
 }

@@ -139,7 +139,7 @@ static __always_inline bool switch_top_label(struct frame *frame, const struct m
 		*verdict = DROP(bad_entry);
 	else if (unlikely(!switch_admits(entry, port)))
 		*verdict = DROP(wrong_interface);
-	else if (likely(entry->action == MAP_ACTION_SEND))
+	else if (entry->action != MAP_ACTION_LOOK_BENEATH)
 		*verdict = switch_send(frame, shim, entry, word);
 	else
 		return switch_pop(frame, shim, word, verdict);

@@ -42,6 +42,14 @@ SHARED_ARRAY(struct map_settings, 1) mplste_settings SEC(".maps");
 PER_CPU_ARRAY(struct map_traffic, SIZED_BY_THE_AGENT) mplste_traffic SEC(".maps");
 PER_CPU_ARRAY(struct map_reasons, 1) mplste_reasons SEC(".maps");
 
+/* Each next hop's interface, by the same slot. The kernel empties a slot whose interface goes. */
+struct {
+	__uint(type, BPF_MAP_TYPE_DEVMAP);
+	__uint(max_entries, MAP_NEXT_HOP_SLOTS);
+	__type(key, __u32);
+	__type(value, __u32);
+} mplste_devices SEC(".maps");
+
 static __always_inline void *table_slot(void *map, __u32 index)
 {
 	return bpf_map_lookup_elem(map, &index);

@@ -64,12 +64,22 @@ static bool build_leg(struct dataplane *dataplane, const struct fwd_leg *leg, st
 	return built->next_hop != 0;
 }
 
+static enum map_action action_of(const struct fwd_entry *entry)
+{
+	if (!entry->path_count)
+		return MAP_ACTION_LOOK_BENEATH;
+	if (entry->key.kind == FWD_KEY_LABEL && entry->paths->primary.label_count == 1 &&
+	    entry->paths->primary.labels[0] >= LABEL_FIRST_UNRESERVED)
+		return MAP_ACTION_SWAP;
+	return MAP_ACTION_SEND;
+}
+
 /* Whether or not this succeeds, `built` holds references to next hops. */
 static bool build_entry(struct dataplane *dataplane, const struct fwd_entry *entry,
 			struct map_entry *built, struct error *error)
 {
 	*built = (struct map_entry){
-		.action = entry->path_count ? MAP_ACTION_SEND : MAP_ACTION_LOOK_BENEATH,
+		.action = action_of(entry),
 		.incoming_interface = links_map_name(entry->incoming_interface),
 	};
 	return !entry->path_count ||

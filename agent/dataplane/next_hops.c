@@ -3,8 +3,11 @@
  * Next hops: one slot for each interface and address, shared by all the legs that lead there, so
  * that a failure or a new MAC address is one store however many LSPs it touches.
  */
+#include <bpf/bpf.h>
+#include <errno.h>
 #include <stdlib.h>
 
+#include "base/log.h"
 #include "dataplane/internal.h"
 
 static struct map_next_hop *in_map(const struct dataplane *dataplane, const struct next_hop *hop)
@@ -20,15 +23,32 @@ static void set_fault(struct map_next_hop *shared, enum map_fault fault, bool pr
 		__atomic_fetch_and(&shared->faults, ~(uint32_t)fault, __ATOMIC_RELEASE);
 }
 
-/* A next hop is declared dead before it is changed, and alive after. */
-static void follow_link(struct map_next_hop *shared, const struct dataplane_link *link)
+/* Fails if the interface has gone already; the host's word of that is then on its way. */
+static bool set_device(const struct dataplane *dataplane, uint32_t slot,
+		       const struct dataplane_link *link)
 {
+	if (!bpf_map_update_elem(dataplane->object.devices_fd, &slot, &link->ifindex, BPF_ANY))
+		return true;
+	if (errno != EINVAL)
+		log_warning("interface \"%s\": cannot send through it: %s", link->name,
+			    strerror(errno));
+	/* The slot may still lead to the interface of its last owner. */
+	bpf_map_delete_elem(dataplane->object.devices_fd, &slot);
+	return false;
+}
+
+/* A next hop is declared dead before it is changed, and alive after. */
+static void follow_link(const struct dataplane *dataplane, const struct next_hop *hop,
+			const struct dataplane_link *link)
+{
+	struct map_next_hop *shared = in_map(dataplane, hop);
 	const uint32_t ifindex = link ? link->ifindex : 0;
+	const bool moved = shared->ifindex != ifindex;
 	union map_station source = { 0 };
 
 	if (!link || !link->up)
 		set_fault(shared, MAP_FAULT_NO_CARRIER, true);
-	if (shared->ifindex != ifindex) {
+	if (moved) {
 		set_fault(shared, MAP_FAULT_UNRESOLVED, true);
 		PUBLISH(shared->destination.word, 0);
 		PUBLISH(shared->ifindex, ifindex);
@@ -38,8 +58,13 @@ static void follow_link(struct map_next_hop *shared, const struct dataplane_link
 	memcpy(source.mac, link->mac, MAC_SIZE);
 	source.mtu = MIN(link->mtu, UINT16_MAX);
 	PUBLISH(shared->source.word, source.word);
-	if (link->up)
-		set_fault(shared, MAP_FAULT_NO_CARRIER, false);
+	/* One that comes up may be a new interface with an old ifindex. Carrier loss needs no call.
+	 */
+	if (moved || link->up) {
+		const bool present = set_device(dataplane, hop->slot, link);
+
+		set_fault(shared, MAP_FAULT_NO_CARRIER, !present || !link->up);
+	}
 }
 
 void next_hops_follow_link(struct dataplane *dataplane, const char *name,
@@ -47,7 +72,7 @@ void next_hops_follow_link(struct dataplane *dataplane, const char *name,
 {
 	for (struct next_hop *hop = dataplane->next_hops; hop; hop = hop->hh.next)
 		if (strcmp(hop->name.interface, name) == 0)
-			follow_link(in_map(dataplane, hop), link);
+			follow_link(dataplane, hop, link);
 }
 
 static struct next_hop *find(const struct dataplane *dataplane, const struct fwd_next_hop *name)
@@ -118,7 +143,7 @@ uint32_t next_hops_acquire(struct dataplane *dataplane, const struct fwd_next_ho
 	hop->leg_count++;
 	if (!hop->announced) {
 		hop->announced = true;
-		follow_link(in_map(dataplane, hop), links_find(dataplane, name->interface));
+		follow_link(dataplane, hop, links_find(dataplane, name->interface));
 		dataplane->host.need_next_hop(dataplane->host.context, &hop->name);
 	}
 	return hop->slot;

@@ -129,6 +129,7 @@ static bool gain_access(struct object *object, struct error *error)
 	object->cpu_count = cpu_count;
 	object->link_program_fd = bpf_program__fd(skeleton->progs.mplste_link);
 	object->steering_program_fd = bpf_program__fd(skeleton->progs.mplste_steering);
+	object->devices_fd = bpf_map__fd(skeleton->maps.mplste_devices);
 	object->traffic_fd = bpf_map__fd(skeleton->maps.mplste_traffic);
 	object->reasons_fd = bpf_map__fd(skeleton->maps.mplste_reasons);
 

@@ -13,6 +13,7 @@ struct object {
 
 	int link_program_fd;
 	int steering_program_fd;
+	int devices_fd;
 	int traffic_fd;
 	int reasons_fd;
 	size_t cpu_count; /* how many values a per-CPU map has for each key */

@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* Entries and next hops as they change: repair, resolution, counters and limits. */
+#include <stdlib.h>
 #include <string.h>
 
+#include "bpf/maps.h"
 #include "rig.h"
 
 TestSuite(entries, .init = rig_start, .fini = rig_stop);
@@ -77,6 +79,39 @@ Test(entries, a_next_hop_follows_its_interface_away_and_back)
 	cr_assert_not(rig_entry(LABEL_KEY(100)).usable);
 	dataplane_neighbor_changed(rig.dataplane, &east->next_hop, east->neighbor_mac);
 	rig_expect_swap(100, EAST, 200);
+}
+
+Test(entries, an_interface_that_vanishes_unreported_drops_and_counts)
+{
+	rig_install(LABEL_KEY(100), LEG(EAST, 200), NO_LEG);
+	rig_shell("ip link delete east");
+	rig_send(WEST, &labelled);
+	rig_await_counter("dropped-unresolved", 1, "vanished");
+	cr_assert_eq(rig_entry(LABEL_KEY(100)).packets, 0);
+}
+
+Test(entries, interfaces_that_share_a_port_slot_are_told_apart)
+{
+	struct rig_side *west = &rig.sides[WEST];
+	struct dataplane_link twin = {
+		"twin", west->link.ifindex + MAP_PORT_SLOTS, { 2, 9 }, 1500, true
+	};
+	char *command =
+		xasprintf("ip link add twin index %u type veth peer other index 99", twin.ifindex);
+	struct error error;
+
+	rig_shell(command);
+	free(command);
+	dataplane_link_changed(rig.dataplane, &twin);
+	dataplane_detach(rig.dataplane, "west");
+	cr_assert(dataplane_attach(rig.dataplane, "twin", &error), "%s", error.text);
+	cr_assert(dataplane_attach(rig.dataplane, "west", &error), "%s", error.text);
+	rig_install(LABEL_KEY(100), LEG(EAST, 200), NO_LEG);
+	rig_expect_swap(100, EAST, 200);
+
+	memcpy(west->link.mac, twin.mac, MAC_SIZE);
+	rig_send(WEST, &labelled);
+	rig_await_counter("passed-not-for-us", 1, "the twin's address");
 }
 
 Test(entries, the_host_hears_of_a_next_hops_first_and_last_use)
