@@ -19,7 +19,7 @@ static int on_notification(struct nl_msg *message, void *context)
 	switch (header->nlmsg_type) {
 	case RTM_NEWLINK:
 	case RTM_DELLINK:
-		links_handle(kernel->links, header);
+		link_table_handle(kernel->links, header);
 		break;
 	case RTM_NEWNEIGH:
 	case RTM_DELNEIGH:
@@ -44,7 +44,8 @@ static void discard_notifications(const struct kernel *kernel)
 bool kernel_reload(struct kernel *kernel, struct error *error)
 {
 	discard_notifications(kernel);
-	if (!links_reload(kernel->links, error) || !links_reload_addresses(kernel->links, error))
+	if (!link_table_reload(kernel->links, error) ||
+	    !link_table_reload_addresses(kernel->links, error))
 		return false;
 	neighbors_reload(kernel->neighbors, NULL);
 	return true;
@@ -73,7 +74,8 @@ static void on_readable(void *context)
 	if (status < 0 && status != -NLE_AGAIN) {
 		log_warning("netlink notifications were lost; reading links and neighbours again");
 		reload_until_done(&kernel->retry);
-	} else if (kernel->addresses_changed && !links_reload_addresses(kernel->links, &error)) {
+	} else if (kernel->addresses_changed &&
+		   !link_table_reload_addresses(kernel->links, &error)) {
 		reload_until_done(&kernel->retry);
 	}
 }
@@ -109,7 +111,7 @@ struct kernel *kernel_open(struct loop *loop, struct error *error)
 	kernel = xcalloc(1, sizeof(*kernel));
 	kernel->loop = loop;
 	kernel->netlink = netlink;
-	kernel->links = links_create(netlink);
+	kernel->links = link_table_new(netlink);
 	kernel->neighbors = neighbors_new(loop, netlink, kernel->links);
 	if (!subscribe(kernel, error) || !kernel_reload(kernel, error)) {
 		kernel_close(kernel);
@@ -126,7 +128,7 @@ void kernel_close(struct kernel *kernel)
 	loop_unwatch(kernel->watch);
 	nl_socket_free(kernel->notifications);
 	neighbors_free(kernel->neighbors);
-	links_destroy(kernel->links);
+	link_table_free(kernel->links);
 	netlink_close(kernel->netlink);
 	free(kernel);
 }
@@ -160,7 +162,7 @@ bool kernel_find_route(struct kernel *kernel, ipv4_t destination, struct fwd_nex
 	netlink_put_address(request, RTA_DST, &found.next_hop);
 	if (netlink_query(kernel->netlink, request, parse_route, &found) < 0)
 		return false;
-	link = links_find_index(kernel->links, found.ifindex);
+	link = link_table_find_index(kernel->links, found.ifindex);
 	if (!link || !link->state.up || link_is_steering(link))
 		return false;
 	memcpy(next_hop->interface, link->state.name, sizeof(next_hop->interface));

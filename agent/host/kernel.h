@@ -7,14 +7,14 @@
  */
 #pragma once
 
-#include "host/links.h"
+#include "host/link_table.h"
 #include "host/loop.h"
 #include "host/neighbors.h"
 
 struct kernel {
 	struct loop *loop;
 	struct netlink *netlink;
-	struct links *links;
+	struct link_table *links;
 	struct neighbors *neighbors;
 
 	/* Private. */

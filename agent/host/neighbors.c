@@ -25,7 +25,7 @@ struct neighbor {
 struct neighbors {
 	struct loop *loop;
 	struct netlink *netlink;
-	const struct links *links;
+	const struct link_table *links;
 	struct neighbor *table;
 	neighbors_observer *observer;
 	void *context;
@@ -106,7 +106,7 @@ static void accept_entry(struct neighbor *neighbor, const struct link *link,
 static void refresh(struct neighbor *neighbor)
 {
 	const struct neighbors *neighbors = neighbor->owner;
-	const struct link *link = links_find(neighbors->links, neighbor->next_hop.interface);
+	const struct link *link = link_table_find(neighbors->links, neighbor->next_hop.interface);
 	struct kernel_neighbor known = { 0 };
 
 	if (link)
@@ -139,7 +139,7 @@ void neighbors_handle(struct neighbors *neighbors, struct nlmsghdr *message)
 	const struct link *link;
 
 	parse_neighbor(message, &known);
-	link = links_find_index(neighbors->links, known.ifindex);
+	link = link_table_find_index(neighbors->links, known.ifindex);
 	if (!link)
 		return;
 	memcpy(next_hop.interface, link->state.name, sizeof(next_hop.interface));
@@ -195,7 +195,7 @@ void neighbors_release(struct neighbors *neighbors, const struct fwd_next_hop *n
 }
 
 struct neighbors *neighbors_new(struct loop *loop, struct netlink *netlink,
-				const struct links *links)
+				const struct link_table *links)
 {
 	const struct neighbors neighbors = { .loop = loop, .netlink = netlink, .links = links };
 

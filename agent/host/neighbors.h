@@ -8,7 +8,7 @@
  */
 #pragma once
 
-#include "host/links.h"
+#include "host/link_table.h"
 #include "host/loop.h"
 
 /* `mac` is NULL if the next hop is not resolved. */
@@ -18,7 +18,7 @@ typedef void neighbors_observer(void *context, const struct fwd_next_hop *next_h
 struct neighbors;
 
 struct neighbors *neighbors_new(struct loop *loop, struct netlink *netlink,
-				const struct links *links);
+				const struct link_table *links);
 /* NULL is allowed. */
 void neighbors_free(struct neighbors *neighbors);
 /* Set this before holding anything. */

@@ -193,7 +193,7 @@ static void start_router(struct node *node)
 	};
 
 	node->router = router_new(&host, random_seed(), loop_now_ms());
-	for (const struct link *link = NULL; (link = links_next(node->kernel->links, link));)
+	for (const struct link *link = NULL; (link = link_table_next(node->kernel->links, link));)
 		if (!link_is_steering(link))
 			router_link_changed(node->router, &link->state);
 	if (dataplane_adopted(node->dataplane) || steering_adopted(node->steering)) {
@@ -265,7 +265,7 @@ static bool take_over(struct node *node, const struct intent *intent, struct err
 	if (!node->rsvp || !open_dataplane(node, error))
 		return false;
 	neighbors_observe(kernel->neighbors, on_neighbor, node);
-	links_observe(kernel->links, on_link, node);
+	link_table_observe(kernel->links, on_link, node);
 	node->ports = ports_new(kernel->links, node->dataplane, options->run_dir);
 	node->steering = steering_open(kernel, node->dataplane, options->bpf_dir, error);
 	return node->steering;

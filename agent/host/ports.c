@@ -23,7 +23,7 @@ struct port {
 };
 
 struct ports {
-	const struct links *links;
+	const struct link_table *links;
 	struct dataplane *dataplane;
 	const char *run_dir;
 	struct port *table;
@@ -57,12 +57,12 @@ static bool check_link(const struct link *link, const char *name, struct error *
 	return true;
 }
 
-bool ports_check(const struct links *links, const struct intent *intent, struct error *error)
+bool ports_check(const struct link_table *links, const struct intent *intent, struct error *error)
 {
 	for (size_t i = 0; i < intent->interface_count; i++) {
 		const char *name = intent->interfaces[i].name;
 
-		if (!check_link(links_find(links, name), name, error))
+		if (!check_link(link_table_find(links, name), name, error))
 			return false;
 	}
 	return true;
@@ -70,7 +70,7 @@ bool ports_check(const struct links *links, const struct intent *intent, struct 
 
 static bool take_link(const struct ports *ports, struct port *port, bool rsvp, struct error *error)
 {
-	const struct link *link = links_find(ports->links, port->name);
+	const struct link *link = link_table_find(ports->links, port->name);
 
 	/* One that has vanished under a running port must not hold up other changes. */
 	if (!link && port->running.enabled)
@@ -170,7 +170,8 @@ void ports_link_changed(struct ports *ports, const struct link *before, const st
 	}
 }
 
-struct ports *ports_new(const struct links *links, struct dataplane *dataplane, const char *run_dir)
+struct ports *ports_new(const struct link_table *links, struct dataplane *dataplane,
+			const char *run_dir)
 {
 	const struct ports ports = { .links = links, .dataplane = dataplane, .run_dir = run_dir };
 

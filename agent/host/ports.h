@@ -7,18 +7,18 @@
  */
 #pragma once
 
-#include "host/links.h"
+#include "host/link_table.h"
 #include "te/intent.h"
 
 struct ports;
 
-struct ports *ports_new(const struct links *links, struct dataplane *dataplane,
+struct ports *ports_new(const struct link_table *links, struct dataplane *dataplane,
 			const char *run_dir);
 /* The data plane stays attached. NULL is allowed. */
 void ports_free(struct ports *ports);
 
 /* Whether each of the intent's interfaces exists and can carry MPLS. Changes nothing. */
-bool ports_check(const struct links *links, const struct intent *intent, struct error *error);
+bool ports_check(const struct link_table *links, const struct intent *intent, struct error *error);
 
 /*
  * A change has two steps, so that a link is ours before entries use it and until they have left.
@@ -28,5 +28,5 @@ bool ports_check(const struct links *links, const struct intent *intent, struct 
 bool ports_prepare(struct ports *ports, const struct intent *intent, struct error *error);
 void ports_commit(struct ports *ports);
 
-/* Takes what a links_observer does, after the data plane has heard it. */
+/* Takes what a link_table_observer does, after the data plane has heard it. */
 void ports_link_changed(struct ports *ports, const struct link *before, const struct link *after);

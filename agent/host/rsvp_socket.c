@@ -18,7 +18,7 @@
 #define SOCKET_FLAGS (SOCK_CLOEXEC | SOCK_NONBLOCK)
 
 struct rsvp_socket {
-	const struct links *links;
+	const struct link_table *links;
 	int packet_fd; /* receives, and sends into tunnels */
 	int raw_fd;    /* sends to next hops; by existing, it stops "protocol unreachable" */
 	struct loop_watch *watch;
@@ -40,7 +40,7 @@ static void on_readable(void *context)
 
 		if (length < 0)
 			return;
-		link = links_find_index(rsvp->links, (uint32_t)from.sll_ifindex);
+		link = link_table_find_index(rsvp->links, (uint32_t)from.sll_ifindex);
 		if (link && !link_is_steering(link))
 			rsvp->receiver(rsvp->context, link->state.name, rsvp->buffer,
 				       (size_t)length);
@@ -126,7 +126,7 @@ void rsvp_socket_close(struct rsvp_socket *rsvp)
 
 static bool send_into_tunnel(const struct rsvp_socket *rsvp, const struct outgoing_packet *packet)
 {
-	const struct link *device = links_find(rsvp->links, STEERING_DEVICE);
+	const struct link *device = link_table_find(rsvp->links, STEERING_DEVICE);
 	struct sockaddr_ll to = {
 		.sll_family = AF_PACKET,
 		.sll_protocol = htons(ETH_P_IP),
@@ -147,7 +147,7 @@ static bool send_into_tunnel(const struct rsvp_socket *rsvp, const struct outgoi
  */
 static bool send_to_next_hop(const struct rsvp_socket *rsvp, const struct outgoing_packet *packet)
 {
-	const struct link *link = links_find(rsvp->links, packet->next_hop.interface);
+	const struct link *link = link_table_find(rsvp->links, packet->next_hop.interface);
 	struct sockaddr_in to = {
 		.sin_family = AF_INET,
 		.sin_addr.s_addr = htonl(ip_addr_to_ipv4(&packet->next_hop.address)),

@@ -73,9 +73,9 @@ static void follow_mtu(struct steering *steering)
 		set_mtu(steering, mtu);
 }
 
-static bool host_has_address(const struct links *links, ipv4_t address)
+static bool host_has_address(const struct link_table *links, ipv4_t address)
 {
-	for (const struct link *link = NULL; (link = links_next(links, link));)
+	for (const struct link *link = NULL; (link = link_table_next(links, link));)
 		for (size_t i = 0; i < link->state.address_count; i++)
 			if (link->state.addresses[i].address == address && !link_is_steering(link))
 				return true;
@@ -229,7 +229,7 @@ struct steering *steering_open(struct kernel *kernel, struct dataplane *dataplan
 			       const char *bpf_dir, struct error *error)
 {
 	struct steering *steering = xcalloc(1, sizeof(*steering));
-	const struct link *link = links_find(kernel->links, STEERING_DEVICE);
+	const struct link *link = link_table_find(kernel->links, STEERING_DEVICE);
 	struct error ignored;
 
 	steering->kernel = kernel;

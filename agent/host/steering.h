@@ -22,7 +22,7 @@ bool steering_adopted(const struct steering *steering);
 void steering_close(struct steering *steering);
 
 void steering_set_router_id(struct steering *steering, ipv4_t router_id);
-/* Takes what a links_observer does, after the data plane has heard it. */
+/* Takes what a link_table_observer does, after the data plane has heard it. */
 void steering_link_changed(struct steering *steering, const struct link *before,
 			   const struct link *after);
 /* For entries with a tunnel's key, after the data plane has taken the change. */

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include "host/links.h"
+#include "host/link_table.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -19,11 +19,11 @@ struct link_entry {
 	UT_hash_handle by_name;
 };
 
-struct links {
+struct link_table {
 	struct netlink *netlink;
 	struct link_entry *by_index;
 	struct link_entry *by_name;
-	links_observer *observer;
+	link_table_observer *observer;
 	void *context;
 };
 
@@ -33,7 +33,7 @@ struct dumped_link {
 	struct dumped_link *prev, *next;
 };
 
-static struct link_entry *find_entry(const struct links *links, uint32_t ifindex)
+static struct link_entry *find_entry(const struct link_table *links, uint32_t ifindex)
 {
 	struct link_entry *entry;
 
@@ -41,7 +41,7 @@ static struct link_entry *find_entry(const struct links *links, uint32_t ifindex
 	return entry;
 }
 
-static struct link_entry *find_named_entry(const struct links *links, const char *name)
+static struct link_entry *find_named_entry(const struct link_table *links, const char *name)
 {
 	struct link_entry *entry;
 
@@ -49,21 +49,21 @@ static struct link_entry *find_named_entry(const struct links *links, const char
 	return entry;
 }
 
-const struct link *links_find_index(const struct links *links, uint32_t ifindex)
+const struct link *link_table_find_index(const struct link_table *links, uint32_t ifindex)
 {
 	const struct link_entry *entry = find_entry(links, ifindex);
 
 	return entry ? &entry->link : NULL;
 }
 
-const struct link *links_find(const struct links *links, const char *name)
+const struct link *link_table_find(const struct link_table *links, const char *name)
 {
 	const struct link_entry *entry = find_named_entry(links, name);
 
 	return entry ? &entry->link : NULL;
 }
 
-const struct link *links_next(const struct links *links, const struct link *link)
+const struct link *link_table_next(const struct link_table *links, const struct link *link)
 {
 	const struct link_entry *entry =
 		link ? CONTAINER_OF(link, struct link_entry, link)->hh.next : links->by_index;
@@ -71,13 +71,14 @@ const struct link *links_next(const struct links *links, const struct link *link
 	return entry ? &entry->link : NULL;
 }
 
-static void notify(const struct links *links, const struct link *before, const struct link *after)
+static void notify(const struct link_table *links, const struct link *before,
+		   const struct link *after)
 {
 	if (links->observer)
 		links->observer(links->context, before, after);
 }
 
-static void remove_entry(struct links *links, struct link_entry *entry)
+static void remove_entry(struct link_table *links, struct link_entry *entry)
 {
 	/* NOLINTNEXTLINE(clang-analyzer-*): it loses track of uthash's links */
 	HASH_DELETE(hh, links->by_index, entry);
@@ -87,7 +88,7 @@ static void remove_entry(struct links *links, struct link_entry *entry)
 	free(entry);
 }
 
-static void add_entry(struct links *links, const struct link *link)
+static void add_entry(struct link_table *links, const struct link *link)
 {
 	struct link_entry *entry = find_named_entry(links, link->state.name);
 
@@ -120,7 +121,8 @@ static bool same_addresses(const struct link_state *a, const struct link_state *
 	return true;
 }
 
-static void change_entry(struct links *links, struct link_entry *entry, const struct link *link)
+static void change_entry(struct link_table *links, struct link_entry *entry,
+			 const struct link *link)
 {
 	const struct link before = entry->link;
 
@@ -134,7 +136,7 @@ static void change_entry(struct links *links, struct link_entry *entry, const st
 }
 
 /* Completes `link`, as a link message describes it, and enters it in the table. */
-static void update(struct links *links, struct link *link)
+static void update(struct link_table *links, struct link *link)
 {
 	struct link_entry *entry = find_entry(links, link->ifindex);
 
@@ -177,7 +179,7 @@ static bool parse_link(struct nlmsghdr *message, struct link *link)
 	return true;
 }
 
-void links_handle(struct links *links, struct nlmsghdr *message)
+void link_table_handle(struct link_table *links, struct nlmsghdr *message)
 {
 	struct link_entry *entry;
 	struct link link;
@@ -202,7 +204,7 @@ static void collect_link(struct nlmsghdr *message, void *context)
 		free(dumped);
 }
 
-bool links_reload(struct links *links, struct error *error)
+bool link_table_reload(struct link_table *links, struct error *error)
 {
 	const struct ifinfomsg header = { .ifi_family = AF_UNSPEC };
 	struct nl_msg *request = netlink_message(RTM_GETLINK, NLM_F_DUMP, &header, sizeof(header));
@@ -254,7 +256,7 @@ static void collect_address(struct nlmsghdr *message, void *context)
 			    header->ifa_prefixlen);
 }
 
-bool links_reload_addresses(struct links *links, struct error *error)
+bool link_table_reload_addresses(struct link_table *links, struct error *error)
 {
 	const struct ifaddrmsg header = { .ifa_family = AF_INET };
 	struct nl_msg *request = netlink_message(RTM_GETADDR, NLM_F_DUMP, &header, sizeof(header));
@@ -274,23 +276,23 @@ bool links_reload_addresses(struct links *links, struct error *error)
 	return true;
 }
 
-struct links *links_create(struct netlink *netlink)
+struct link_table *link_table_new(struct netlink *netlink)
 {
-	struct links *links = xcalloc(1, sizeof(*links));
+	struct link_table *links = xcalloc(1, sizeof(*links));
 
 	links->netlink = netlink;
 	return links;
 }
 
-void links_observe(struct links *links, links_observer *observer, void *context)
+void link_table_observe(struct link_table *links, link_table_observer *observer, void *context)
 {
 	links->observer = observer;
 	links->context = context;
-	for (const struct link *link = NULL; (link = links_next(links, link));)
+	for (const struct link *link = NULL; (link = link_table_next(links, link));)
 		notify(links, NULL, link);
 }
 
-void links_destroy(struct links *links)
+void link_table_free(struct link_table *links)
 {
 	struct link_entry *entry, *next;
 

@@ -23,27 +23,28 @@ struct link {
  * `before` is NULL for a new link and `after` for one that has gone. A renamed link goes and comes,
  * since configuration knows links by name. The table already shows the change.
  */
-typedef void links_observer(void *context, const struct link *before, const struct link *after);
+typedef void link_table_observer(void *context, const struct link *before,
+				 const struct link *after);
 
-struct links;
+struct link_table;
 
-struct links *links_create(struct netlink *netlink);
+struct link_table *link_table_new(struct netlink *netlink);
 /* NULL is allowed. */
-void links_destroy(struct links *links);
+void link_table_free(struct link_table *links);
 /* Sets the observer, and tells it of every link as new. */
-void links_observe(struct links *links, links_observer *observer, void *context);
+void link_table_observe(struct link_table *links, link_table_observer *observer, void *context);
 
 /* Each returns NULL if there is none. A link is valid until the loop's next turn. */
-const struct link *links_find(const struct links *links, const char *name);
-const struct link *links_find_index(const struct links *links, uint32_t ifindex);
+const struct link *link_table_find(const struct link_table *links, const char *name);
+const struct link *link_table_find_index(const struct link_table *links, uint32_t ifindex);
 /* The first link for NULL. */
-const struct link *links_next(const struct links *links, const struct link *link);
+const struct link *link_table_next(const struct link_table *links, const struct link *link);
 
 /* Takes in an RTM_NEWLINK or RTM_DELLINK. */
-void links_handle(struct links *links, struct nlmsghdr *message);
+void link_table_handle(struct link_table *links, struct nlmsghdr *message);
 /* Reads all links, or all addresses, from the kernel again. */
-bool links_reload(struct links *links, struct error *error);
-bool links_reload_addresses(struct links *links, struct error *error);
+bool link_table_reload(struct link_table *links, struct error *error);
+bool link_table_reload_addresses(struct link_table *links, struct error *error);
 
 /* Whether it is an end of our own steering pair. */
 static inline bool link_is_steering(const struct link *link)
