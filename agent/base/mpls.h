@@ -12,6 +12,14 @@
 #define LABEL_MAX 0xfffff
 #define LABEL_NONE UINT32_MAX
 
+/* Of the reserved labels, only the nulls may stand for an LSP. */
+static inline bool label_can_be_signalled(uint32_t label)
+{
+	return label == LABEL_IPV4_EXPLICIT_NULL || label == LABEL_IPV6_EXPLICIT_NULL ||
+	       label == LABEL_IMPLICIT_NULL ||
+	       (label >= LABEL_FIRST_UNRESERVED && label <= LABEL_MAX);
+}
+
 /* Setup and holding priorities: 0 is the best and 7 the worst. */
 #define PRIORITY_COUNT 8
 #define PRIORITY_WORST 7

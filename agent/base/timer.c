@@ -3,6 +3,13 @@
 
 #include <stdlib.h>
 
+static bool is_earlier(const struct timer *a, const struct timer *b)
+{
+	if (a->due_ms != b->due_ms)
+		return a->due_ms < b->due_ms;
+	return (int32_t)(a->order - b->order) < 0;
+}
+
 static void place(struct timer_queue *queue, struct timer *timer, size_t position)
 {
 	queue->heap[position] = timer;
@@ -12,15 +19,14 @@ static void place(struct timer_queue *queue, struct timer *timer, size_t positio
 /* Moves `timer` up or down the binary heap from `position`, until the heap is in order. */
 static void settle(struct timer_queue *queue, struct timer *timer, size_t position)
 {
-	while (position > 1 && queue->heap[position / 2]->due_ms > timer->due_ms) {
+	while (position > 1 && is_earlier(timer, queue->heap[position / 2])) {
 		place(queue, queue->heap[position / 2], position);
 		position /= 2;
 	}
 	for (size_t child = position * 2; child <= queue->count; child = position * 2) {
-		if (child < queue->count &&
-		    queue->heap[child + 1]->due_ms < queue->heap[child]->due_ms)
+		if (child < queue->count && is_earlier(queue->heap[child + 1], queue->heap[child]))
 			child++;
-		if (queue->heap[child]->due_ms >= timer->due_ms)
+		if (!is_earlier(queue->heap[child], timer))
 			break;
 		place(queue, queue->heap[child], position);
 		position = child;
@@ -33,6 +39,7 @@ void timer_start(struct timer_queue *queue, struct timer *timer, uint64_t delay_
 {
 	timer->due_ms = queue->now_ms + delay_ms;
 	timer->expired = expired;
+	timer->order = queue->started++;
 	if (!timer->position)
 		timer->position = ++queue->count;
 	if (queue->count >= queue->capacity) {

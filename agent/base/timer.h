@@ -16,7 +16,8 @@ typedef void timer_handler(struct timer *timer);
 struct timer {
 	uint64_t due_ms;
 	timer_handler *expired;
-	size_t position; /* in the heap, counted from 1; 0 while idle */
+	uint32_t position; /* in the heap, counted from 1; 0 while idle */
+	uint32_t order; /* timers that are due together fire in the order that they were started */
 };
 
 struct timer_queue {
@@ -24,6 +25,7 @@ struct timer_queue {
 	struct timer **heap;
 	size_t count;
 	size_t capacity;
+	uint32_t started;
 };
 
 /* Starts or restarts `timer`. It is idle again by the time `expired` is called. */

@@ -1,0 +1,88 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "rsvp/head.h"
+
+#include <linux/if_ether.h>
+
+#include "base/text.h"
+#include "rsvp/admission.h"
+#include "rsvp/adspec.h"
+#include "rsvp/next_hop.h"
+
+#define BUCKET_BYTES 1000
+#define SMALLEST_PACKET_BYTES 20
+
+bool lsp_terms_equal(const struct lsp_terms *a, const struct lsp_terms *b)
+{
+	return a->destination == b->destination && a->tunnel_id == b->tunnel_id &&
+	       a->bandwidth_kbps == b->bandwidth_kbps && a->setup_priority == b->setup_priority &&
+	       a->hold_priority == b->hold_priority && a->session_flags == b->session_flags;
+}
+
+bool lsp_terms_share(const struct lsp_terms *a, const struct lsp_terms *b)
+{
+	return a->destination == b->destination && a->tunnel_id == b->tunnel_id &&
+	       (a->session_flags & b->session_flags & RSVP_SESSION_SE_STYLE);
+}
+
+static void describe(struct rsvp_message *path, const struct lsp_request *request,
+		     const struct interface *interface)
+{
+	const ipv4_t router_id = interface->router->intent->router_id;
+	const struct lsp_terms *terms = &request->terms;
+	const float rate = rsvp_rate_from_kbps(terms->bandwidth_kbps);
+
+	*path = (struct rsvp_message){
+		.present = RSVP_HAS_LABEL_REQUEST | RSVP_HAS_SESSION_ATTRIBUTE | RSVP_HAS_TSPEC |
+			   RSVP_HAS_ADSPEC | RSVP_HAS_RECORD_ROUTE,
+		.session = { .endpoint = terms->destination,
+			     .extended_tunnel_id = router_id,
+			     .tunnel_id = terms->tunnel_id,
+			     .ctype = RSVP_CTYPE_LSP_TUNNEL },
+		.sender = { .address = router_id,
+			    .lsp_id = request->lsp_id,
+			    .ctype = RSVP_CTYPE_LSP_TUNNEL },
+		.l3pid = ETH_P_IP,
+		.attribute = { .setup_priority = terms->setup_priority,
+			       .hold_priority = terms->hold_priority,
+			       .flags = terms->session_flags,
+			       .name = { (const uint8_t *)request->name,
+					 strnlen(request->name, UINT8_MAX) } },
+		.tspec = { .service = RSVP_SERVICE_GENERAL,
+			   .rate = rate,
+			   .bucket_bytes = BUCKET_BYTES,
+			   .peak_rate = rate,
+			   .min_policed_bytes = SMALLEST_PACKET_BYTES,
+			   .max_packet_bytes = interface->link.mtu },
+		.adspec = rsvp_adspec_initial(),
+	};
+}
+
+struct lsp *lsp_originate(struct router *router, const struct lsp_request *request,
+			  struct error *error)
+{
+	const struct route *route = request->route;
+	struct interface *interface = network_interface_of(router, &route->links[0]);
+	uint8_t explicit_route[NEXT_HOP_EXPANSION_MAX * RSVP_SUBOBJECT_BYTES];
+	struct rsvp_message path;
+	struct lsp *lsp;
+
+	if (route->link_count > NEXT_HOP_EXPANSION_MAX) {
+		error_set(error, "its path has %zu links; a packet can cross at most %u",
+			  route->link_count, NEXT_HOP_EXPANSION_MAX);
+		return NULL;
+	}
+	describe(&path, request, interface);
+	lsp = lsp_new(router, &path, LSP_ROLE_HEAD);
+	if (!admission_book_path(lsp, interface, lsp->path)) {
+		lsp_free(lsp);
+		error_set(error, "interface %s lacks %s at priority %u", interface->name,
+			  bandwidth_text(request->terms.bandwidth_kbps).text,
+			  request->terms.setup_priority);
+		return NULL;
+	}
+	lsp->owner = request->owner;
+	lsp_set_downstream(
+		lsp, neighbor_get(interface, route->links[0].remote_address),
+		(struct rsvp_bytes){ explicit_route, next_hop_put_route(explicit_route, route) });
+	return lsp;
+}

@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Starting an LSP at its head end. */
+#pragma once
+
+#include "rsvp/lsp.h"
+
+/* What an LSP is signalled with. To change any of it takes a new LSP. */
+struct lsp_terms {
+	ipv4_t destination;
+	uint16_t tunnel_id;
+	uint64_t bandwidth_kbps;
+	uint8_t setup_priority;
+	uint8_t hold_priority;
+	uint8_t session_flags;
+};
+
+struct lsp_request {
+	const char *name;
+	struct lsp_terms terms;
+	uint16_t lsp_id;
+	const struct route *route;
+	struct lsp_owner *owner;
+};
+
+bool lsp_terms_equal(const struct lsp_terms *a, const struct lsp_terms *b);
+/* Whether LSPs on these terms share their bandwidth where their paths meet. */
+bool lsp_terms_share(const struct lsp_terms *a, const struct lsp_terms *b);
+
+/* Books the first link and sends the Path. The owner ends the LSP with lsp_tear(). */
+struct lsp *lsp_originate(struct router *router, const struct lsp_request *request,
+			  struct error *error);

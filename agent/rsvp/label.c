@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "rsvp/label.h"
+
+bool label_bind(struct lsp *lsp, struct error *error)
+{
+	struct router *router = lsp->router;
+	const struct label_range *range = &router->intent->signalled_labels;
+	struct fwd_path path;
+	struct fwd_entry entry = { .paths = &path, .path_count = 1 };
+
+	if (lsp->role == LSP_ROLE_TAIL) {
+		lsp->in_label = LABEL_IMPLICIT_NULL;
+		return true;
+	}
+	if (lsp->in_label == LABEL_NONE &&
+	    !id_pool_take(&router->labels, range->first, range->last, &lsp->in_label))
+		return error_set(error, "labels %u to %u are all in use; widen the signalled range",
+				 range->first, range->last);
+	entry.key = (struct fwd_key){ FWD_KEY_LABEL, lsp->in_label };
+	path = lsp_forwarding(lsp);
+	if (!router->host.install(router->host.context, &entry, error))
+		return false;
+	lsp->installed = true;
+	return true;
+}
+
+static bool has_own_label(const struct lsp *lsp)
+{
+	return lsp->in_label != LABEL_NONE && lsp->in_label >= LABEL_FIRST_UNRESERVED;
+}
+
+void label_withdraw(struct lsp *lsp)
+{
+	struct router *router = lsp->router;
+
+	if (lsp->installed)
+		router->host.uninstall(router->host.context,
+				       (struct fwd_key){ FWD_KEY_LABEL, lsp->in_label });
+	if (has_own_label(lsp))
+		id_pool_release(&router->labels, lsp->in_label);
+	lsp->installed = false;
+	lsp->in_label = LABEL_NONE;
+}
+
+bool label_withdraw_if_out_of_range(struct lsp *lsp)
+{
+	const struct label_range *range = &lsp->router->intent->signalled_labels;
+
+	if (!has_own_label(lsp) || (lsp->in_label >= range->first && lsp->in_label <= range->last))
+		return false;
+	label_withdraw(lsp);
+	return true;
+}

@@ -1,0 +1,98 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Drawing the consequences of what has happened to an LSP. */
+#include "rsvp/lsp.h"
+
+#include <utlist.h>
+
+#include "rsvp/admission.h"
+#include "rsvp/label.h"
+#include "rsvp/signal.h"
+
+bool lsp_is_up(const struct lsp *lsp)
+{
+	if (lsp->role == LSP_ROLE_HEAD)
+		return lsp->downstream.resv != NULL;
+	return lsp->in_label != LABEL_NONE;
+}
+
+uint64_t lsp_bandwidth_kbps(const struct lsp *lsp)
+{
+	return rsvp_rate_to_kbps(lsp->path->tspec.rate);
+}
+
+bool lsp_wants_protection(const struct lsp *lsp)
+{
+	return (lsp->path->attribute.flags & RSVP_SESSION_LOCAL_PROTECTION) ||
+	       (lsp->path->present & RSVP_HAS_FAST_REROUTE);
+}
+
+struct fwd_path lsp_forwarding(const struct lsp *lsp)
+{
+	struct fwd_path path = { .primary.next_hop = neighbor_next_hop(lsp->downstream.neighbor) };
+
+	if (lsp->downstream.resv->label != LABEL_IMPLICIT_NULL)
+		path.primary.labels[path.primary.label_count++] = lsp->downstream.resv->label;
+	repair_add_backup(lsp, &path);
+	return path;
+}
+
+void lsp_lose_resv(struct lsp *lsp)
+{
+	struct downstream *downstream = &lsp->downstream;
+
+	if (lsp->owner) {
+		lsp->owner->error(lsp->owner, &(struct rsvp_error){ 0 }, true);
+		lsp_tear(lsp);
+		return;
+	}
+	resv_tear_send(lsp);
+	label_withdraw(lsp);
+	timer_stop(&lsp->router->timers, &downstream->expiry);
+	free(downstream->resv);
+	downstream->resv = NULL;
+	lsp_update_soon(lsp);
+}
+
+static void update(struct timer *timer)
+{
+	struct lsp *lsp = CONTAINER_OF(timer, struct lsp, update);
+	struct error error;
+
+	if (lsp->role != LSP_ROLE_TAIL && !repair_update(lsp)) {
+		lsp_abort(lsp, RSVP_ERROR_ROUTING, RSVP_ROUTING_NO_ROUTE);
+	} else if (lsp->role == LSP_ROLE_HEAD) {
+		lsp->owner->changed(lsp->owner);
+	} else if (lsp->role == LSP_ROLE_TRANSIT && !lsp->downstream.resv) {
+		return;
+	} else if (!label_bind(lsp, &error)) {
+		router_complain(lsp->router, "%s: %s", lsp_text(lsp).text, error.text);
+		lsp_abort(lsp, RSVP_ERROR_ROUTING, RSVP_ROUTING_NO_LABEL);
+	} else {
+		resv_send_soon(lsp);
+	}
+}
+
+void lsp_update_soon(struct lsp *lsp)
+{
+	if (!timer_running(&lsp->update))
+		timer_start(&lsp->router->timers, &lsp->update, 0, update);
+}
+
+void lsp_next_hop_changed(struct lsp *lsp)
+{
+	if (!lsp->downstream.neighbor->up)
+		lsp->downstream.broken = true;
+	lsp_update_soon(lsp);
+}
+
+void lsp_apply(struct router *router)
+{
+	struct lsp *lsp;
+
+	for (struct session *session = router->sessions; session; session = session->hh.next) {
+		DL_FOREACH(session->lsps, lsp) {
+			if (label_withdraw_if_out_of_range(lsp) || repair_settings_changed(lsp))
+				lsp_update_soon(lsp);
+		}
+	}
+}

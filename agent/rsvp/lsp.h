@@ -1,0 +1,146 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * Signalled LSPs: RSVP's path and reservation state, in the shape that MPLS gives it.
+ *
+ *                 upstreams                 downstream
+ *   previous hop ---Path--> +-----+ ---Path--> next hop
+ *                <--Resv--- | LSP | <--Resv---
+ *   repair point ---Path--> +-----+ ===Path==> merge point, through the bypass
+ *
+ * A head end has no upstream and a tail no downstream. There is a second upstream only at a merge
+ * point, where a point of local repair refreshes the LSP under a sender address of its own. An LSP
+ * lives while any upstream does.
+ *
+ * One file handles each kind of message and records what it said. lsp_update() then draws the
+ * consequences: protection, the label, the forwarding entry and the Resv, in that order.
+ */
+#pragma once
+
+#include "rsvp/errors.h"
+#include "rsvp/neighbor.h"
+#include "rsvp/repair.h"
+#include "rsvp/stored.h"
+
+struct session {
+	struct rsvp_session key;
+	struct lsp *lsps;
+	UT_hash_handle hh;
+};
+
+struct upstream {
+	struct lsp *lsp;
+	struct rsvp_sender sender; /* the LSP's own, unless it is a backup merged here */
+	struct neighbor *neighbor;
+	uint32_t handle;
+	uint32_t refresh_ms; /* as the neighbour announced it */
+	bool reserved;	     /* it has had our Resv */
+	bool lost;	     /* its neighbour went down */
+	struct timer expiry;
+	struct timer resv_refresh;
+	struct upstream *next;
+	struct upstream *neighbor_prev, *neighbor_next;
+};
+
+/* What an LSP holds on its outgoing interface. */
+struct booking {
+	struct interface *interface; /* NULL while it holds nothing */
+	uint64_t kbps;
+	uint8_t hold_priority;
+	bool shared;
+};
+
+struct downstream {
+	struct neighbor *neighbor;
+	struct rsvp_bytes explicit_route; /* to send on; owned */
+	struct booking booking;
+	struct stored_resv *resv; /* NULL until there is a reservation */
+	bool broken;		  /* the neighbour went down, even if it is back by now */
+	uint8_t unanswered;	  /* Paths sent since the last Resv was due */
+	struct timer path_refresh;
+	struct timer expiry;
+	struct lsp *prev, *next; /* in the neighbour's list */
+};
+
+/* How the tunnel that started an LSP hears of it. Neither call may touch any LSP. */
+struct lsp_owner {
+	/* It came up, or the way to forward on it changed. */
+	void (*changed)(struct lsp_owner *owner);
+	/* If `fatal`, the LSP is freed when this returns. A code of 0 means the Resv was lost. */
+	void (*error)(struct lsp_owner *owner, const struct rsvp_error *error, bool fatal);
+};
+
+struct lsp {
+	struct router *router;
+	struct session *session;
+	struct rsvp_sender sender;
+	enum lsp_role role;
+	uint64_t created_ms;
+	struct stored_path *path;
+	struct upstream *upstreams;
+	struct downstream downstream;
+	struct repair repair;
+	struct lsp_owner *owner; /* at the head end */
+
+	uint32_t in_label; /* or LABEL_NONE */
+	bool installed;
+	bool record_dropped; /* its RRO outgrew the MTU, and we have said so */
+	struct timer update;
+
+	struct lsp *prev, *next; /* in the session */
+	struct return_path *return_path;
+	struct lsp *return_prev, *return_next;
+};
+
+struct session *session_find(const struct router *router, const struct rsvp_session *key);
+/* The upstream that sends this SENDER_TEMPLATE, or NULL. `session` may be NULL. */
+struct upstream *session_find_upstream(const struct session *session,
+				       const struct rsvp_sender *sender);
+/* The LSP that a message from downstream means by `sender`, if it came the right way; or NULL. */
+struct lsp *session_find_downstream(const struct session *session, const struct rsvp_sender *sender,
+				    const struct interface *interface);
+struct lsp *session_find_lsp(const struct session *session, const struct rsvp_sender *sender);
+
+/* A new LSP with neither side yet, for this Path message. */
+struct lsp *lsp_new(struct router *router, const struct rsvp_message *path, enum lsp_role role);
+void lsp_set_path(struct lsp *lsp, const struct rsvp_message *path);
+/* Points the LSP at a next hop, first tearing down what it had toward another. */
+void lsp_set_downstream(struct lsp *lsp, struct neighbor *neighbor,
+			struct rsvp_bytes explicit_route);
+/* Forgets the reservation, and withdraws ours upstream. At the head end that frees the LSP. */
+void lsp_lose_resv(struct lsp *lsp);
+
+/* Frees it, sending nothing. */
+void lsp_free(struct lsp *lsp);
+/* Sends a PathTear downstream, and frees it. */
+void lsp_tear(struct lsp *lsp);
+/* Ends it for a reason of our own, telling both sides or its owner. */
+void lsp_abort(struct lsp *lsp, enum rsvp_error_code code, uint16_t value);
+/* Aborts every LSP that does not start here. */
+void lsp_abort_relayed(struct router *router);
+
+void lsp_update_soon(struct lsp *lsp);
+void lsp_next_hop_changed(struct lsp *lsp);
+/* Follows the router's new intent. */
+void lsp_apply(struct router *router);
+
+bool lsp_is_up(const struct lsp *lsp);
+/* How to forward on an LSP that is up and does not end here. */
+struct fwd_path lsp_forwarding(const struct lsp *lsp);
+uint64_t lsp_bandwidth_kbps(const struct lsp *lsp);
+bool lsp_wants_protection(const struct lsp *lsp);
+
+/* `LSP 7 of tunnel 1 from 192.0.2.1 to 192.0.2.3`, returned by value. */
+struct lsp_text {
+	char text[96];
+};
+struct lsp_text lsp_text(const struct lsp *lsp);
+
+struct upstream *upstream_new(struct lsp *lsp, const struct rsvp_sender *sender);
+/* Takes a Path from `neighbor` as a refresh, and answers it if it needs an answer. */
+void upstream_refresh(struct upstream *upstream, struct neighbor *neighbor,
+		      const struct rsvp_message *path);
+/* Frees it, and tears the LSP down if nothing else holds it up. */
+void upstream_end(struct upstream *upstream);
+void upstream_free(struct upstream *upstream);
+void upstream_neighbor_changed(struct upstream *upstream);
+bool upstream_is_backup(const struct upstream *upstream);

@@ -1,0 +1,121 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "rsvp/neighbor.h"
+
+#include <utlist.h>
+
+#include "rsvp/lsp.h"
+
+#define IDLE_MS 5000
+
+static void destroy(struct neighbor *neighbor)
+{
+	timer_stop(&neighbor->interface->router->timers, &neighbor->idle);
+	HASH_DEL(neighbor->interface->neighbors, neighbor);
+	free(neighbor);
+}
+
+static void forget_if_idle(struct timer *idle)
+{
+	struct neighbor *neighbor = CONTAINER_OF(idle, struct neighbor, idle);
+	struct interface *interface = neighbor->interface;
+
+	if (neighbor->downstream_of || neighbor->upstream_of)
+		return;
+	destroy(neighbor);
+	interface_collect(interface);
+}
+
+void neighbor_release(struct neighbor *neighbor)
+{
+	if (!neighbor->downstream_of && !neighbor->upstream_of)
+		timer_start(&neighbor->interface->router->timers, &neighbor->idle, IDLE_MS,
+			    forget_if_idle);
+}
+
+struct neighbor *neighbor_get(struct interface *interface, ipv4_t address)
+{
+	struct neighbor *neighbor;
+
+	HASH_FIND(hh, interface->neighbors, &address, sizeof(address), neighbor);
+	if (neighbor)
+		return neighbor;
+	neighbor = xcalloc(1, sizeof(*neighbor));
+	neighbor->address = address;
+	neighbor->interface = interface;
+	neighbor->up = interface_can_signal(interface);
+	HASH_ADD(hh, interface->neighbors, address, sizeof(address), neighbor);
+	neighbor_release(neighbor);
+	return neighbor;
+}
+
+static void set_up(struct neighbor *neighbor, bool up)
+{
+	struct upstream *upstream;
+	struct lsp *lsp;
+
+	if (neighbor->up == up)
+		return;
+	neighbor->up = up;
+	DL_FOREACH2(neighbor->downstream_of, lsp, downstream.next)
+		lsp_next_hop_changed(lsp);
+	DL_FOREACH2(neighbor->upstream_of, upstream, neighbor_next)
+		upstream_neighbor_changed(upstream);
+}
+
+void neighbor_follow_interface(struct interface *interface)
+{
+	for (struct neighbor *each = interface->neighbors; each; each = each->hh.next)
+		set_up(each, interface_can_signal(interface));
+}
+
+void neighbor_clear(struct interface *interface)
+{
+	struct neighbor *neighbor, *next;
+
+	HASH_ITER(hh, interface->neighbors, neighbor, next)
+		destroy(neighbor);
+}
+
+ipv4_t neighbor_local_address(const struct neighbor *neighbor)
+{
+	if (neighbor->remote)
+		return neighbor->interface->router->intent->router_id;
+	return interface_address_toward(neighbor->interface, neighbor->address);
+}
+
+struct fwd_next_hop neighbor_next_hop(const struct neighbor *neighbor)
+{
+	struct fwd_next_hop next_hop = { .address = ip_addr_from_ipv4(neighbor->address) };
+
+	memcpy(next_hop.interface, neighbor->interface->name, sizeof(next_hop.interface));
+	return next_hop;
+}
+
+/* An LSP under repair outlives the configuration of the interface that it has left. */
+static struct intent_interface settings(const struct neighbor *neighbor)
+{
+	const struct interface *interface = neighbor->interface;
+
+	return interface->intent ? *interface->intent : intent_default_interface(interface->name);
+}
+
+uint32_t neighbor_refresh_ms(const struct neighbor *neighbor)
+{
+	return settings(neighbor).refresh_interval_ms;
+}
+
+uint64_t neighbor_jittered_refresh_ms(const struct neighbor *neighbor)
+{
+	const uint64_t interval_ms = neighbor_refresh_ms(neighbor);
+
+	return random_between(&neighbor->interface->router->random, interval_ms / 2,
+			      interval_ms * 3 / 2);
+}
+
+uint64_t neighbor_lifetime_ms(const struct neighbor *neighbor, uint32_t refresh_ms)
+{
+	const uint64_t interval_ms = refresh_ms ?: neighbor_refresh_ms(neighbor);
+
+	/* (K + 0.5) * 1.5 * R */
+	return (2 * (uint64_t)settings(neighbor).refresh_misses + 1) * 3 * interval_ms / 4;
+}

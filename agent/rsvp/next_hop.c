@@ -1,0 +1,128 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "rsvp/next_hop.h"
+
+#include "rsvp/route.h"
+
+static uint8_t *put_strict(uint8_t *out, ipv4_t address)
+{
+	const struct rsvp_subobject subobject = {
+		.type = RSVP_SUBOBJECT_IPV4,
+		.address = address,
+		.prefix_length = 32,
+	};
+
+	return rsvp_route_put(out, &subobject);
+}
+
+size_t next_hop_put_route(uint8_t *out, const struct route *route)
+{
+	uint8_t *end = out;
+
+	for (size_t i = 0; i < route->link_count; i++)
+		end = put_strict(end, route->links[i].remote_address ?: route->links[i].to);
+	return end - out;
+}
+
+static bool take_adjacent(struct router *router, ipv4_t address, struct next_hop *next_hop)
+{
+	struct route_link link;
+
+	next_hop->address = address;
+	next_hop->interface = interface_toward(router, address);
+	if (!next_hop->interface && network_link_to(router, address, &link)) {
+		next_hop->address = link.remote_address;
+		next_hop->interface = network_interface_of(router, &link);
+	}
+	return next_hop->interface != NULL;
+}
+
+static bool take_computed(struct router *router, const struct rsvp_message *path, ipv4_t target,
+			  struct next_hop *next_hop)
+{
+	const struct route_request request = {
+		.destination = target,
+		.bandwidth_kbps = rsvp_rate_to_kbps(path->tspec.rate),
+		.setup_priority = path->attribute.setup_priority,
+		.avoid_router = network_router_id(router, path->hop.address),
+	};
+	struct route route;
+	struct error error;
+
+	if (!network_compute(router, &request, &route, NULL, &error))
+		return false;
+	if (route.link_count <= NEXT_HOP_EXPANSION_MAX) {
+		next_hop->interface = network_interface_of(router, &route.links[0]);
+		next_hop->address = route.links[0].remote_address;
+		next_hop->expansion_length = next_hop_put_route(next_hop->expansion, &route);
+	}
+	free(route.links);
+	return next_hop->interface != NULL;
+}
+
+static bool take_routed(struct router *router, ipv4_t target, struct next_hop *next_hop)
+{
+	struct fwd_next_hop routed;
+	struct interface *interface;
+
+	if (!router->host.find_route(router->host.context, target, &routed))
+		return false;
+	interface = interface_find(router, routed.interface);
+	if (!interface || !interface_runs_rsvp(interface) || routed.address.family != AF_INET)
+		return false;
+	next_hop->interface = interface;
+	next_hop->address = ip_addr_to_ipv4(&routed.address);
+	/* Step 6: the next router must find itself first in the route. */
+	if (next_hop->rest.length)
+		next_hop->expansion_length =
+			put_strict(next_hop->expansion, next_hop->address) - next_hop->expansion;
+	return true;
+}
+
+static bool take_any_way(struct router *router, const struct rsvp_message *path, ipv4_t target,
+			 struct next_hop *next_hop)
+{
+	return take_computed(router, path, target, next_hop) ||
+	       take_routed(router, target, next_hop);
+}
+
+/* Steps 1 to 3. True if a subobject that is not us comes next, which is then in `next`. */
+static bool skip_ourselves(const struct router *router, struct rsvp_bytes *route,
+			   struct rsvp_subobject *next)
+{
+	for (struct rsvp_bytes after = *route; rsvp_route_next(&after, next); *route = after)
+		if (next->type != RSVP_SUBOBJECT_IPV4 ||
+		    !interface_any_within(router, next->address, next->prefix_length))
+			return true;
+	return false;
+}
+
+uint16_t next_hop_choose(struct router *router, const struct rsvp_message *path,
+			 struct next_hop *next_hop)
+{
+	struct rsvp_subobject next;
+	bool more;
+
+	next_hop->interface = NULL;
+	next_hop->expansion_length = 0;
+	next_hop->rest = path->explicit_route;
+	if ((path->present & RSVP_HAS_EXPLICIT_ROUTE) && !path->explicit_route.length)
+		return RSVP_ROUTING_BAD_EXPLICIT_ROUTE;
+	more = skip_ourselves(router, &next_hop->rest, &next);
+	if (more && next.type != RSVP_SUBOBJECT_IPV4)
+		return RSVP_ROUTING_BAD_EXPLICIT_ROUTE;
+	/* Routers that do not do step 6 pass a loose hop on as it is, and we can still follow it.
+	 */
+	if (more && !next.loose && next_hop->rest.length == path->explicit_route.length)
+		return RSVP_ROUTING_BAD_INITIAL_SUBOBJECT;
+	if (router_owns_address(router, path->session.endpoint))
+		return 0;
+	if (!more)
+		return take_any_way(router, path, path->session.endpoint, next_hop) ?
+			       0 :
+			       RSVP_ROUTING_NO_ROUTE;
+	if (take_adjacent(router, next.address, next_hop))
+		return 0;
+	if (!next.loose)
+		return RSVP_ROUTING_BAD_STRICT_NODE;
+	return take_any_way(router, path, next.address, next_hop) ? 0 : RSVP_ROUTING_BAD_LOOSE_NODE;
+}

@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Receiving a Path: a new LSP, a change to one, a refresh, or a backup to merge. */
+#include <linux/if_ether.h>
+
+#include "rsvp/admission.h"
+#include "rsvp/next_hop.h"
+#include "rsvp/record.h"
+#include "rsvp/signal.h"
+
+static bool refuse(struct interface *interface, const struct rsvp_message *message,
+		   enum rsvp_error_code code, uint16_t value)
+{
+	path_err_reply(interface, message, (struct rsvp_error){ .code = code, .value = value },
+		       (struct rsvp_bytes){ 0 });
+	return false;
+}
+
+static bool can_carry(uint16_t l3pid)
+{
+	return l3pid == ETH_P_IP || l3pid == ETH_P_IPV6 || l3pid == ETH_P_MPLS_UC;
+}
+
+/* RFC 3209 section 4.2.5: labels cannot cross a router that forwards our messages as mere IP. */
+static bool crossed_plain_router(const struct interface *interface,
+				 const struct rsvp_message *message)
+{
+	return message->ip_ttl != message->send_ttl &&
+	       !interface_reaches(interface, message->hop.address);
+}
+
+static bool keeps_next_hop(const struct lsp *lsp, const struct next_hop *next_hop)
+{
+	const struct neighbor *now = lsp ? lsp->downstream.neighbor : NULL;
+
+	return now && now->interface == next_hop->interface && now->address == next_hop->address;
+}
+
+/* Returns 0, or the value of the Routing Problem that keeps the Path from going there. */
+static uint16_t check_way(const struct lsp *lsp, const struct rsvp_message *message,
+			  const struct next_hop *next_hop)
+{
+	if (!next_hop->interface)
+		return can_carry(message->l3pid) ? 0 : RSVP_ROUTING_UNSUPPORTED_L3PID;
+	if (message->ip_ttl <= 1)
+		return RSVP_ROUTING_LOOP;
+	/* An LSP that has this next hop already may be living on its bypass. */
+	if (keeps_next_hop(lsp, next_hop) ||
+	    neighbor_get(next_hop->interface, next_hop->address)->up)
+		return 0;
+	return RSVP_ROUTING_NO_ROUTE;
+}
+
+static void send_on(struct lsp *lsp, const struct next_hop *next_hop)
+{
+	const size_t length = next_hop->expansion_length + next_hop->rest.length;
+	uint8_t *route = xcalloc(1, length);
+
+	rsvp_bytes_put(mempcpy(route, next_hop->expansion, next_hop->expansion_length),
+		       next_hop->rest);
+	lsp_set_downstream(lsp, neighbor_get(next_hop->interface, next_hop->address),
+			   (struct rsvp_bytes){ route, length });
+	free(route);
+}
+
+static bool admit(struct lsp *lsp, const struct rsvp_message *message, struct interface *outgoing)
+{
+	struct stored_path *path = stored_path_new(message);
+	const bool admitted = admission_book_path(lsp, outgoing, path);
+
+	free(path);
+	return admitted;
+}
+
+/* A refused change leaves an existing `lsp` as it was. Returns the LSP, or NULL if refused. */
+static struct lsp *adopt(struct interface *interface, const struct rsvp_message *message,
+			 struct lsp *lsp, const struct next_hop *next_hop)
+{
+	const enum lsp_role role = next_hop->interface ? LSP_ROLE_TRANSIT : LSP_ROLE_TAIL;
+	const uint16_t problem = check_way(lsp, message, next_hop);
+
+	if (problem) {
+		refuse(interface, message, RSVP_ERROR_ROUTING, problem);
+		return NULL;
+	}
+	if (lsp && lsp->role != role) {
+		lsp_tear(lsp);
+		lsp = NULL;
+	}
+	if (!lsp)
+		lsp = lsp_new(interface->router, message, role);
+	if (role == LSP_ROLE_TRANSIT && !admit(lsp, message, next_hop->interface)) {
+		if (!lsp->upstreams)
+			lsp_free(lsp);
+		refuse(interface, message, RSVP_ERROR_ADMISSION, RSVP_ADMISSION_NO_BANDWIDTH);
+		return NULL;
+	}
+	lsp_set_path(lsp, message);
+	if (role == LSP_ROLE_TRANSIT)
+		send_on(lsp, next_hop);
+	lsp_update_soon(lsp);
+	return lsp;
+}
+
+/* RFC 4090 section 7.1.1: the protected LSP that differs only in its sender's address. */
+static struct lsp *find_protected(const struct session *session, const struct rsvp_message *message,
+				  const struct next_hop *next_hop)
+{
+	/* Two head ends can share a session only if it has no extended tunnel ID. */
+	if (!session || (!session->key.extended_tunnel_id &&
+			 (message->attribute.flags & RSVP_SESSION_LOCAL_PROTECTION)))
+		return NULL;
+	for (struct lsp *lsp = session->lsps; lsp; lsp = lsp->next)
+		if (lsp->sender.lsp_id == message->sender.lsp_id && lsp->role != LSP_ROLE_HEAD &&
+		    lsp_wants_protection(lsp) &&
+		    (lsp->role == LSP_ROLE_TAIL || keeps_next_hop(lsp, next_hop)))
+			return lsp;
+	return NULL;
+}
+
+static void refresh(struct upstream *upstream, struct interface *interface,
+		    const struct rsvp_message *message)
+{
+	struct neighbor *neighbor = neighbor_get(interface, message->hop.address);
+
+	if (upstream_is_backup(upstream) || crossed_plain_router(interface, message))
+		neighbor->remote = !interface_reaches(interface, message->hop.address);
+	upstream_refresh(upstream, neighbor, message);
+}
+
+static bool receive_news(struct interface *interface, const struct rsvp_message *message)
+{
+	struct router *router = interface->router;
+	const struct session *session = session_find(router, &message->session);
+	struct lsp *lsp = session_find_lsp(session, &message->sender);
+	struct lsp *protected;
+	struct next_hop next_hop;
+	uint16_t problem;
+
+	if (router_owns_address(router, message->sender.address) ||
+	    record_shows_loop(router, message->record_route))
+		return refuse(interface, message, RSVP_ERROR_ROUTING, RSVP_ROUTING_LOOP);
+	problem = next_hop_choose(router, message, &next_hop);
+	if (problem) {
+		path_err_reply(interface, message,
+			       (struct rsvp_error){ .code = RSVP_ERROR_ROUTING, .value = problem },
+			       next_hop.rest);
+		return false;
+	}
+	protected = lsp ? NULL : find_protected(session, message, &next_hop);
+	if (!lsp && !protected && crossed_plain_router(interface, message))
+		return refuse(interface, message, RSVP_ERROR_ROUTING, RSVP_ROUTING_NON_RSVP_ROUTER);
+	lsp = protected ?: adopt(interface, message, lsp, &next_hop);
+	if (!lsp)
+		return false;
+	refresh(session_find_upstream(lsp->session, &message->sender) ?:
+			upstream_new(lsp, &message->sender),
+		interface, message);
+	return true;
+}
+
+bool path_receive(struct interface *interface, const struct rsvp_message *message)
+{
+	const uint32_t needed = RSVP_HAS_SENDER | RSVP_HAS_TSPEC | RSVP_HAS_LABEL_REQUEST;
+	const struct session *session = session_find(interface->router, &message->session);
+	struct upstream *upstream = session_find_upstream(session, &message->sender);
+
+	if ((message->present & needed) != needed) {
+		router_complain(interface->router,
+				"dropped a Path from %s: it has no sender or asks for no label",
+				ipv4_text(message->hop.address).text);
+		return false;
+	}
+	if (!upstream)
+		return receive_news(interface, message);
+	if (upstream_is_backup(upstream) || stored_path_matches(upstream->lsp->path, message)) {
+		refresh(upstream, interface, message);
+		return true;
+	}
+	/* RFC 2205 section 2.5: a change that is refused does not cost the LSP what it has. */
+	if (upstream->neighbor->interface == interface &&
+	    upstream->neighbor->address == message->hop.address)
+		refresh(upstream, interface, message);
+	return receive_news(interface, message);
+}

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* PathErr: raising one, and passing one on toward the head end. */
+#include "rsvp/signal.h"
+#include "rsvp/transmit.h"
+
+#define SENDER_DESCRIPTOR (RSVP_HAS_SENDER | RSVP_HAS_TSPEC | RSVP_HAS_ADSPEC)
+
+/* `from` supplies the sender descriptor: a Path, or a PathErr from downstream. */
+static void begin(struct rsvp_message *message, const struct neighbor *neighbor,
+		  const struct rsvp_message *from, const struct rsvp_error *error)
+{
+	transmit_begin(message, RSVP_PATH_ERR, &from->session, neighbor);
+	message->present |= RSVP_HAS_ERROR | (from->present & SENDER_DESCRIPTOR);
+	message->error = *error;
+	message->sender = from->sender;
+	message->tspec = from->tspec;
+	message->adspec = from->adspec;
+}
+
+void path_err_reply(struct interface *interface, const struct rsvp_message *path,
+		    struct rsvp_error error, struct rsvp_bytes offending)
+{
+	struct neighbor *neighbor = neighbor_get(interface, path->hop.address);
+	struct rsvp_message message;
+
+	if (path->ip_ttl != path->send_ttl && !neighbor->upstream_of && !neighbor->downstream_of)
+		neighbor->remote = !interface_reaches(interface, neighbor->address);
+	error.node = neighbor_local_address(neighbor);
+	router_complain(interface->router, "refused a Path for tunnel %u from %s to %s: %s",
+			path->session.tunnel_id, ipv4_text(path->sender.address).text,
+			ipv4_text(path->session.endpoint).text, rsvp_error_text(&error).text);
+	begin(&message, neighbor, path, &error);
+	if (offending.length) {
+		message.present |= RSVP_HAS_EXPLICIT_ROUTE;
+		message.explicit_route = offending;
+	}
+	transmit(neighbor, &message);
+}
+
+/* `received` is the PathErr that is being passed on, or NULL for one of our own. */
+static void send_upstream(const struct lsp *lsp, const struct rsvp_error *error,
+			  const struct rsvp_message *received)
+{
+	struct rsvp_message path = { .session = lsp->session->key, .present = RSVP_HAS_SENDER };
+	struct rsvp_message message;
+
+	stored_path_fill(lsp->path, &path);
+	for (const struct upstream *each = lsp->upstreams; each; each = each->next) {
+		path.sender = each->sender;
+		begin(&message, each->neighbor, &path, error);
+		if (received) {
+			message.present |= received->present & RSVP_HAS_EXPLICIT_ROUTE;
+			message.explicit_route = received->explicit_route;
+			message.opaque_count = received->opaque_count;
+			memcpy(message.opaque, received->opaque, sizeof(message.opaque));
+		}
+		transmit(each->neighbor, &message);
+	}
+}
+
+void path_err_raise(struct lsp *lsp, const struct rsvp_error *error, bool fatal)
+{
+	if (lsp->owner)
+		lsp->owner->error(lsp->owner, error, fatal);
+	else
+		send_upstream(lsp, error, NULL);
+}
+
+/* RFC 5711: all but these say that the LSP is not there, or no longer. */
+static bool is_advice(const struct rsvp_error *error)
+{
+	return error->code == RSVP_ERROR_NOTIFY || error->code == RSVP_ERROR_REROUTE;
+}
+
+bool path_err_receive(struct interface *interface, const struct rsvp_message *message)
+{
+	const struct session *session = session_find(interface->router, &message->session);
+	struct lsp *lsp = session_find_downstream(session, &message->sender, interface);
+	const bool state_removed = message->error.flags & RSVP_ERROR_FLAG_PATH_STATE_REMOVED;
+	const bool fatal = state_removed || !is_advice(&message->error);
+
+	if (!lsp || !repair_carries_traffic(lsp, &message->sender))
+		return false;
+	if (lsp->owner)
+		lsp->owner->error(lsp->owner, &message->error, fatal);
+	else
+		send_upstream(lsp, &message->error, message);
+	/* RFC 3473 section 4.4: to pass the flag on is to promise that our state is gone too. */
+	if (state_removed)
+		lsp_free(lsp);
+	else if (lsp->owner && fatal)
+		lsp_tear(lsp);
+	return true;
+}

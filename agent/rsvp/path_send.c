@@ -1,0 +1,162 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Sending Path and PathTear downstream: to the next hop, through the bypass, or both. */
+#include <math.h>
+
+#include "rsvp/adspec.h"
+#include "rsvp/record.h"
+#include "rsvp/signal.h"
+#include "rsvp/transmit.h"
+
+#define FIRST_RETRANSMISSION_MS 500
+#define DOUBLINGS_MAX 16
+
+/* A message, with the room that the objects we rewrite are in. */
+struct outgoing_path {
+	struct rsvp_message message;
+	uint8_t *room;
+	uint8_t *unused;
+};
+
+static void add_hop_to_adspec(struct outgoing_path *out, const struct interface *interface)
+{
+	struct rsvp_bytes *adspec = &out->message.adspec;
+	const uint64_t kbps = interface->link.speed_kbps ?: interface->reservable_kbps;
+	uint8_t *copy = out->unused;
+
+	out->unused = rsvp_bytes_put(copy, *adspec);
+	adspec->data = copy;
+	rsvp_adspec_add_hop(copy, adspec->length, interface->link.mtu ?: UINT32_MAX,
+			    kbps == BANDWIDTH_UNLIMITED ? INFINITY : rsvp_rate_from_kbps(kbps));
+}
+
+static void begin(struct outgoing_path *out, const struct lsp *lsp, enum rsvp_type type)
+{
+	const struct neighbor *neighbor = lsp->downstream.neighbor;
+	struct rsvp_message *message = &out->message;
+
+	out->room =
+		xcalloc(1, lsp->path->adspec.length + lsp->path->record_route.length +
+				   lsp->downstream.explicit_route.length + 2 * RECORD_HOP_BYTES);
+	out->unused = out->room;
+	transmit_begin(message, type, &lsp->session->key, neighbor);
+	transmit_set_hop(message, neighbor, 0);
+	stored_path_fill(lsp->path, message);
+	message->source = lsp->sender.address;
+	message->destination = lsp->session->key.endpoint;
+	message->router_alert = true;
+	message->send_ttl = lsp->path->ttl;
+	message->sender = lsp->sender;
+	message->refresh_ms = neighbor_refresh_ms(neighbor);
+	message->explicit_route = lsp->downstream.explicit_route;
+	message->present &= ~RSVP_HAS_EXPLICIT_ROUTE;
+	message->present |= RSVP_HAS_SENDER | RSVP_HAS_TIME_VALUES |
+			    (message->explicit_route.length ? RSVP_HAS_EXPLICIT_ROUTE : 0);
+	if (message->present & RSVP_HAS_ADSPEC)
+		add_hop_to_adspec(out, neighbor->interface);
+}
+
+static void finish(struct outgoing_path *out, const struct lsp *lsp)
+{
+	struct rsvp_message *message = &out->message;
+
+	if (message->type == RSVP_PATH_TEAR) {
+		/* Some routers ignore a tear without the whole sender descriptor. */
+		message->present &= RSVP_HAS_SESSION | RSVP_HAS_HOP | RSVP_HAS_SENDER |
+				    RSVP_HAS_TSPEC | RSVP_HAS_ADSPEC;
+		message->opaque_count = 0;
+	} else if (lsp->record_dropped) {
+		message->present &= ~RSVP_HAS_RECORD_ROUTE;
+	} else if (message->present & RSVP_HAS_RECORD_ROUTE) {
+		message->record_route = record_for_path(out->unused, lsp, message->hop.address);
+	}
+}
+
+/* RFC 3209 section 4.4.3. */
+static void drop_record_if_too_large(struct lsp *lsp, struct rsvp_message *message)
+{
+	const struct rsvp_error notice = {
+		.node = lsp->router->intent->router_id,
+		.code = RSVP_ERROR_NOTIFY,
+		.value = RSVP_NOTIFY_RRO_TOO_LARGE,
+	};
+
+	if (!(message->present & RSVP_HAS_RECORD_ROUTE) ||
+	    transmit_fits(lsp->downstream.neighbor, message))
+		return;
+	message->present &= ~RSVP_HAS_RECORD_ROUTE;
+	lsp->record_dropped = true;
+	path_err_raise(lsp, &notice, false);
+}
+
+static void send_to_next_hop(struct lsp *lsp, enum rsvp_type type)
+{
+	struct outgoing_path out;
+
+	begin(&out, lsp, type);
+	finish(&out, lsp);
+	drop_record_if_too_large(lsp, &out.message);
+	transmit(lsp->downstream.neighbor, &out.message);
+	free(out.room);
+}
+
+static void send_to_merge_point(struct lsp *lsp, enum rsvp_type type)
+{
+	struct outgoing_path out;
+
+	begin(&out, lsp, type);
+	out.unused = repair_rewrite_path(lsp, &out.message, out.unused);
+	finish(&out, lsp);
+	transmit_through_bypass(lsp, &out.message);
+	free(out.room);
+}
+
+/* Until it is answered a Path is repeated sooner, so that one lost packet costs little time. */
+static uint64_t next_path_ms(struct lsp *lsp)
+{
+	struct downstream *downstream = &lsp->downstream;
+	const uint64_t refresh_ms = neighbor_jittered_refresh_ms(downstream->neighbor);
+	const uint64_t backed_off_ms = (uint64_t)FIRST_RETRANSMISSION_MS << downstream->unanswered;
+
+	if (downstream->resv && !repair_awaits_answer(lsp))
+		return refresh_ms;
+	downstream->unanswered = MIN(downstream->unanswered + 1, DOUBLINGS_MAX);
+	return MIN(refresh_ms, backed_off_ms);
+}
+
+static void refresh(struct timer *timer)
+{
+	struct lsp *lsp = CONTAINER_OF(timer, struct lsp, downstream.path_refresh);
+
+	if (lsp->repair.state != REPAIR_ACTIVE)
+		send_to_next_hop(lsp, RSVP_PATH);
+	if (lsp->repair.state != REPAIR_NONE)
+		send_to_merge_point(lsp, RSVP_PATH);
+	timer_start(&lsp->router->timers, timer, next_path_ms(lsp), refresh);
+}
+
+void path_send_soon(struct lsp *lsp)
+{
+	lsp->downstream.unanswered = 0;
+	timer_start(&lsp->router->timers, &lsp->downstream.path_refresh, 0, refresh);
+}
+
+void path_answered(struct lsp *lsp)
+{
+	if (!lsp->downstream.unanswered || repair_awaits_answer(lsp))
+		return;
+	lsp->downstream.unanswered = 0;
+	timer_start(&lsp->router->timers, &lsp->downstream.path_refresh, next_path_ms(lsp),
+		    refresh);
+}
+
+void path_tear_send_backup(struct lsp *lsp)
+{
+	send_to_merge_point(lsp, RSVP_PATH_TEAR);
+}
+
+void path_tear_send(struct lsp *lsp)
+{
+	send_to_next_hop(lsp, RSVP_PATH_TEAR);
+	if (lsp->repair.state != REPAIR_NONE)
+		path_tear_send_backup(lsp);
+}

@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "rsvp/record.h"
+
+static uint8_t *put_address(uint8_t *out, ipv4_t address, uint8_t flags)
+{
+	const struct rsvp_subobject subobject = {
+		.type = RSVP_SUBOBJECT_IPV4,
+		.flags = flags,
+		.address = address,
+		.prefix_length = 32,
+	};
+
+	return rsvp_route_put(out, &subobject);
+}
+
+static bool records_labels(const struct lsp *lsp)
+{
+	return lsp->path->attribute.flags & RSVP_SESSION_LABEL_RECORDING;
+}
+
+static uint8_t *put_address_and_label(uint8_t *out, const struct lsp *lsp, ipv4_t address,
+				      uint8_t flags)
+{
+	const struct rsvp_subobject label = {
+		.type = RSVP_SUBOBJECT_LABEL,
+		.flags = RSVP_RECORD_GLOBAL_LABEL,
+		.label = lsp->in_label,
+	};
+
+	out = put_address(out, address, flags);
+	return records_labels(lsp) ? rsvp_route_put(out, &label) : out;
+}
+
+struct rsvp_bytes record_for_path(uint8_t *out, const struct lsp *lsp, ipv4_t address)
+{
+	const uint8_t *end = rsvp_bytes_put(put_address(out, address, 0), lsp->path->record_route);
+
+	return (struct rsvp_bytes){ out, end - out };
+}
+
+struct rsvp_bytes record_for_resv(uint8_t *out, const struct upstream *upstream)
+{
+	const struct lsp *lsp = upstream->lsp;
+	const struct neighbor *neighbor = upstream->neighbor;
+	const uint8_t flags = repair_record_flags(lsp);
+	uint8_t *end = out;
+
+	/* The router ID is for points of local repair upstream, which aim their bypasses at it. */
+	if (lsp_wants_protection(lsp))
+		end = put_address_and_label(end, lsp, lsp->router->intent->router_id,
+					    flags | RSVP_RECORD_NODE_ID);
+	end = put_address_and_label(
+		end, lsp, interface_address_toward(neighbor->interface, neighbor->address), flags);
+	if (lsp->downstream.resv)
+		end = rsvp_bytes_put(end, lsp->downstream.resv->record_route);
+	return (struct rsvp_bytes){ out, end - out };
+}
+
+bool record_wanted_in_resv(const struct lsp *lsp)
+{
+	/* IOS asks for labels to be recorded without putting a route in its Path. */
+	if (!(lsp->path->present & RSVP_HAS_RECORD_ROUTE) && !records_labels(lsp))
+		return false;
+	return lsp->role == LSP_ROLE_TAIL || lsp->downstream.resv->has_record_route;
+}
+
+bool record_shows_loop(const struct router *router, struct rsvp_bytes route)
+{
+	struct rsvp_subobject subobject;
+
+	while (rsvp_route_next(&route, &subobject))
+		if (subobject.type == RSVP_SUBOBJECT_IPV4 &&
+		    router_owns_address(router, subobject.address))
+			return true;
+	return false;
+}
+
+static ipv4_t router_of(const struct router *router, const struct rsvp_subobject *subobject)
+{
+	const ipv4_t known = network_router_id(router, subobject->address);
+
+	if (subobject->type != RSVP_SUBOBJECT_IPV4)
+		return 0;
+	return known ?: (subobject->flags & RSVP_RECORD_NODE_ID) ? subobject->address : 0;
+}
+
+ipv4_t record_next_router(const struct lsp *lsp)
+{
+	const ipv4_t known = network_router_id(lsp->router, lsp->downstream.neighbor->address);
+	struct rsvp_bytes route = lsp->downstream.resv->record_route;
+	struct rsvp_subobject first;
+
+	if (known || !rsvp_route_next(&route, &first))
+		return known;
+	return router_of(lsp->router, &first);
+}
+
+bool record_router_after_next(const struct lsp *lsp, ipv4_t *router_id, uint32_t *label)
+{
+	const ipv4_t next_router = record_next_router(lsp);
+	struct rsvp_bytes route = lsp->downstream.resv->record_route;
+	struct rsvp_subobject subobject;
+	ipv4_t recorder = 0;
+
+	/* Routers record one address or two, in either order; a label belongs to the one before it.
+	 */
+	while (rsvp_route_next(&route, &subobject)) {
+		if (subobject.type != RSVP_SUBOBJECT_LABEL) {
+			recorder = router_of(lsp->router, &subobject);
+		} else if (recorder && recorder != next_router) {
+			*router_id = recorder;
+			*label = subobject.label;
+			return (subobject.flags & RSVP_RECORD_GLOBAL_LABEL) &&
+			       label_can_be_signalled(subobject.label);
+		}
+	}
+	return false;
+}

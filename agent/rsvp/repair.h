@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * The point of local repair (RFC 4090, facility backup).
+ *
+ * The repair itself is the data plane's: each protected entry carries the bypass as its backup,
+ * and a dead next hop selects it before we hear of anything. What is left for this module is to
+ * choose that backup beforehand, and afterwards to keep the LSP alive through the bypass, tell the
+ * head end, and go back when the next hop has returned and has answered a Path.
+ */
+#pragma once
+
+#include "base/timer.h"
+#include "rsvp/message.h"
+#include "te/forwarding.h"
+
+struct lsp;
+
+enum repair_state {
+	REPAIR_NONE,
+	REPAIR_ACTIVE,	  /* traffic and signalling go through the bypass */
+	REPAIR_REVERTING, /* they still do, and the next hop is being asked again */
+};
+
+/* An LSP's place among the users of a bypass. */
+struct bypass_use {
+	struct lsp *lsp;
+	struct bypass *bypass; /* or NULL */
+	struct bypass_use *prev, *next;
+};
+
+struct repair {
+	struct bypass_use around_node;
+	struct bypass_use around_link; /* only while there is no way around the node */
+	struct bypass *bypass;	       /* the one of those that protects it, or NULL */
+	uint32_t merge_label;
+	enum repair_state state;
+	uint8_t mode;	      /* the interface's enum auto_bypass, when the choice was made */
+	bool answered;	      /* by the merge point */
+	ipv4_t backup_sender; /* our SENDER_TEMPLATE address toward the merge point */
+	struct timer revert;
+};
+
+/* Chooses the bypass, and starts or ends a repair. False if the LSP has no way forward left. */
+bool repair_update(struct lsp *lsp);
+void repair_clear(struct lsp *lsp);
+bool repair_settings_changed(const struct lsp *lsp);
+
+/* Adds the bypass to an LSP's path: as its backup, or under repair in the place of its primary. */
+void repair_add_backup(const struct lsp *lsp, struct fwd_path *path);
+uint8_t repair_record_flags(const struct lsp *lsp);
+/* Why an LSP that asks for protection has none, for the caller to free; or NULL. */
+char *repair_obstacle(const struct lsp *lsp);
+
+/* Turns a Path or PathTear into the one for the merge point. Returns the end of the `room` used. */
+uint8_t *repair_rewrite_path(const struct lsp *lsp, struct rsvp_message *message, uint8_t *room);
+bool repair_is_backup_sender(const struct lsp *lsp, const struct rsvp_sender *sender);
+/* Whether `sender` names the branch, primary or backup, that the LSP's traffic is on. */
+bool repair_carries_traffic(const struct lsp *lsp, const struct rsvp_sender *sender);
+bool repair_awaits_answer(const struct lsp *lsp);
+/* Notes an acceptable Resv. False if it is from the branch that is not in use, and so is moot. */
+bool repair_take_resv(struct lsp *lsp, const struct rsvp_flow *flow);

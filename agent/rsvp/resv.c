@@ -1,0 +1,92 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Receiving a Resv: the label and the reservation for each LSP that it lists. */
+#include "rsvp/admission.h"
+#include "rsvp/record.h"
+#include "rsvp/signal.h"
+
+static void expire(struct timer *expiry)
+{
+	struct lsp *lsp = CONTAINER_OF(expiry, struct lsp, downstream.expiry);
+
+	router_complain(lsp->router, "%s: no Resv from %s in time", lsp_text(lsp).text,
+			ipv4_text(lsp->downstream.neighbor->address).text);
+	lsp_lose_resv(lsp);
+}
+
+/*
+ * The Path has booked the sender's rate, and no more than that is ever reserved (RFC 2205 section
+ * 2.2). What only the Resv can settle is whether the booking is shared.
+ */
+static bool confirm_booking(struct lsp *lsp, uint32_t style)
+{
+	struct booking booking = lsp->downstream.booking;
+
+	if (booking.shared == (style == RSVP_STYLE_SHARED_EXPLICIT))
+		return true;
+	booking.shared = !booking.shared;
+	return admission_book(lsp, booking, lsp->path->attribute.setup_priority);
+}
+
+/* The code is 0 if the flow is acceptable. */
+static struct rsvp_error check_flow(struct lsp *lsp, const struct rsvp_message *message,
+				    const struct rsvp_flow *flow)
+{
+	if (!(flow->present & RSVP_HAS_LABEL) || !label_can_be_signalled(flow->label))
+		return (struct rsvp_error){ .code = RSVP_ERROR_ROUTING,
+					    .value = RSVP_ROUTING_UNACCEPTABLE_LABEL };
+	if (!confirm_booking(lsp, message->style))
+		return (struct rsvp_error){ .code = RSVP_ERROR_ADMISSION,
+					    .value = RSVP_ADMISSION_NO_BANDWIDTH };
+	return (struct rsvp_error){ 0 };
+}
+
+static void store(struct lsp *lsp, const struct rsvp_message *message, const struct rsvp_flow *flow)
+{
+	struct downstream *downstream = &lsp->downstream;
+
+	if (!downstream->resv || !stored_resv_matches(downstream->resv, message, flow)) {
+		free(downstream->resv);
+		downstream->resv = stored_resv_new(message, flow);
+		lsp_update_soon(lsp);
+	}
+	timer_start(&lsp->router->timers, &downstream->expiry,
+		    neighbor_lifetime_ms(downstream->neighbor, message->refresh_ms), expire);
+	path_answered(lsp);
+}
+
+static bool receive_flow(struct interface *interface, const struct rsvp_message *message,
+			 const struct rsvp_flow *flow)
+{
+	const struct session *session = session_find(interface->router, &message->session);
+	struct lsp *lsp = session_find_downstream(session, &flow->filter, interface);
+	struct rsvp_error error = { .code = session ? RSVP_ERROR_NO_SENDER : RSVP_ERROR_NO_PATH };
+
+	if (lsp && record_shows_loop(lsp->router, flow->record_route))
+		return false;
+	if (lsp)
+		error = check_flow(lsp, message, flow);
+	if (error.code) {
+		if (lsp && lsp->downstream.resv)
+			error.flags = RSVP_ERROR_FLAG_IN_PLACE;
+		resv_err_reply(interface, message, flow, error);
+		return false;
+	}
+	if (repair_take_resv(lsp, flow))
+		store(lsp, message, flow);
+	return true;
+}
+
+bool resv_receive(struct interface *interface, const struct rsvp_message *message)
+{
+	bool handled = false;
+
+	if (message->style != RSVP_STYLE_FIXED_FILTER &&
+	    message->style != RSVP_STYLE_SHARED_EXPLICIT) {
+		resv_err_reply(interface, message, NULL,
+			       (struct rsvp_error){ .code = RSVP_ERROR_UNKNOWN_STYLE });
+		return false;
+	}
+	for (size_t i = 0; i < message->flow_count; i++)
+		handled |= receive_flow(interface, message, &message->flows[i]);
+	return handled;
+}

@@ -1,0 +1,76 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* ResvErr: raising one, and passing one on toward the tail. */
+#include "rsvp/signal.h"
+#include "rsvp/transmit.h"
+
+static void begin(struct rsvp_message *message, const struct neighbor *neighbor,
+		  const struct rsvp_message *from, const struct rsvp_error *error)
+{
+	transmit_begin(message, RSVP_RESV_ERR, &from->session, neighbor);
+	transmit_set_hop(message, neighbor, 0);
+	message->present |= RSVP_HAS_ERROR | RSVP_HAS_STYLE;
+	message->error = *error;
+	message->style = from->style;
+}
+
+static void add_flow(struct rsvp_message *message, const struct rsvp_flow *flow)
+{
+	message->flows[message->flow_count] = *flow;
+	message->flows[message->flow_count++].present &= ~RSVP_HAS_RECORD_ROUTE;
+}
+
+void resv_err_reply(struct interface *interface, const struct rsvp_message *resv,
+		    const struct rsvp_flow *flow, struct rsvp_error error)
+{
+	const struct neighbor *neighbor = neighbor_get(interface, resv->hop.address);
+	struct rsvp_message message;
+
+	error.node = neighbor_local_address(neighbor);
+	/* A Resv that crosses our PathTear on the wire is no news. */
+	if (error.code != RSVP_ERROR_NO_PATH && error.code != RSVP_ERROR_NO_SENDER)
+		router_complain(interface->router, "refused a Resv for tunnel %u from %s: %s",
+				resv->session.tunnel_id, ipv4_text(resv->hop.address).text,
+				rsvp_error_text(&error).text);
+	begin(&message, neighbor, resv, &error);
+	for (size_t i = 0; i < resv->flow_count; i++)
+		if (!flow || flow == &resv->flows[i])
+			add_flow(&message, &resv->flows[i]);
+	transmit(neighbor, &message);
+}
+
+static void pass_on(const struct lsp *lsp, const struct rsvp_message *received,
+		    const struct rsvp_flow *flow)
+{
+	struct rsvp_message message;
+
+	begin(&message, lsp->downstream.neighbor, received, &received->error);
+	add_flow(&message, flow);
+	message.flows[0].filter = lsp->sender;
+	message.flows[0].label = lsp->downstream.resv->label;
+	message.opaque_count = received->opaque_count;
+	memcpy(message.opaque, received->opaque, sizeof(message.opaque));
+	transmit(lsp->downstream.neighbor, &message);
+}
+
+bool resv_err_receive(struct interface *interface, const struct rsvp_message *message)
+{
+	const struct session *session = session_find(interface->router, &message->session);
+	bool handled = false;
+
+	for (size_t i = 0; i < message->flow_count; i++) {
+		const struct rsvp_flow *flow = &message->flows[i];
+		const struct upstream *upstream = session_find_upstream(session, &flow->filter);
+
+		if (!upstream || upstream->neighbor->interface != interface)
+			continue;
+		if (upstream->lsp->downstream.resv)
+			pass_on(upstream->lsp, message, flow);
+		else
+			router_complain(interface->router, "%s: %s refused the reservation: %s",
+					lsp_text(upstream->lsp).text,
+					ipv4_text(message->error.node).text,
+					rsvp_error_text(&message->error).text);
+		handled = true;
+	}
+	return handled;
+}

@@ -1,0 +1,150 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * Sending Resv and ResvTear upstream. A shared-explicit reservation is one reservation, so its
+ * Resv lists every LSP of the session that comes from the same neighbour (RFC 3209 section 4.6.4).
+ */
+#include "rsvp/adspec.h"
+#include "rsvp/record.h"
+#include "rsvp/signal.h"
+#include "rsvp/transmit.h"
+
+static timer_handler refresh;
+
+static bool can_reserve(const struct lsp *lsp)
+{
+	return lsp_is_up(lsp) && (lsp->role == LSP_ROLE_TAIL || lsp->downstream.resv);
+}
+
+static uint32_t style_of(const struct lsp *lsp)
+{
+	if (lsp->downstream.resv)
+		return lsp->downstream.resv->style;
+	return lsp->path->attribute.flags & RSVP_SESSION_SE_STYLE ? RSVP_STYLE_SHARED_EXPLICIT :
+								    RSVP_STYLE_FIXED_FILTER;
+}
+
+/* A tail asks for what the sender offers, in packets that fit the path (RFC 2210 section 2.3.2). */
+static struct rsvp_traffic flowspec_of(const struct lsp *lsp)
+{
+	struct rsvp_traffic flowspec = lsp->path->tspec;
+	struct rsvp_adspec adspec;
+
+	if (lsp->downstream.resv && lsp->downstream.resv->flowspec.service)
+		return lsp->downstream.resv->flowspec;
+	if (flowspec.service != RSVP_SERVICE_NULL)
+		flowspec.service = RSVP_SERVICE_CONTROLLED_LOAD;
+	if (rsvp_adspec_read(lsp->path->adspec, &adspec) && adspec.mtu)
+		flowspec.max_packet_bytes =
+			MIN(flowspec.max_packet_bytes ?: adspec.mtu, adspec.mtu);
+	return flowspec;
+}
+
+static void begin(struct rsvp_message *message, enum rsvp_type type,
+		  const struct upstream *upstream)
+{
+	transmit_begin(message, type, &upstream->lsp->session->key, upstream->neighbor);
+	transmit_set_hop(message, upstream->neighbor, upstream->handle);
+	message->present |= RSVP_HAS_STYLE;
+	message->style = style_of(upstream->lsp);
+}
+
+static struct rsvp_flow *add_flow(struct rsvp_message *message, const struct upstream *upstream)
+{
+	struct rsvp_flow *flow = &message->flows[message->flow_count++];
+
+	flow->present = RSVP_HAS_FLOWSPEC;
+	flow->filter = upstream->sender;
+	flow->flowspec = flowspec_of(upstream->lsp);
+	/* The first FLOWSPEC stands for all that share it. */
+	if (flow->flowspec.rate > message->flows[0].flowspec.rate)
+		message->flows[0].flowspec = flow->flowspec;
+	return flow;
+}
+
+static void add_reservation(struct rsvp_message *message, struct upstream *upstream,
+			    struct arena *arena)
+{
+	const struct lsp *lsp = upstream->lsp;
+	const struct stored_resv *resv = lsp->downstream.resv;
+	struct rsvp_flow *flow = add_flow(message, upstream);
+
+	flow->present |= RSVP_HAS_LABEL;
+	flow->label = lsp->in_label;
+	if (record_wanted_in_resv(lsp)) {
+		const size_t room = RECORD_HOP_BYTES + (resv ? resv->record_route.length : 0);
+
+		flow->present |= RSVP_HAS_RECORD_ROUTE;
+		flow->record_route = record_for_resv(arena_array(arena, 1, room), upstream);
+	}
+	if (resv && resv->opaque.length && !message->opaque_count)
+		message->opaque[message->opaque_count++] = resv->opaque;
+	upstream->reserved = true;
+	timer_start(&lsp->router->timers, &upstream->resv_refresh,
+		    neighbor_jittered_refresh_ms(upstream->neighbor), refresh);
+}
+
+static bool shares_resv(const struct upstream *a, const struct upstream *b)
+{
+	return a == b || (a->neighbor == b->neighbor && !b->lost && can_reserve(b->lsp) &&
+			  style_of(a->lsp) == RSVP_STYLE_SHARED_EXPLICIT &&
+			  style_of(b->lsp) == RSVP_STYLE_SHARED_EXPLICIT);
+}
+
+/* RFC 3209 section 4.4.3. */
+static void drop_records_if_too_large(struct rsvp_message *message, const struct neighbor *neighbor)
+{
+	if (transmit_fits(neighbor, message))
+		return;
+	for (size_t i = 0; i < message->flow_count; i++)
+		message->flows[i].present &= ~RSVP_HAS_RECORD_ROUTE;
+}
+
+static void refresh(struct timer *timer)
+{
+	struct upstream *upstream = CONTAINER_OF(timer, struct upstream, resv_refresh);
+	struct rsvp_message message;
+	struct arena arena = { 0 };
+	size_t others_left = RSVP_FLOWS_MAX - 1;
+
+	if (upstream->lost || !can_reserve(upstream->lsp))
+		return;
+	begin(&message, RSVP_RESV, upstream);
+	message.present |= RSVP_HAS_TIME_VALUES;
+	message.refresh_ms = neighbor_refresh_ms(upstream->neighbor);
+	for (struct lsp *lsp = upstream->lsp->session->lsps; lsp; lsp = lsp->next) {
+		for (struct upstream *each = lsp->upstreams; each; each = each->next) {
+			if (!shares_resv(upstream, each) || (each != upstream && !others_left))
+				continue;
+			others_left -= each != upstream;
+			add_reservation(&message, each, &arena);
+		}
+	}
+	drop_records_if_too_large(&message, upstream->neighbor);
+	transmit(upstream->neighbor, &message);
+	arena_free(&arena);
+}
+
+void resv_send_soon_to(struct upstream *upstream)
+{
+	timer_start(&upstream->lsp->router->timers, &upstream->resv_refresh, 0, refresh);
+}
+
+void resv_send_soon(struct lsp *lsp)
+{
+	for (struct upstream *each = lsp->upstreams; each; each = each->next)
+		resv_send_soon_to(each);
+}
+
+void resv_tear_send(struct lsp *lsp)
+{
+	struct rsvp_message message;
+
+	for (struct upstream *each = lsp->upstreams; each; each = each->next) {
+		if (!each->reserved)
+			continue;
+		each->reserved = false;
+		begin(&message, RSVP_RESV_TEAR, each);
+		add_flow(&message, each);
+		transmit(each->neighbor, &message);
+	}
+}

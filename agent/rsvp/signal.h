@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * The messages of RSVP-TE, one file for each kind: what to do when it arrives, and how to send it.
+ * A receive function returns false if it dropped the message without acting on it.
+ */
+#pragma once
+
+#include "rsvp/lsp.h"
+
+/* path.c */
+bool path_receive(struct interface *interface, const struct rsvp_message *message);
+
+/* path_send.c. The Path is then refreshed for as long as the LSP lives. */
+void path_send_soon(struct lsp *lsp);
+/* Slows from retransmitting to refreshing. */
+void path_answered(struct lsp *lsp);
+void path_tear_send(struct lsp *lsp);
+/* Only the copy that goes through the bypass. */
+void path_tear_send_backup(struct lsp *lsp);
+
+/* resv.c */
+bool resv_receive(struct interface *interface, const struct rsvp_message *message);
+
+/* resv_send.c. Nothing is sent unless the LSP is up; it is then refreshed while it stays so. */
+void resv_send_soon(struct lsp *lsp);
+void resv_send_soon_to(struct upstream *upstream);
+void resv_tear_send(struct lsp *lsp);
+
+/* tear.c */
+bool path_tear_receive(struct interface *interface, const struct rsvp_message *message);
+bool resv_tear_receive(struct interface *interface, const struct rsvp_message *message);
+
+/* path_err.c */
+bool path_err_receive(struct interface *interface, const struct rsvp_message *message);
+/* Tells the previous hops of an LSP, or its owner. `fatal` if the caller is about to free it. */
+void path_err_raise(struct lsp *lsp, const struct rsvp_error *error, bool fatal);
+/* Answers a Path that we do not accept. `offending` is the part of its ERO to blame, if any. */
+void path_err_reply(struct interface *interface, const struct rsvp_message *path,
+		    struct rsvp_error error, struct rsvp_bytes offending);
+
+/* resv_err.c */
+bool resv_err_receive(struct interface *interface, const struct rsvp_message *message);
+/* Answers a Resv that we do not accept, for one of its flows or, with NULL, for them all. */
+void resv_err_reply(struct interface *interface, const struct rsvp_message *resv,
+		    const struct rsvp_flow *flow, struct rsvp_error error);

@@ -1,0 +1,34 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Receiving PathTear and ResvTear. Only the neighbour that holds the state may remove it. */
+#include "rsvp/signal.h"
+
+bool path_tear_receive(struct interface *interface, const struct rsvp_message *message)
+{
+	const struct session *session = session_find(interface->router, &message->session);
+	struct upstream *upstream = session_find_upstream(session, &message->sender);
+
+	if (!upstream || upstream->neighbor->address != message->hop.address)
+		return false;
+	/* A bypass may have moved since its last Path. */
+	if (upstream->neighbor->interface != interface && !upstream->neighbor->remote)
+		return false;
+	upstream_end(upstream);
+	return true;
+}
+
+bool resv_tear_receive(struct interface *interface, const struct rsvp_message *message)
+{
+	bool handled = false;
+
+	for (size_t i = 0; i < message->flow_count; i++) {
+		const struct rsvp_sender *sender = &message->flows[i].filter;
+		const struct session *session = session_find(interface->router, &message->session);
+		struct lsp *lsp = session_find_downstream(session, sender, interface);
+
+		if (!lsp || !lsp->downstream.resv || !repair_carries_traffic(lsp, sender))
+			continue;
+		lsp_lose_resv(lsp);
+		handled = true;
+	}
+	return handled;
+}

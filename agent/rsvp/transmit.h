@@ -1,0 +1,18 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Putting messages on the wire, and counting them. */
+#pragma once
+
+#include "rsvp/lsp.h"
+
+/* A message of `type` for `session`, addressed hop by hop from us to `neighbor`. */
+void transmit_begin(struct rsvp_message *message, enum rsvp_type type,
+		    const struct rsvp_session *session, const struct neighbor *neighbor);
+/* Adds our RSVP_HOP, with this logical interface handle. */
+void transmit_set_hop(struct rsvp_message *message, const struct neighbor *neighbor,
+		      uint32_t handle);
+/* Whether the message would cross the neighbour's link in one piece. */
+bool transmit_fits(const struct neighbor *neighbor, const struct rsvp_message *message);
+
+void transmit(const struct neighbor *neighbor, const struct rsvp_message *message);
+/* Sends to the merge point of an LSP under repair. */
+void transmit_through_bypass(const struct lsp *lsp, const struct rsvp_message *message);

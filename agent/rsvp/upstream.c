@@ -1,0 +1,110 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* The previous hops of an LSP, and the life of the path state that each one holds. */
+#include <utlist.h>
+
+#include "rsvp/lsp.h"
+#include "rsvp/signal.h"
+
+bool upstream_is_backup(const struct upstream *upstream)
+{
+	return upstream->sender.address != upstream->lsp->sender.address;
+}
+
+struct upstream *upstream_new(struct lsp *lsp, const struct rsvp_sender *sender)
+{
+	struct upstream *upstream = xcalloc(1, sizeof(*upstream));
+
+	upstream->lsp = lsp;
+	upstream->sender = *sender;
+	LL_APPEND(lsp->upstreams, upstream);
+	return upstream;
+}
+
+static void leave_neighbor(struct upstream *upstream)
+{
+	if (!upstream->neighbor)
+		return;
+	DL_DELETE2(upstream->neighbor->upstream_of, upstream, neighbor_prev, neighbor_next);
+	neighbor_release(upstream->neighbor);
+}
+
+void upstream_free(struct upstream *upstream)
+{
+	struct timer_queue *timers = &upstream->lsp->router->timers;
+
+	timer_stop(timers, &upstream->expiry);
+	timer_stop(timers, &upstream->resv_refresh);
+	leave_neighbor(upstream);
+	LL_DELETE(upstream->lsp->upstreams, upstream);
+	free(upstream);
+}
+
+void upstream_end(struct upstream *upstream)
+{
+	struct lsp *lsp = upstream->lsp;
+
+	upstream_free(upstream);
+	/* State from behind a failure was kept only for the sake of the repair that has now ended.
+	 */
+	for (const struct upstream *each = lsp->upstreams; each; each = each->next)
+		if (!each->lost)
+			return;
+	lsp_tear(lsp);
+}
+
+static void expire(struct timer *expiry)
+{
+	struct upstream *upstream = CONTAINER_OF(expiry, struct upstream, expiry);
+
+	if (!upstream->lost && !upstream->next && upstream->lsp->upstreams == upstream)
+		router_complain(upstream->lsp->router, "%s: no Path from %s in time",
+				lsp_text(upstream->lsp).text,
+				ipv4_text(upstream->neighbor->address).text);
+	upstream_end(upstream);
+}
+
+static uint64_t lifetime_ms(const struct upstream *upstream)
+{
+	return neighbor_lifetime_ms(upstream->neighbor, upstream->refresh_ms);
+}
+
+/* No refresh comes sooner than half an interval: one that does is asking for our Resv again. */
+static bool is_retransmission(const struct upstream *upstream)
+{
+	const uint64_t left_ms =
+		timer_remaining_ms(&upstream->lsp->router->timers, &upstream->expiry);
+
+	return left_ms + upstream->refresh_ms / 3 > lifetime_ms(upstream);
+}
+
+void upstream_refresh(struct upstream *upstream, struct neighbor *neighbor,
+		      const struct rsvp_message *path)
+{
+	const bool moved = upstream->neighbor != neighbor;
+	const bool answer = moved || upstream->lost || upstream->handle != path->hop.handle ||
+			    is_retransmission(upstream);
+
+	if (moved) {
+		leave_neighbor(upstream);
+		upstream->neighbor = neighbor;
+		DL_APPEND2(neighbor->upstream_of, upstream, neighbor_prev, neighbor_next);
+	}
+	upstream->lost = false;
+	upstream->handle = path->hop.handle;
+	upstream->refresh_ms = path->refresh_ms;
+	timer_start(&upstream->lsp->router->timers, &upstream->expiry, lifetime_ms(upstream),
+		    expire);
+	if (answer)
+		resv_send_soon_to(upstream);
+}
+
+void upstream_neighbor_changed(struct upstream *upstream)
+{
+	/* RFC 4090 section 7.2: give a point of local repair a whole lifetime to take over. */
+	const uint64_t grace_ms = lsp_wants_protection(upstream->lsp) ? lifetime_ms(upstream) : 0;
+
+	if (upstream->neighbor->up)
+		return;
+	upstream->lost = true;
+	timer_start(&upstream->lsp->router->timers, &upstream->expiry, grace_ms, expire);
+}

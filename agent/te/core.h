@@ -1,0 +1,52 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * The inside of a router, shared by the modules of te/ and rsvp/ and by no one else.
+ *
+ * One rule keeps these modules from re-entering each other: an event only notes what has happened
+ * to another object and starts that object's timer with no delay. When the timer fires, the object
+ * compares what it has with what it should have, and acts. Bursts of events thus merge into one
+ * piece of work, and nothing is freed under a caller's feet.
+ */
+#pragma once
+
+#include "base/id_pool.h"
+#include "base/random.h"
+#include "base/timer.h"
+#include "te/network.h"
+#include "te/router.h"
+
+struct router {
+	struct router_host host;
+	struct timer_queue timers;
+	struct random random;
+	uint64_t started_ms;
+	struct intent *intent;
+
+	struct interface *interfaces; /* by name */
+	struct network network;
+	struct static_lsp *static_lsps; /* by in-segment */
+	struct tunnel *tunnels;		/* the configured ones, by name */
+	struct bypass *bypasses;	/* by name */
+
+	struct session *sessions; /* by SESSION */
+	struct return_path *return_paths;
+	struct rsvp_counters counters;
+
+	struct id_pool labels;
+	struct id_pool tunnel_indexes;
+	struct id_pool tunnel_ids;
+	struct id_pool lsp_ids;
+
+	uint64_t complaint_second;
+	unsigned int complaints; /* made in that second */
+};
+
+static inline uint64_t router_now_ms(const struct router *router)
+{
+	return router->timers.now_ms;
+}
+
+void router_report(struct router *router, enum log_level level, const char *format, ...)
+	PRINTF_LIKE(3);
+/* A warning about what a peer sent. Only a few are reported each second. */
+void router_complain(struct router *router, const char *format, ...) PRINTF_LIKE(2);

@@ -1,0 +1,81 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "te/ingress.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+static int compare_prefixes(const void *a, const void *b)
+{
+	return memcmp(a, b, sizeof(struct ip_prefix));
+}
+
+static bool is_among(const struct ip_prefix *prefix, const struct ip_prefix *sorted, size_t count)
+{
+	return count && bsearch(prefix, sorted, count, sizeof(*sorted), compare_prefixes);
+}
+
+bool ingress_install(struct router *router, struct ingress *ingress, struct fwd_entry entry,
+		     struct error *error)
+{
+	if (!ingress->index &&
+	    !id_pool_take(&router->tunnel_indexes, 1, FWD_TUNNEL_INDEX_MAX, &ingress->index))
+		return error_set(error, "all %u tunnel indexes are in use", FWD_TUNNEL_INDEX_MAX);
+	entry.key = (struct fwd_key){ FWD_KEY_TUNNEL, ingress->index };
+	if (!router->host.install(router->host.context, &entry, error))
+		return false;
+	ingress->installed = true;
+	return true;
+}
+
+bool ingress_route(struct router *router, struct ingress *ingress, const struct ip_prefix *prefixes,
+		   size_t count, struct error *error)
+{
+	const size_t sorted_count = ingress->routed_count;
+
+	if (count == ingress->routed_count)
+		return true;
+	ingress->routed = xreallocarray(ingress->routed, sorted_count + count, sizeof(*prefixes));
+	for (size_t i = 0; i < count; i++)
+		if (!is_among(&prefixes[i], ingress->routed, sorted_count) &&
+		    router->host.steer(router->host.context, &prefixes[i], ingress->index, error))
+			ingress->routed[ingress->routed_count++] = prefixes[i];
+	qsort(ingress->routed, ingress->routed_count, sizeof(*prefixes), compare_prefixes);
+	return ingress->routed_count == count;
+}
+
+void ingress_keep_only(struct router *router, struct ingress *ingress,
+		       const struct ip_prefix *prefixes, size_t count)
+{
+	struct ip_prefix *wanted = xmemdup(prefixes, count * sizeof(*prefixes));
+	size_t kept = 0;
+
+	qsort(wanted, count, sizeof(*wanted), compare_prefixes);
+	for (size_t i = 0; i < ingress->routed_count; i++) {
+		if (is_among(&ingress->routed[i], wanted, count))
+			ingress->routed[kept++] = ingress->routed[i];
+		else
+			router->host.unsteer(router->host.context, &ingress->routed[i],
+					     ingress->index);
+	}
+	ingress->routed_count = kept;
+	free(wanted);
+}
+
+void ingress_close(struct router *router, struct ingress *ingress)
+{
+	if (!ingress->installed)
+		return;
+	ingress_keep_only(router, ingress, NULL, 0);
+	router->host.uninstall(router->host.context,
+			       (struct fwd_key){ FWD_KEY_TUNNEL, ingress->index });
+	ingress->installed = false;
+}
+
+void ingress_free(struct router *router, struct ingress *ingress)
+{
+	ingress_close(router, ingress);
+	if (ingress->index)
+		id_pool_release(&router->tunnel_indexes, ingress->index);
+	free(ingress->routed);
+	*ingress = (struct ingress){ 0 };
+}

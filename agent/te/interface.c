@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "te/interface.h"
+
+#include <stdio.h>
+
+#include "rsvp/neighbor.h"
+
+struct interface *interface_find(const struct router *router, const char *name)
+{
+	struct interface *interface;
+
+	HASH_FIND_STR(router->interfaces, name, interface);
+	return interface;
+}
+
+static struct interface *interface_get(struct router *router, const char *name)
+{
+	struct interface *interface = interface_find(router, name);
+
+	if (interface)
+		return interface;
+	interface = xcalloc(1, sizeof(*interface));
+	interface->router = router;
+	snprintf(interface->name, sizeof(interface->name), "%s", name);
+	HASH_ADD_STR(router->interfaces, name, interface);
+	return interface;
+}
+
+void interface_collect(struct interface *interface)
+{
+	if (interface->present || interface->intent || interface->neighbors)
+		return;
+	HASH_DEL(interface->router->interfaces, interface);
+	free(interface);
+}
+
+void interface_clear(struct router *router)
+{
+	struct interface *interface, *next;
+
+	HASH_ITER(hh, router->interfaces, interface, next) {
+		neighbor_clear(interface);
+		interface->present = false;
+		interface_collect(interface);
+	}
+}
+
+void interface_apply(struct router *router)
+{
+	const struct intent *intent = router->intent;
+	struct interface *interface, *next;
+
+	HASH_ITER(hh, router->interfaces, interface, next)
+		interface->intent = NULL;
+	for (size_t i = 0; i < intent->interface_count; i++)
+		interface_get(router, intent->interfaces[i].name)->intent = &intent->interfaces[i];
+	HASH_ITER(hh, router->interfaces, interface, next) {
+		neighbor_follow_interface(interface);
+		interface_collect(interface);
+	}
+}
+
+static bool same_for_paths(const struct link_state *a, const struct link_state *b)
+{
+	if (a->up != b->up || a->speed_kbps != b->speed_kbps ||
+	    a->address_count != b->address_count)
+		return false;
+	for (size_t i = 0; i < a->address_count; i++)
+		if (a->addresses[i].address != b->addresses[i].address ||
+		    a->addresses[i].subnet != b->addresses[i].subnet ||
+		    a->addresses[i].prefix_length != b->addresses[i].prefix_length)
+			return false;
+	return true;
+}
+
+bool interface_set_link(struct router *router, const char *name, const struct link_state *link)
+{
+	struct interface *interface = interface_get(router, name);
+	const struct link_state before = interface->link;
+	bool matters;
+
+	interface->present = link != NULL;
+	interface->link = link ? *link : (struct link_state){ 0 };
+	matters = interface->intent && !same_for_paths(&before, &interface->link);
+	if (interface->intent && before.up != interface->link.up)
+		router_report(router, before.up ? LOG_LEVEL_WARNING : LOG_LEVEL_INFO,
+			      "interface %s is %s", name, before.up ? "down" : "up");
+	neighbor_follow_interface(interface);
+	interface_collect(interface);
+	return matters;
+}
+
+bool interface_runs_rsvp(const struct interface *interface)
+{
+	return interface->intent && interface->intent->rsvp;
+}
+
+bool interface_can_signal(const struct interface *interface)
+{
+	return interface_runs_rsvp(interface) && interface->link.up;
+}
+
+static ipv4_t address_on_subnet_of(const struct link_state *link, ipv4_t peer)
+{
+	for (size_t i = 0; i < link->address_count; i++)
+		if (ipv4_in_subnet(peer, link->addresses[i].subnet,
+				   link->addresses[i].prefix_length))
+			return link->addresses[i].address;
+	return 0;
+}
+
+bool interface_reaches(const struct interface *interface, ipv4_t peer)
+{
+	return address_on_subnet_of(&interface->link, peer) &&
+	       !interface_has_address(interface, peer);
+}
+
+ipv4_t interface_address_toward(const struct interface *interface, ipv4_t peer)
+{
+	const ipv4_t address = address_on_subnet_of(&interface->link, peer);
+
+	if (address)
+		return address;
+	if (interface->link.address_count)
+		return interface->link.addresses[0].address;
+	return interface->router->intent->router_id;
+}
+
+static bool has_address_within(const struct link_state *link, ipv4_t prefix, unsigned int length)
+{
+	for (size_t i = 0; i < link->address_count; i++)
+		if (ipv4_in_subnet(link->addresses[i].address, prefix, length))
+			return true;
+	return false;
+}
+
+bool interface_has_address(const struct interface *interface, ipv4_t address)
+{
+	return has_address_within(&interface->link, address, 32);
+}
+
+struct interface *interface_toward(const struct router *router, ipv4_t peer)
+{
+	struct interface *found = NULL;
+
+	for (struct interface *each = router->interfaces; each; each = each->hh.next)
+		if (interface_runs_rsvp(each) && interface_reaches(each, peer) &&
+		    !(found && found->link.up))
+			found = each;
+	return found;
+}
+
+bool interface_any_within(const struct router *router, ipv4_t prefix, unsigned int length)
+{
+	if (ipv4_in_subnet(router->intent->router_id, prefix, length))
+		return true;
+	for (const struct interface *each = router->interfaces; each; each = each->hh.next)
+		if (has_address_within(&each->link, prefix, length))
+			return true;
+	return false;
+}

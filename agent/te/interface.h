@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * The router's interfaces: what the host says of each, joined with what the operator wants of it.
+ * One exists for as long as the host has it, the intent lists it, or a neighbour hangs on it.
+ */
+#pragma once
+
+#include <uthash.h>
+
+#include "te/bandwidth.h"
+#include "te/core.h"
+
+struct interface {
+	char name[INTERFACE_NAME_SIZE];
+	struct router *router;
+	bool present;
+	struct link_state link;		       /* zeroed unless present */
+	const struct intent_interface *intent; /* NULL unless it takes labelled traffic */
+
+	/* From the intent, else from the topology; network.c works them out. */
+	uint32_t te_metric;
+	uint64_t reservable_kbps;
+	struct bandwidth_book book;
+
+	struct neighbor *neighbors; /* by address */
+	struct rsvp_counters counters;
+	UT_hash_handle hh;
+};
+
+struct interface *interface_find(const struct router *router, const char *name);
+/* Points each interface at the router's new intent, and ends RSVP where it is no longer wanted. */
+void interface_apply(struct router *router);
+/* `link` is NULL when it has gone. True if the change matters to path computation. */
+bool interface_set_link(struct router *router, const char *name, const struct link_state *link);
+/* Frees the interface if nothing needs it any more. */
+void interface_collect(struct interface *interface);
+/* Frees them all, with their neighbours. No LSP may be left. */
+void interface_clear(struct router *router);
+
+bool interface_runs_rsvp(const struct interface *interface);
+/* It runs RSVP and is up. */
+bool interface_can_signal(const struct interface *interface);
+/* Whether `peer` is another host's address on one of its subnets. */
+bool interface_reaches(const struct interface *interface, ipv4_t peer);
+/* Our address on the subnet of `peer`, else its first, else the router ID. */
+ipv4_t interface_address_toward(const struct interface *interface, ipv4_t peer);
+bool interface_has_address(const struct interface *interface, ipv4_t address);
+
+/* The RSVP interface that reaches `peer`, preferring one that is up; or NULL. */
+struct interface *interface_toward(const struct router *router, ipv4_t peer);
+/* Whether the router ID or any address of the host lies in this prefix. */
+bool interface_any_within(const struct router *router, ipv4_t prefix, unsigned int length);
+
+static inline bool router_owns_address(const struct router *router, ipv4_t address)
+{
+	return interface_any_within(router, address, 32);
+}

@@ -1,0 +1,318 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "te/network.h"
+
+#include "te/own_links.h"
+
+static bool same_node(const struct topology_node *a, const struct topology_node *b)
+{
+	return a->router_id == b->router_id && strcmp(a->name ?: "", b->name ?: "") == 0;
+}
+
+static bool same_link(const struct topology_link *a, const struct topology_link *b)
+{
+	return a->from == b->from && a->to == b->to && a->local_address == b->local_address &&
+	       a->remote_address == b->remote_address && a->up == b->up &&
+	       a->te_metric == b->te_metric && a->reservable_kbps == b->reservable_kbps &&
+	       memcmp(a->unreserved_kbps, b->unreserved_kbps, sizeof(a->unreserved_kbps)) == 0;
+}
+
+static bool same_topology(const struct topology *a, const struct topology *b)
+{
+	if (a->node_count != b->node_count || a->link_count != b->link_count)
+		return false;
+	for (size_t i = 0; i < a->node_count; i++)
+		if (!same_node(&a->nodes[i], &b->nodes[i]))
+			return false;
+	for (size_t i = 0; i < a->link_count; i++)
+		if (!same_link(&a->links[i], &b->links[i]))
+			return false;
+	return true;
+}
+
+static struct link_notes *notes_on(const struct network *network, const struct ted_link *link)
+{
+	return &network->notes[link - network->ted->links];
+}
+
+static struct route_link name_of(const struct ted_link *link)
+{
+	const struct topology_link *is = &link->attributes;
+
+	return (struct route_link){ is->from, is->to, is->local_address, is->remote_address };
+}
+
+static bool is_named(const struct ted_link *link, const struct route_link *name)
+{
+	const struct route_link own_name = name_of(link);
+
+	return memcmp(&own_name, name, sizeof(*name)) == 0;
+}
+
+static struct ted_link *find_link(const struct network *network, const struct route_link *name)
+{
+	const struct ted_node *node = network->ted ? ted_find_node(network->ted, name->from) : NULL;
+
+	for (size_t i = 0; node && i < node->link_count; i++)
+		if (is_named(&node->links[i], name))
+			return &node->links[i];
+	return NULL;
+}
+
+static struct network build(const struct network *old, struct topology source, struct arena arena)
+{
+	struct network network = { .ted = ted_new(&source), .source = source, .arena = arena };
+
+	network.notes = arena_array(&network.arena, source.link_count, sizeof(*network.notes));
+	for (size_t i = 0; i < network.ted->link_count; i++) {
+		const struct ted_link *link = &network.ted->links[i];
+		const struct route_link name = name_of(link);
+		const struct ted_link *before = find_link(old, &name);
+		struct link_notes *notes = &network.notes[i];
+
+		if (before && before->attributes.up)
+			*notes = *notes_on(old, before);
+		notes->ours = (struct bandwidth_book){ 0 };
+		memcpy(notes->advertised_kbps, link->attributes.unreserved_kbps,
+		       sizeof(notes->advertised_kbps));
+	}
+	return network;
+}
+
+bool network_rebuild(struct router *router)
+{
+	struct network *network = &router->network;
+	struct arena arena = { 0 };
+	const struct topology source = own_links_overlay(router, &arena);
+	const bool changed = !network->ted || !same_topology(&source, &network->source);
+
+	if (changed) {
+		const struct network fresh = build(network, source, arena);
+
+		network_free(network);
+		*network = fresh;
+	} else {
+		arena_free(&arena);
+	}
+	for (size_t i = 0; i < network->ted->link_count; i++) {
+		const struct topology_link *link = &network->ted->links[i].attributes;
+		const bool own = link->from == router->intent->router_id;
+
+		network->notes[i].interface = own ? own_links_interface(router, link) : NULL;
+	}
+	return changed;
+}
+
+void network_free(struct network *network)
+{
+	if (network->ted)
+		ted_free(network->ted);
+	arena_free(&network->arena);
+}
+
+static void update_unreserved(const struct network *network, struct ted_link *link)
+{
+	const struct link_notes *notes = notes_on(network, link);
+	const struct bandwidth_book *book =
+		notes->interface ? &notes->interface->book : &notes->ours;
+
+	for (uint8_t priority = 0; priority < PRIORITY_COUNT; priority++)
+		link->attributes.unreserved_kbps[priority] =
+			bandwidth_left(book, notes->advertised_kbps[priority], priority);
+}
+
+static void update_own_links(struct router *router)
+{
+	const struct ted_node *self = ted_find_node(router->network.ted, router->intent->router_id);
+
+	for (size_t i = 0; self && i < self->link_count; i++)
+		update_unreserved(&router->network, &self->links[i]);
+}
+
+struct topology network_export(struct router *router, struct arena *arena)
+{
+	update_own_links(router);
+	return ted_export(router->network.ted, arena);
+}
+
+ipv4_t network_router_id(const struct router *router, ipv4_t address)
+{
+	const struct ted_node *node = ted_find_node(router->network.ted, address);
+
+	return node ? node->router_id : 0;
+}
+
+struct interface *network_interface_of(const struct router *router, const struct route_link *link)
+{
+	const struct ted_link *found = find_link(&router->network, link);
+
+	return found ? notes_on(&router->network, found)->interface : NULL;
+}
+
+bool network_link_to(const struct router *router, ipv4_t address, struct route_link *link)
+{
+	const struct ted_node *self = ted_find_node(router->network.ted, router->intent->router_id);
+	const struct ted_node *peer = ted_find_node(router->network.ted, address);
+	const struct ted_link *best = NULL;
+
+	for (size_t i = 0; self && i < self->link_count; i++) {
+		const struct ted_link *each = &self->links[i];
+
+		if (each->to == peer && each->attributes.up &&
+		    (!best || each->attributes.te_metric < best->attributes.te_metric))
+			best = each;
+	}
+	if (best)
+		*link = name_of(best);
+	return best != NULL;
+}
+
+struct computation {
+	const struct router *router;
+	const struct route_request *request;
+	bool *detoured;
+};
+
+static const char *reported_trouble(const struct link_notes *notes,
+				    const struct route_request *request, uint64_t now_ms)
+{
+	if (now_ms < notes->failed_until_ms)
+		return "reported to have failed";
+	if (now_ms < notes->refused_until_ms && request->bandwidth_kbps >= notes->refused_kbps &&
+	    request->setup_priority >= notes->refused_priority)
+		return "reported to lack the bandwidth";
+	return NULL;
+}
+
+static const char *excluded(const struct ted_link *link, const void *context)
+{
+	const struct computation *computation = context;
+	const struct route_request *request = computation->request;
+	const struct link_notes *notes = notes_on(&computation->router->network, link);
+	const char *trouble;
+
+	if (notes->interface && notes->interface == request->avoid_interface)
+		return "on the protected interface";
+	if (link->attributes.to == request->avoid_router)
+		return "toward the protected router";
+	if (request->ignore_errors)
+		return NULL;
+	trouble = reported_trouble(notes, request, router_now_ms(computation->router));
+	if (trouble)
+		*computation->detoured = true;
+	return trouble;
+}
+
+static uint64_t held_kbps(const struct ted_link *link, const void *context)
+{
+	const struct route_request *request = ((const struct computation *)context)->request;
+
+	/* Held at a worse priority, it is counted as unreserved already. */
+	if (!request->replaces || request->replaces_priority > request->setup_priority)
+		return 0;
+	return is_named(link, &request->replaces->links[0]) ? request->replaces_kbps : 0;
+}
+
+bool network_compute(struct router *router, const struct route_request *request,
+		     struct route *route, bool *detoured, struct error *error)
+{
+	bool unwanted;
+	const struct computation computation = { router, request, detoured ?: &unwanted };
+	const struct cspf_request cspf = {
+		.source = router->intent->router_id,
+		.destination = request->destination,
+		.bandwidth_kbps = request->bandwidth_kbps,
+		.setup_priority = request->setup_priority,
+		.excluded = excluded,
+		.held_kbps = held_kbps,
+		.context = &computation,
+	};
+	struct cspf_path path;
+
+	*computation.detoured = false;
+	update_own_links(router);
+	if (!cspf_compute(router->network.ted, &cspf, &path, error))
+		return false;
+	route->links = xcalloc(path.link_count, sizeof(*route->links));
+	route->link_count = path.link_count;
+	route->metric = path.metric;
+	for (size_t i = 0; i < path.link_count; i++)
+		route->links[i] = name_of(path.links[i]);
+	free(path.links);
+	return true;
+}
+
+bool network_measure(const struct router *router, const struct route *route, uint64_t *metric)
+{
+	*metric = 0;
+	for (size_t i = 0; i < route->link_count; i++) {
+		const struct ted_link *link = find_link(&router->network, &route->links[i]);
+
+		if (!link || !link->attributes.up || !link->reverse ||
+		    !link->reverse->attributes.up)
+			return false;
+		*metric += link->attributes.te_metric;
+	}
+	return true;
+}
+
+static void account(struct network *network, const struct route *route, uint64_t kbps,
+		    uint8_t hold_priority,
+		    void (*change)(struct bandwidth_book *book, uint64_t kbps, uint8_t priority))
+{
+	for (size_t i = 0; i < route->link_count; i++) {
+		struct ted_link *link = find_link(network, &route->links[i]);
+
+		if (!link)
+			continue;
+		change(&notes_on(network, link)->ours, kbps, hold_priority);
+		/* Our own links are read from their interfaces' books when they are needed. */
+		if (i > 0)
+			update_unreserved(network, link);
+	}
+}
+
+void network_debit(struct router *router, const struct route *route, uint64_t kbps,
+		   uint8_t hold_priority)
+{
+	account(&router->network, route, kbps, hold_priority, bandwidth_add);
+}
+
+void network_credit(struct router *router, const struct route *route, uint64_t kbps,
+		    uint8_t hold_priority)
+{
+	account(&router->network, route, kbps, hold_priority, bandwidth_subtract);
+}
+
+void network_note_failure(struct router *router, const struct route_link *link)
+{
+	const struct network *network = &router->network;
+	const struct ted_link *found = find_link(network, link);
+
+	if (found)
+		notes_on(network, found)->failed_until_ms =
+			router_now_ms(router) + NETWORK_MEMORY_MS;
+}
+
+void network_note_refusal(struct router *router, const struct route_link *link, uint64_t kbps,
+			  uint8_t setup_priority)
+{
+	const struct ted_link *found = find_link(&router->network, link);
+	struct link_notes *notes;
+
+	if (!found)
+		return;
+	notes = notes_on(&router->network, found);
+	notes->refused_until_ms = router_now_ms(router) + NETWORK_MEMORY_MS;
+	notes->refused_kbps = kbps;
+	notes->refused_priority = setup_priority;
+}
+
+void network_note_success(struct router *router, const struct route *route)
+{
+	for (size_t i = 0; i < route->link_count; i++) {
+		const struct ted_link *link = find_link(&router->network, &route->links[i]);
+
+		if (link)
+			notes_on(&router->network, link)->failed_until_ms = 0;
+	}
+}

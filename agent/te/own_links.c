@@ -1,0 +1,117 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "te/own_links.h"
+
+#define DEFAULT_TE_METRIC 1
+
+struct interface *own_links_interface(const struct router *router, const struct topology_link *link)
+{
+	for (struct interface *each = router->interfaces; each; each = each->hh.next)
+		if (interface_runs_rsvp(each) && interface_has_address(each, link->local_address))
+			return each;
+	return link->remote_address ? interface_toward(router, link->remote_address) : NULL;
+}
+
+static const struct topology_link *describing(const struct interface *interface)
+{
+	const struct intent *intent = interface->router->intent;
+
+	for (size_t i = 0; i < intent->topology.link_count; i++) {
+		const struct topology_link *link = &intent->topology.links[i];
+
+		if (link->from == intent->router_id &&
+		    own_links_interface(interface->router, link) == interface)
+			return link;
+	}
+	return NULL;
+}
+
+static void settle_attributes(struct interface *interface)
+{
+	const struct intent_interface *intent = interface->intent;
+	const struct topology_link *link = describing(interface);
+
+	if (intent->has_te_metric)
+		interface->te_metric = intent->te_metric;
+	else
+		interface->te_metric = link ? link->te_metric : DEFAULT_TE_METRIC;
+
+	if (intent->has_reservable)
+		interface->reservable_kbps = intent->reservable_kbps;
+	else if (link && link->reservable_kbps != BANDWIDTH_UNLIMITED)
+		interface->reservable_kbps = link->reservable_kbps;
+	else
+		interface->reservable_kbps = interface->link.speed_kbps ?: BANDWIDTH_UNLIMITED;
+}
+
+static void take_from_interface(const struct router *router, struct topology_link *link)
+{
+	const struct interface *interface = own_links_interface(router, link);
+
+	link->up = link->up && interface && interface->link.up && link->remote_address;
+	if (!interface)
+		return;
+	link->te_metric = interface->te_metric;
+	link->reservable_kbps = interface->reservable_kbps;
+	for (size_t priority = 0; priority < PRIORITY_COUNT; priority++)
+		link->unreserved_kbps[priority] = interface->reservable_kbps;
+}
+
+static bool has_reverse(const struct topology *topology, const struct topology_link *link)
+{
+	for (size_t i = 0; i < topology->link_count; i++) {
+		const struct topology_link *other = &topology->links[i];
+
+		if (other->from == link->to && other->to == link->from &&
+		    (!other->remote_address || other->remote_address == link->local_address))
+			return true;
+	}
+	return false;
+}
+
+/* A neighbour's link to us implies ours to it, whether or not the topology lists that. */
+static void add_implied_link(const struct router *router, struct topology *topology,
+			     const struct topology_link *inbound)
+{
+	const struct interface *interface = interface_toward(router, inbound->local_address);
+
+	if (!interface || has_reverse(topology, inbound))
+		return;
+	topology->links[topology->link_count++] = (struct topology_link){
+		.from = inbound->to,
+		.to = inbound->from,
+		.local_address = interface_address_toward(interface, inbound->local_address),
+		.remote_address = inbound->local_address,
+		.up = true,
+	};
+}
+
+struct topology own_links_overlay(struct router *router, struct arena *arena)
+{
+	const struct topology *given = &router->intent->topology;
+	const ipv4_t router_id = router->intent->router_id;
+	struct topology topology = *given;
+	size_t inbound_count = 0;
+
+	for (struct interface *each = router->interfaces; each; each = each->hh.next)
+		if (each->intent)
+			settle_attributes(each);
+
+	topology.nodes = arena_copy(arena, given->nodes, given->node_count, sizeof(*given->nodes));
+	for (size_t i = 0; i < given->node_count; i++)
+		topology.nodes[i].name = arena_text(arena, given->nodes[i].name);
+
+	for (size_t i = 0; i < given->link_count; i++)
+		inbound_count += given->links[i].to == router_id;
+	topology.links =
+		arena_array(arena, given->link_count + inbound_count, sizeof(*given->links));
+	for (size_t i = 0; i < given->link_count; i++)
+		topology.links[i] = given->links[i];
+	for (size_t i = 0; i < given->link_count; i++)
+		if (given->links[i].to == router_id)
+			add_implied_link(router, &topology, &given->links[i]);
+
+	for (size_t i = 0; i < topology.link_count; i++)
+		if (topology.links[i].from == router_id)
+			take_from_interface(router, &topology.links[i]);
+	return topology;
+}

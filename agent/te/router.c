@@ -1,0 +1,175 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "te/core.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "rsvp/lsp.h"
+#include "te/bypass.h"
+#include "te/interface.h"
+#include "te/static_lsp.h"
+#include "te/tunnel_set.h"
+
+/* Timers fired in one call, so that the host gets back to its sockets. */
+#define WORK_PER_TURN 256
+#define COMPLAINTS_PER_SECOND 5
+
+static void report(struct router *router, enum log_level level, const char *format,
+		   va_list arguments)
+{
+	char text[1024];
+
+	vsnprintf(text, sizeof(text), format, arguments);
+	router->host.report(router->host.context, level, text);
+}
+
+void router_report(struct router *router, enum log_level level, const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	report(router, level, format, arguments);
+	va_end(arguments);
+}
+
+void router_complain(struct router *router, const char *format, ...)
+{
+	const uint64_t second = router_now_ms(router) / 1000;
+	va_list arguments;
+
+	if (second != router->complaint_second) {
+		router->complaint_second = second;
+		router->complaints = 0;
+	}
+	if (router->complaints++ >= COMPLAINTS_PER_SECOND)
+		return;
+	va_start(arguments, format);
+	report(router, LOG_LEVEL_WARNING, format, arguments);
+	va_end(arguments);
+}
+
+struct router *router_new(const struct router_host *host, uint64_t seed, uint64_t now_ms)
+{
+	struct router *router = xcalloc(1, sizeof(*router));
+
+	router->host = *host;
+	router->random.state = seed;
+	router->timers.now_ms = now_ms;
+	router->started_ms = now_ms;
+	router->intent = intent_new();
+	id_pool_init(&router->labels, LABEL_MAX);
+	id_pool_init(&router->tunnel_indexes, FWD_TUNNEL_INDEX_MAX);
+	id_pool_init(&router->tunnel_ids, UINT16_MAX);
+	id_pool_init(&router->lsp_ids, UINT16_MAX);
+	network_rebuild(router);
+	return router;
+}
+
+/* Protected LSPs go first: the tears of those under repair travel through their bypasses. */
+static void stop_signalling(struct router *router)
+{
+	tunnel_set_clear(router);
+	lsp_abort_relayed(router);
+	bypass_clear(router);
+}
+
+void router_apply(struct router *router, struct intent *intent)
+{
+	struct intent *old = router->intent;
+
+	if (intent->router_id != old->router_id)
+		stop_signalling(router);
+	router->intent = intent;
+	interface_apply(router);
+
+	/* Labels and prefixes may change hands, so every owner lets go before any takes. */
+	static_lsp_withdraw_stale(router);
+	tunnel_set_withdraw_stale(router);
+	lsp_apply(router);
+	static_lsp_apply(router);
+	tunnel_set_apply(router);
+
+	if (network_rebuild(router))
+		tunnel_set_network_changed(router);
+	intent_free(old);
+}
+
+void router_shutdown(struct router *router)
+{
+	stop_signalling(router);
+	router_apply(router, intent_new());
+}
+
+static bool send_nothing(void *context, const struct outgoing_packet *packet)
+{
+	return true;
+}
+
+static bool find_no_route(void *context, ipv4_t destination, struct fwd_next_hop *next_hop)
+{
+	return false;
+}
+
+static void keep_entry(void *context, struct fwd_key key)
+{
+}
+
+static void keep_prefix(void *context, const struct ip_prefix *prefix, uint32_t tunnel_index)
+{
+}
+
+static void report_nothing(void *context, enum log_level level, const char *text)
+{
+}
+
+void router_free(struct router *router)
+{
+	if (!router)
+		return;
+	/* An ordinary shutdown that no one hears: there is one way to take things apart, not two.
+	 */
+	router->host = (struct router_host){
+		.send = send_nothing,
+		.find_route = find_no_route,
+		.uninstall = keep_entry,
+		.unsteer = keep_prefix,
+		.report = report_nothing,
+	};
+	router_shutdown(router);
+	interface_clear(router);
+	network_free(&router->network);
+	id_pool_free(&router->labels);
+	id_pool_free(&router->tunnel_indexes);
+	id_pool_free(&router->tunnel_ids);
+	id_pool_free(&router->lsp_ids);
+	timer_queue_free(&router->timers);
+	intent_free(router->intent);
+	free(router);
+}
+
+static void change_link(struct router *router, const char *name, const struct link_state *link)
+{
+	if (interface_set_link(router, name, link) && network_rebuild(router))
+		tunnel_set_network_changed(router);
+}
+
+void router_link_changed(struct router *router, const struct link_state *link)
+{
+	change_link(router, link->name, link);
+}
+
+void router_link_removed(struct router *router, const char *name)
+{
+	change_link(router, name, NULL);
+}
+
+void router_advance(struct router *router, uint64_t now_ms)
+{
+	timer_queue_advance(&router->timers, now_ms, WORK_PER_TURN);
+}
+
+uint64_t router_deadline_ms(const struct router *router)
+{
+	return timer_queue_next_ms(&router->timers);
+}

@@ -1,0 +1,253 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Copies the router's state into a struct status. */
+#include <utlist.h>
+
+#include "rsvp/route.h"
+#include "te/bypass.h"
+#include "te/static_lsp.h"
+
+static struct status_route copy_route(struct arena *arena, struct rsvp_bytes route)
+{
+	struct status_hop *hops =
+		arena_array(arena, route.length / RSVP_SUBOBJECT_BYTES, sizeof(*hops));
+	struct rsvp_subobject subobject;
+	bool labelled = true;
+	size_t count = 0;
+
+	while (rsvp_route_next(&route, &subobject)) {
+		if (subobject.type == RSVP_SUBOBJECT_IPV4)
+			hops[count++] = (struct status_hop){ subobject.address, subobject.loose,
+							     subobject.flags, LABEL_NONE };
+		else if (subobject.type == RSVP_SUBOBJECT_LABEL && !labelled)
+			hops[count - 1].label = subobject.label;
+		labelled = subobject.type != RSVP_SUBOBJECT_IPV4;
+	}
+	return (struct status_route){ hops, count };
+}
+
+static const char *copy_name(struct arena *arena, struct rsvp_bytes name)
+{
+	uint8_t *copy = arena_array(arena, name.length + 1, 1);
+
+	rsvp_bytes_put(copy, name);
+	return (const char *)copy;
+}
+
+static uint32_t seconds_since(const struct router *router, uint64_t then_ms)
+{
+	return (router_now_ms(router) - then_ms) / 1000;
+}
+
+static void copy_upstream(struct arena *arena, const struct lsp *lsp, struct status_lsp *out)
+{
+	const struct upstream *upstream = lsp->upstreams;
+
+	while (upstream->lost && upstream->next)
+		upstream = upstream->next;
+	out->in_interface = arena_text(arena, upstream->neighbor->interface->name);
+	out->previous_hop = upstream->neighbor->address;
+	out->explicit_in = copy_route(arena, lsp->path->explicit_route);
+	out->recorded_upstream = copy_route(arena, lsp->path->record_route);
+}
+
+static void copy_downstream(struct arena *arena, const struct lsp *lsp, struct status_lsp *out)
+{
+	const struct downstream *downstream = &lsp->downstream;
+	const struct bypass *bypass = lsp->repair.bypass;
+	char *obstacle = repair_obstacle(lsp);
+
+	out->out_interface = arena_text(arena, downstream->neighbor->interface->name);
+	out->next_hop = downstream->neighbor->address;
+	out->explicit_out = copy_route(arena, downstream->explicit_route);
+	if (downstream->resv) {
+		out->out_label = downstream->resv->label;
+		out->shared_explicit = downstream->resv->style == RSVP_STYLE_SHARED_EXPLICIT;
+		out->recorded_downstream = copy_route(arena, downstream->resv->record_route);
+	}
+	if (bypass) {
+		out->bypass = arena_text(arena, bypass->tunnel.name);
+		out->bypass_lsp_count = bypass->use_count;
+		out->node_protected = bypass->tunnel.avoid_router != 0;
+		out->repaired = lsp->repair.state != REPAIR_NONE;
+	}
+	out->unprotected = arena_text(arena, obstacle);
+	free(obstacle);
+}
+
+static const struct status_lsp *add_lsp(struct status *status, const struct lsp *lsp)
+{
+	const struct rsvp_session_attribute *attribute = &lsp->path->attribute;
+	struct status_lsp *out = &status->lsps[status->lsp_count++];
+
+	*out = (struct status_lsp){
+		.name = copy_name(&status->arena, attribute->name),
+		.role = lsp->role,
+		.up = lsp_is_up(lsp),
+		.source = lsp->sender.address,
+		.destination = lsp->session->key.endpoint,
+		.tunnel_id = lsp->session->key.tunnel_id,
+		.lsp_id = lsp->sender.lsp_id,
+		.extended_tunnel_id = lsp->session->key.extended_tunnel_id,
+		.bandwidth_kbps = lsp_bandwidth_kbps(lsp),
+		.setup_priority = attribute->setup_priority,
+		.hold_priority = attribute->hold_priority,
+		.session_flags = attribute->flags,
+		.shared_explicit = attribute->flags & RSVP_SESSION_SE_STYLE,
+		.age_s = seconds_since(lsp->router, lsp->created_ms),
+		.in_label = lsp->in_label,
+		.out_label = LABEL_NONE,
+	};
+	if (lsp->upstreams)
+		copy_upstream(&status->arena, lsp, out);
+	if (lsp->downstream.neighbor)
+		copy_downstream(&status->arena, lsp, out);
+	return out;
+}
+
+static void copy_active(struct status *status, const struct tunnel *tunnel,
+			struct status_tunnel *out)
+{
+	const struct route *route = &tunnel->active->route;
+	ipv4_t *routers = arena_array(&status->arena, route->link_count + 1, sizeof(*routers));
+
+	routers[0] = route->links[0].from;
+	for (size_t i = 0; i < route->link_count; i++)
+		routers[i + 1] = route->links[i].to;
+	out->routers = routers;
+	out->router_count = route->link_count + 1;
+	if (!network_measure(tunnel->router, route, &out->metric))
+		out->metric = route->metric;
+	out->up = true;
+	out->active = add_lsp(status, tunnel->active->lsp);
+	out->bandwidth_kbps = tunnel->active->terms.bandwidth_kbps;
+	out->uptime_s = seconds_since(tunnel->router, tunnel->up_since_ms);
+}
+
+static void add_tunnel(struct status *status, const struct tunnel *tunnel, bool automatic)
+{
+	const struct intent_tunnel *intent = &tunnel->intent;
+	const struct error reason = tunnel_reason(tunnel);
+	struct status_tunnel *out = &status->tunnels[status->tunnel_count++];
+
+	*out = (struct status_tunnel){
+		.name = arena_text(&status->arena, tunnel->name),
+		.path_name = arena_text(&status->arena, intent->path_name),
+		.automatic = automatic,
+		.enabled = intent->enabled,
+		.reason = reason.text[0] ? arena_text(&status->arena, reason.text) : NULL,
+		.source = status->router_id,
+		.destination = intent->destination,
+		.tunnel_id = tunnel->tunnel_id,
+		.index = tunnel->ingress.index,
+		.path_changes = tunnel->path_changes,
+		.prefixes = arena_copy(&status->arena, intent->prefixes, intent->prefix_count,
+				       sizeof(*intent->prefixes)),
+		.prefix_count = intent->prefix_count,
+	};
+	if (tunnel_active_lsp(tunnel))
+		copy_active(status, tunnel, out);
+}
+
+static bool is_active_in_tunnel(const struct lsp *lsp)
+{
+	return lsp->owner &&
+	       tunnel_active_lsp(CONTAINER_OF(lsp->owner, struct tunnel_lsp, owner)->tunnel) == lsp;
+}
+
+static void copy_tunnels_and_lsps(const struct router *router, struct status *status)
+{
+	const size_t tunnel_count = HASH_COUNT(router->tunnels) + HASH_COUNT(router->bypasses);
+	const struct session *session;
+	const struct lsp *lsp;
+	size_t lsp_count = 0;
+
+	for (session = router->sessions; session; session = session->hh.next)
+		DL_FOREACH(session->lsps, lsp)
+			lsp_count++;
+	status->lsps = arena_array(&status->arena, lsp_count, sizeof(*status->lsps));
+	status->tunnels = arena_array(&status->arena, tunnel_count, sizeof(*status->tunnels));
+
+	for (const struct tunnel *tunnel = router->tunnels; tunnel; tunnel = tunnel->hh.next)
+		add_tunnel(status, tunnel, false);
+	/* A bypass with no path is no tunnel at all; the LSPs that lack it say why. */
+	for (const struct bypass *bypass = router->bypasses; bypass; bypass = bypass->hh.next)
+		if (bypass->tunnel.active || bypass->tunnel.pending)
+			add_tunnel(status, &bypass->tunnel, true);
+	for (session = router->sessions; session; session = session->hh.next)
+		DL_FOREACH(session->lsps, lsp)
+			if (!is_active_in_tunnel(lsp))
+				add_lsp(status, lsp);
+}
+
+static void add_interface(struct status *status, const struct interface *interface)
+{
+	struct status_interface *out = &status->interfaces[status->interface_count++];
+
+	*out = (struct status_interface){
+		.name = arena_text(&status->arena, interface->name),
+		.present = interface->present,
+		.up = interface->link.up,
+		.rsvp = interface->intent->rsvp,
+		.address = interface->link.address_count ? interface->link.addresses[0].address : 0,
+		.prefix_length = interface->link.addresses[0].prefix_length,
+		.mtu = interface->link.mtu,
+		.te_metric = interface->te_metric,
+		.reservable_kbps = interface->reservable_kbps,
+		.reserved_kbps = interface->book.held_kbps[PRIORITY_WORST],
+		.counters = interface->counters,
+	};
+	for (uint8_t priority = 0; priority < PRIORITY_COUNT; priority++)
+		out->unreserved_kbps[priority] =
+			bandwidth_left(&interface->book, interface->reservable_kbps, priority);
+}
+
+static void add_neighbor(struct status *status, const struct neighbor *neighbor)
+{
+	const struct upstream *upstream;
+	const struct lsp *lsp;
+	uint32_t lsp_count = 0;
+
+	DL_FOREACH2(neighbor->downstream_of, lsp, downstream.next)
+		lsp_count++;
+	DL_FOREACH2(neighbor->upstream_of, upstream, neighbor_next)
+		lsp_count++;
+	if (!lsp_count)
+		return;
+	status->neighbors[status->neighbor_count++] = (struct status_neighbor){
+		.address = neighbor->address,
+		.router_id = network_router_id(neighbor->interface->router, neighbor->address),
+		.interface = arena_text(&status->arena, neighbor->interface->name),
+		.up = neighbor->up,
+		.lsp_count = lsp_count,
+	};
+}
+
+static void copy_interfaces_and_neighbors(const struct router *router, struct status *status)
+{
+	const struct intent *intent = router->intent;
+	const struct interface *interface;
+	size_t neighbor_count = 0;
+
+	status->interfaces =
+		arena_array(&status->arena, intent->interface_count, sizeof(*status->interfaces));
+	for (size_t i = 0; i < intent->interface_count; i++)
+		add_interface(status, interface_find(router, intent->interfaces[i].name));
+
+	for (interface = router->interfaces; interface; interface = interface->hh.next)
+		neighbor_count += HASH_COUNT(interface->neighbors);
+	status->neighbors = arena_array(&status->arena, neighbor_count, sizeof(*status->neighbors));
+	for (interface = router->interfaces; interface; interface = interface->hh.next)
+		for (const struct neighbor *each = interface->neighbors; each; each = each->hh.next)
+			add_neighbor(status, each);
+}
+
+void router_status(struct router *router, struct status *status)
+{
+	status->router_id = router->intent->router_id;
+	status->uptime_s = seconds_since(router, router->started_ms);
+	status->rsvp_counters = router->counters;
+	status->topology = network_export(router, &status->arena);
+	copy_tunnels_and_lsps(router, status);
+	copy_interfaces_and_neighbors(router, status);
+	static_lsp_status(router, status);
+}

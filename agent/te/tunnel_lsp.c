@@ -1,0 +1,182 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "te/tunnel_lsp.h"
+
+#include <utlist.h>
+
+#include "rsvp/route.h"
+#include "te/tunnel.h"
+
+/* The set-up deadline is the tunnel's retry time, but long enough for several retransmissions. */
+#define SETUP_MIN_MS 10000
+
+bool tunnel_lsp_is_up(const struct tunnel_lsp *lsp)
+{
+	return lsp && lsp->lsp && lsp_is_up(lsp->lsp);
+}
+
+/* The link on which the router at `node` would have sent it on; for the tail, the last one. */
+static const struct route_link *link_at(const struct tunnel_lsp *lsp, ipv4_t node)
+{
+	const ipv4_t router_id = network_router_id(lsp->tunnel->router, node);
+	const struct route_link *last = &lsp->route.links[lsp->route.link_count - 1];
+
+	for (const struct route_link *link = lsp->route.links; link <= last; link++)
+		if (link->from == router_id)
+			return link;
+	return last->to == router_id ? last : NULL;
+}
+
+static bool is_about_bandwidth(const struct rsvp_error *error)
+{
+	return error->code == RSVP_ERROR_ADMISSION || error->code == RSVP_ERROR_PREEMPTED ||
+	       (error->code == RSVP_ERROR_POLICY && error->value == RSVP_POLICY_PREEMPTED);
+}
+
+static void blame(struct tunnel_lsp *lsp, const struct rsvp_error *error)
+{
+	const struct route_link *link = link_at(lsp, error->node);
+	struct router *router = lsp->tunnel->router;
+
+	lsp->lacked_bandwidth = is_about_bandwidth(error);
+	lsp->blamed = link != NULL;
+	/* Of our own links we know better than any error. */
+	if (!link || link == lsp->route.links)
+		return;
+	if (lsp->lacked_bandwidth)
+		network_note_refusal(router, link, lsp->terms.bandwidth_kbps,
+				     lsp->terms.setup_priority);
+	else
+		network_note_failure(router, link);
+}
+
+static void on_error(struct lsp_owner *owner, const struct rsvp_error *error, bool fatal)
+{
+	struct tunnel_lsp *lsp = CONTAINER_OF(owner, struct tunnel_lsp, owner);
+	struct tunnel *tunnel = lsp->tunnel;
+	const bool in_use = lsp == tunnel->active || lsp == tunnel->pending;
+	const bool about_record =
+		error->code == RSVP_ERROR_NOTIFY && error->value <= RSVP_NOTIFY_RRO;
+	const ipv4_t node = network_router_id(tunnel->router, error->node) ?: error->node;
+
+	if (fatal)
+		lsp->lsp = NULL;
+	if (!in_use || (!fatal && (about_record || lsp->troubled)))
+		return;
+	lsp->troubled = true;
+	if (error->code) {
+		blame(lsp, error);
+		tunnel_note_trouble(tunnel, "%s reports: %s", ipv4_text(node).text,
+				    rsvp_error_text(error).text);
+	} else {
+		tunnel_note_trouble(tunnel, "the reservation from %s was withdrawn or timed out",
+				    ipv4_text(lsp->route.links[0].remote_address).text);
+	}
+	tunnel_update_soon(tunnel);
+}
+
+/* A notification can be lost, but the recorded route says the same with every refresh. */
+static void look_for_repair(struct tunnel_lsp *lsp)
+{
+	struct rsvp_bytes route = lsp->lsp->downstream.resv->record_route;
+	struct rsvp_error notice = {
+		.code = RSVP_ERROR_NOTIFY,
+		.value = RSVP_NOTIFY_LOCALLY_REPAIRED,
+	};
+	struct rsvp_subobject subobject;
+
+	while (!notice.node && rsvp_route_next(&route, &subobject))
+		if (subobject.type == RSVP_SUBOBJECT_IPV4 &&
+		    (subobject.flags & RSVP_RECORD_PROTECTION_IN_USE))
+			notice.node = subobject.address;
+	if (notice.node)
+		on_error(&lsp->owner, &notice, false);
+}
+
+static void on_change(struct lsp_owner *owner)
+{
+	struct tunnel_lsp *lsp = CONTAINER_OF(owner, struct tunnel_lsp, owner);
+
+	if (!tunnel_lsp_is_up(lsp))
+		return;
+	lsp->changed = true;
+	look_for_repair(lsp);
+	tunnel_update_soon(lsp->tunnel);
+}
+
+/* Silence names no link, so each attempt suspects another one of the route. */
+static void give_up(struct timer *deadline)
+{
+	struct tunnel_lsp *lsp = CONTAINER_OF(deadline, struct tunnel_lsp, deadline);
+	struct tunnel *tunnel = lsp->tunnel;
+
+	if (!lsp->lsp || lsp_is_up(lsp->lsp))
+		return;
+	network_note_failure(tunnel->router,
+			     &lsp->route.links[tunnel->failures % lsp->route.link_count]);
+	lsp->blamed = true;
+	tunnel_note_trouble(tunnel,
+			    "no answer to the Path sent to %s; is RSVP running on each hop?",
+			    ipv4_text(lsp->route.links[0].remote_address).text);
+	lsp_tear(lsp->lsp);
+	lsp->lsp = NULL;
+	tunnel_update_soon(tunnel);
+}
+
+static bool uses_lsp_id(const struct tunnel *tunnel, uint16_t lsp_id)
+{
+	for (const struct tunnel_lsp *each = tunnel->retiring; each; each = each->next)
+		if (each->lsp_id == lsp_id)
+			return true;
+	return tunnel->active && tunnel->active->lsp_id == lsp_id;
+}
+
+/* Some routers tell LSPs apart by sender and LSP ID alone, so IDs are unique while they last. */
+static void choose_lsp_id(struct tunnel_lsp *lsp)
+{
+	struct router *router = lsp->tunnel->router;
+	uint32_t id = 1;
+
+	lsp->owns_lsp_id = id_pool_take(&router->lsp_ids, 1, UINT16_MAX, &id);
+	if (lsp->owns_lsp_id && uses_lsp_id(lsp->tunnel, id)) {
+		id_pool_release(&router->lsp_ids, id);
+		lsp->owns_lsp_id = false;
+	}
+	while (uses_lsp_id(lsp->tunnel, id))
+		id = id % UINT16_MAX + 1;
+	lsp->lsp_id = id;
+}
+
+struct tunnel_lsp *tunnel_lsp_start(struct tunnel *tunnel, const struct lsp_terms *terms,
+				    struct route route, struct error *error)
+{
+	struct tunnel_lsp *lsp = xcalloc(1, sizeof(*lsp));
+	struct lsp_request request = { tunnel->name, *terms, 0, &lsp->route, &lsp->owner };
+
+	lsp->tunnel = tunnel;
+	lsp->owner = (struct lsp_owner){ on_change, on_error };
+	lsp->terms = *terms;
+	lsp->route = route;
+	choose_lsp_id(lsp);
+	request.lsp_id = lsp->lsp_id;
+	lsp->lsp = lsp_originate(tunnel->router, &request, error);
+	if (!lsp->lsp) {
+		tunnel_lsp_end(lsp);
+		return NULL;
+	}
+	timer_start(&tunnel->router->timers, &lsp->deadline,
+		    MAX(tunnel->intent.retry_ms, SETUP_MIN_MS), give_up);
+	return lsp;
+}
+
+void tunnel_lsp_end(struct tunnel_lsp *lsp)
+{
+	struct router *router = lsp->tunnel->router;
+
+	if (lsp->lsp)
+		lsp_tear(lsp->lsp);
+	if (lsp->owns_lsp_id)
+		id_pool_release(&router->lsp_ids, lsp->lsp_id);
+	timer_stop(&router->timers, &lsp->deadline);
+	free(lsp->route.links);
+	free(lsp);
+}
