@@ -11,11 +11,7 @@
 #include "host/steering.h"
 #include "host/steering_device.h"
 
-/*
- * How long an earlier agent's entries go on forwarding unclaimed. Our neighbours signal their LSPs
- * again within one and a half of their refresh intervals, which are 30 s by default.
- */
-#define LEFTOVER_HOLD_MS 60000
+#define LEFTOVER_HOLD_MIN_MS 60000
 
 struct node {
 	const struct options *options;
@@ -179,7 +175,20 @@ static uint64_t random_seed(void)
 	return getrandom(&seed, sizeof(seed), GRND_NONBLOCK) == sizeof(seed) ? seed : loop_now_ms();
 }
 
-static void start_router(struct node *node)
+/*
+ * How long an earlier agent's entries go on forwarding unclaimed. A neighbour signals its LSPs
+ * again within one and a half refresh intervals (RFC 2205 section 3.7): the default, or ours.
+ */
+static uint64_t leftover_hold_ms(const struct intent *intent)
+{
+	uint64_t hold_ms = LEFTOVER_HOLD_MIN_MS;
+
+	for (size_t i = 0; i < intent->interface_count; i++)
+		hold_ms = MAX(hold_ms, 2 * (uint64_t)intent->interfaces[i].refresh_interval_ms);
+	return hold_ms;
+}
+
+static void start_router(struct node *node, const struct intent *intent)
 {
 	const struct router_host host = {
 		.context = node,
@@ -198,7 +207,7 @@ static void start_router(struct node *node)
 			router_link_changed(node->router, &link->state);
 	if (dataplane_adopted(node->dataplane) || steering_adopted(node->steering)) {
 		log_info("adopted an earlier agent's forwarding state");
-		loop_start_timer(node->kernel->loop, &node->hold, LEFTOVER_HOLD_MS,
+		loop_start_timer(node->kernel->loop, &node->hold, leftover_hold_ms(intent),
 				 on_hold_expired);
 	}
 }
@@ -219,7 +228,7 @@ bool node_apply(struct node *node, struct intent *intent, struct error *error)
 		return false;
 	}
 	if (!node->router)
-		start_router(node);
+		start_router(node, intent);
 	steering_set_router_id(node->steering, intent->router_id);
 	node_advance(node);
 	router_apply(node->router, intent);
