@@ -1,0 +1,172 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* The host of a simulated router: tables in the place of maps and routes. */
+#include <inttypes.h>
+#include <stdio.h>
+
+#include "sim.h"
+
+static void wake(struct timer *timer)
+{
+	struct sim_router *router = CONTAINER_OF(timer, struct sim_router, wake);
+
+	sim_enter(router);
+	sim_leave(router);
+}
+
+void sim_enter(struct sim_router *router)
+{
+	router_advance(router->core, router->sim->clock.now_ms);
+}
+
+void sim_leave(struct sim_router *router)
+{
+	struct timer_queue *clock = &router->sim->clock;
+	const uint64_t deadline_ms = router_deadline_ms(router->core);
+
+	if (deadline_ms == TIME_NEVER)
+		timer_stop(clock, &router->wake);
+	else
+		timer_start(clock, &router->wake, deadline_ms - MIN(deadline_ms, clock->now_ms),
+			    wake);
+}
+
+struct sim_port *sim_next_hop_port(const struct sim_router *router, const struct fwd_next_hop *hop)
+{
+	for (struct sim_port *port = router->ports; port; port = port->next)
+		if (port->peer->address == ip_addr_to_ipv4(&hop->address) &&
+		    strcmp(port->intent.name, hop->interface) == 0)
+			return port;
+	return NULL;
+}
+
+static bool send_packet(void *context, const struct outgoing_packet *packet)
+{
+	return sim_send(context, packet);
+}
+
+static bool find_route(void *context, ipv4_t destination, struct fwd_next_hop *next_hop)
+{
+	const struct sim_port *port = sim_ip_route(context, destination);
+
+	if (!port)
+		return false;
+	*next_hop = (struct fwd_next_hop){ .address = ip_addr_from_ipv4(port->peer->address) };
+	memcpy(next_hop->interface, port->intent.name, sizeof(next_hop->interface));
+	return true;
+}
+
+static struct sim_entry *find_entry(const struct sim_router *router, struct fwd_key key)
+{
+	struct sim_entry *entry;
+
+	HASH_FIND(hh, router->entries, &key, sizeof(key), entry);
+	return entry;
+}
+
+static bool install(void *context, const struct fwd_entry *wanted, struct error *error)
+{
+	struct sim_router *router = context;
+	struct sim_entry *entry = find_entry(router, wanted->key);
+
+	if (!entry && HASH_COUNT(router->entries) >= router->entries_max)
+		return error_set(error, "the forwarding table is full");
+	if (!entry) {
+		entry = xcalloc(1, sizeof(*entry));
+		entry->entry.key = wanted->key;
+		HASH_ADD(hh, router->entries, entry.key, sizeof(wanted->key), entry);
+	}
+	free((void *)entry->entry.paths);
+	entry->entry = *wanted;
+	entry->entry.paths = xmemdup(wanted->paths, wanted->path_count * sizeof(*wanted->paths));
+	router->installs++;
+	return true;
+}
+
+static void free_entry(struct sim_router *router, struct sim_entry *entry)
+{
+	HASH_DEL(router->entries, entry);
+	free((void *)entry->entry.paths);
+	free(entry);
+}
+
+static void uninstall(void *context, struct fwd_key key)
+{
+	struct sim_entry *entry = find_entry(context, key);
+
+	if (!entry || entry->prefix_count)
+		fatal("uninstalled entry %u, which is not there or still has prefixes", key.id);
+	free_entry(context, entry);
+}
+
+static struct sim_route *find_prefix(const struct sim_router *router,
+				     const struct ip_prefix *prefix)
+{
+	struct sim_route *route;
+
+	HASH_FIND(hh, router->routes, prefix, sizeof(*prefix), route);
+	return route;
+}
+
+static void unsteer(void *context, const struct ip_prefix *prefix, uint32_t tunnel_index)
+{
+	struct sim_router *router = context;
+	struct sim_route *route = find_prefix(router, prefix);
+
+	if (!route || route->tunnel_index != tunnel_index)
+		fatal("withdrew %s, which is not routed there", ip_prefix_text(prefix).text);
+	find_entry(router, (struct fwd_key){ FWD_KEY_TUNNEL, tunnel_index })->prefix_count--;
+	HASH_DEL(router->routes, route);
+	free(route);
+}
+
+static bool steer(void *context, const struct ip_prefix *prefix, uint32_t tunnel_index,
+		  struct error *error)
+{
+	struct sim_router *router = context;
+	struct sim_entry *entry =
+		find_entry(router, (struct fwd_key){ FWD_KEY_TUNNEL, tunnel_index });
+	struct sim_route *route;
+
+	if (!entry || find_prefix(router, prefix))
+		fatal("steered %s twice, or into no tunnel", ip_prefix_text(prefix).text);
+	route = xcalloc(1, sizeof(*route));
+	route->prefix = *prefix;
+	route->tunnel_index = tunnel_index;
+	HASH_ADD(hh, router->routes, prefix, sizeof(*prefix), route);
+	entry->prefix_count++;
+	return true;
+}
+
+static void report(void *context, enum log_level level, const char *text)
+{
+	const struct sim_router *router = context;
+
+	if (getenv("SIM_LOG"))
+		fprintf(stderr, "%8" PRIu64 " ms, router %zu: %s\n", router->sim->clock.now_ms,
+			router->number, text);
+}
+
+struct router_host sim_host(struct sim_router *router)
+{
+	return (struct router_host){
+		.context = router,
+		.send = send_packet,
+		.find_route = find_route,
+		.install = install,
+		.uninstall = uninstall,
+		.steer = steer,
+		.unsteer = unsteer,
+		.report = report,
+	};
+}
+
+void sim_host_clear(struct sim_router *router)
+{
+	struct sim_route *route, *next_route;
+	struct sim_entry *entry, *next_entry;
+
+	HASH_ITER(hh, router->routes, route, next_route)
+		unsteer(router, &route->prefix, route->tunnel_index);
+	HASH_ITER(hh, router->entries, entry, next_entry)
+		free_entry(router, entry);
+}

@@ -1,0 +1,284 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Building a simulated network, configuring its routers, breaking it, and running it. */
+#include <stdio.h>
+#include <utlist.h>
+
+#include "sim.h"
+
+ipv4_t sim_id(size_t router)
+{
+	return 0x0aff0000 + router;
+}
+
+struct sim *sim_new(size_t router_count, uint64_t seed)
+{
+	struct sim *sim = xcalloc(1, sizeof(*sim));
+	struct intent *defaults = intent_new();
+
+	sim->random.state = seed;
+	sim->clock.now_ms = SECONDS;
+	sim->router_count = router_count;
+	sim->routers = arena_array(&sim->arena, router_count, sizeof(*sim->routers));
+	for (size_t i = 0; i < router_count; i++) {
+		struct sim_router *router = &sim->routers[i];
+
+		router->sim = sim;
+		router->number = i;
+		router->id = sim_id(i);
+		router->entries_max = SIZE_MAX;
+		router->settings.static_labels = defaults->static_labels;
+		router->settings.signalled_labels = defaults->signalled_labels;
+		/* Labels differ between routers, so that using the wrong router's cannot work. */
+		router->settings.signalled_labels.first += 1000 * i;
+	}
+	intent_free(defaults);
+	return sim;
+}
+
+static void add_port(struct sim_router *router, struct sim_link *link, size_t end, ipv4_t address)
+{
+	struct sim_port *port = &link->ends[end];
+	const struct sim_port *each;
+	char name[INTERFACE_NAME_SIZE];
+	int count;
+
+	LL_COUNT(router->ports, each, count);
+	snprintf(name, sizeof(name), "eth%d", count);
+	*port = (struct sim_port){
+		router, link, &link->ends[!end], address, intent_default_interface(name), NULL
+	};
+	port->intent.rsvp = true;
+	port->intent.auto_bypass = AUTO_BYPASS_NODE_OR_LINK;
+	port->intent.has_reservable = true;
+	port->intent.reservable_kbps = SIM_LINK_KBPS;
+	LL_APPEND(router->ports, port);
+}
+
+struct sim_link *sim_connect(struct sim *sim, size_t a, size_t b, uint32_t metric)
+{
+	struct sim_link *link = arena_array(&sim->arena, 1, sizeof(*link));
+	const ipv4_t subnet = 0x0a000000 + (sim->link_count++ << 8);
+
+	link->metric = metric;
+	link->advertised_kbps = SIM_LINK_KBPS;
+	link->mtu = 1500;
+	link->carrier = true;
+	add_port(&sim->routers[a], link, 0, subnet + 1);
+	add_port(&sim->routers[b], link, 1, subnet + 2);
+	LL_APPEND(sim->links, link);
+	return link;
+}
+
+/* Reads one "a-b" or "a-b:metric", and returns what follows it. */
+static const char *parse_link(const char *text, size_t ends[2], uint32_t *metric)
+{
+	char *end;
+
+	ends[0] = strtoul(text, &end, 10);
+	ends[1] = strtoul(end + 1, &end, 10);
+	*metric = *end == ':' ? strtoul(end + 1, &end, 10) : 10;
+	return end;
+}
+
+struct sim *sim_from(const char *links, uint64_t seed)
+{
+	size_t ends[2], highest = 0;
+	struct sim *sim;
+	uint32_t metric;
+
+	for (const char *text = links; *text;) {
+		text = parse_link(text, ends, &metric);
+		highest = MAX(highest, MAX(ends[0], ends[1]));
+	}
+	sim = sim_new(highest + 1, seed);
+	sim->recording = true;
+	for (const char *text = links; *text;) {
+		text = parse_link(text, ends, &metric);
+		sim_connect(sim, ends[0], ends[1], metric);
+	}
+	return sim;
+}
+
+void sim_free(struct sim *sim)
+{
+	for (size_t i = 0; i < sim->router_count; i++) {
+		sim_kill(sim, i);
+		sim_host_clear(&sim->routers[i]);
+		status_free(sim->routers[i].status);
+		free(sim->routers[i].tunnels);
+	}
+	sim_wire_clear(sim);
+	timer_queue_free(&sim->clock);
+	arena_free(&sim->arena);
+	free(sim);
+}
+
+struct sim_port *sim_port(const struct sim *sim, size_t from, size_t to)
+{
+	for (struct sim_port *port = sim->routers[from].ports; port; port = port->next)
+		if (port->peer->router->number == to)
+			return port;
+	fatal("routers %zu and %zu are not neighbours", from, to);
+}
+
+struct intent_tunnel *sim_add_tunnel(struct sim *sim, size_t from, size_t to, const char *name,
+				     uint64_t kbps)
+{
+	struct sim_router *router = &sim->routers[from];
+	struct intent_tunnel *tunnel;
+
+	router->tunnels = xreallocarray(router->tunnels, router->tunnel_count + 1, sizeof(*tunnel));
+	tunnel = &router->tunnels[router->tunnel_count++];
+	*tunnel = intent_default_tunnel();
+	tunnel->name = arena_text(&sim->arena, name);
+	tunnel->source = router->id;
+	tunnel->destination = sim_id(to);
+	tunnel->bandwidth_kbps = kbps;
+	return tunnel;
+}
+
+void sim_protect(struct intent_tunnel *tunnel, bool node)
+{
+	tunnel->local_protection = true;
+	tunnel->node_protection = node;
+}
+
+static struct topology_link describe_link(const struct sim_port *port)
+{
+	struct topology_link link = {
+		.from = port->router->id,
+		.to = port->peer->router->id,
+		.local_address = port->address,
+		.remote_address = port->peer->address,
+		.up = true,
+		.te_metric = port->link->metric,
+		.reservable_kbps = port->link->advertised_kbps,
+	};
+
+	for (size_t priority = 0; priority < PRIORITY_COUNT; priority++)
+		link.unreserved_kbps[priority] = link.reservable_kbps;
+	return link;
+}
+
+static struct topology describe_network(const struct sim *sim, struct arena *arena)
+{
+	struct topology topology = {
+		.nodes = arena_array(arena, sim->router_count, sizeof(*topology.nodes)),
+		.links = arena_array(arena, 2 * sim->link_count, sizeof(*topology.links)),
+	};
+
+	for (size_t i = 0; i < sim->router_count; i++)
+		topology.nodes[topology.node_count++].router_id = sim->routers[i].id;
+	for (const struct sim_link *link = sim->links; link; link = link->next)
+		for (size_t end = 0; end < 2; end++)
+			topology.links[topology.link_count++] = describe_link(&link->ends[end]);
+	return topology;
+}
+
+static struct intent *configuration_of(const struct sim_router *router)
+{
+	const struct intent *settings = &router->settings;
+	struct intent *intent = intent_new();
+	struct arena *arena = &intent->arena;
+	const struct sim_port *port;
+	size_t port_count;
+
+	intent->router_id = router->id;
+	intent->static_labels = settings->static_labels;
+	intent->signalled_labels = settings->signalled_labels;
+	intent->static_lsp_count = settings->static_lsp_count;
+	intent->static_lsps = arena_copy(arena, settings->static_lsps, settings->static_lsp_count,
+					 sizeof(*settings->static_lsps));
+	intent->tunnel_count = router->tunnel_count;
+	intent->tunnels =
+		arena_copy(arena, router->tunnels, router->tunnel_count, sizeof(*router->tunnels));
+	LL_COUNT(router->ports, port, port_count);
+	intent->interfaces = arena_array(arena, port_count, sizeof(*intent->interfaces));
+	LL_FOREACH(router->ports, port)
+		intent->interfaces[intent->interface_count++] = port->intent;
+	intent->topology = describe_network(router->sim, arena);
+	return intent;
+}
+
+void sim_apply(struct sim *sim, size_t number)
+{
+	struct sim_router *router = &sim->routers[number];
+
+	sim_enter(router);
+	router_apply(router->core, configuration_of(router));
+	sim_leave(router);
+}
+
+static void announce_port(const struct sim_port *port)
+{
+	struct link_state state = {
+		.up = port->link->carrier,
+		.mtu = port->link->mtu,
+		.addresses = { { port->address, port->address, 24 } },
+		.address_count = 1,
+	};
+
+	if (!port->router->core)
+		return;
+	memcpy(state.name, port->intent.name, sizeof(state.name));
+	sim_enter(port->router);
+	router_link_changed(port->router->core, &state);
+	sim_leave(port->router);
+}
+
+void sim_start(struct sim *sim, size_t number)
+{
+	struct sim_router *router = &sim->routers[number];
+	const struct router_host host = sim_host(router);
+
+	router->core = router_new(&host, random_next(&sim->random), sim->clock.now_ms);
+	for (const struct sim_port *port = router->ports; port; port = port->next)
+		announce_port(port);
+	sim_apply(sim, number);
+}
+
+void sim_start_all(struct sim *sim)
+{
+	for (size_t i = 0; i < sim->router_count; i++)
+		sim_start(sim, i);
+}
+
+void sim_kill(struct sim *sim, size_t number)
+{
+	struct sim_router *router = &sim->routers[number];
+
+	timer_stop(&sim->clock, &router->wake);
+	router_free(router->core);
+	router->core = NULL;
+}
+
+void sim_set_carrier(struct sim_link *link, bool up)
+{
+	link->carrier = up;
+	announce_port(&link->ends[0]);
+	announce_port(&link->ends[1]);
+}
+
+void sim_set_power(struct sim *sim, size_t number, bool on)
+{
+	if (on) {
+		sim_start(sim, number);
+	} else {
+		sim_kill(sim, number);
+		sim_host_clear(&sim->routers[number]);
+	}
+	for (const struct sim_port *port = sim->routers[number].ports; port; port = port->next)
+		sim_set_carrier(port->link, on && port->peer->router->core);
+}
+
+void sim_run(struct sim *sim, uint64_t duration_ms)
+{
+	const uint64_t end_ms = sim->clock.now_ms + duration_ms;
+
+	while (timer_queue_next_ms(&sim->clock) <= end_ms) {
+		timer_queue_advance(&sim->clock, timer_queue_next_ms(&sim->clock), 1);
+		if (sim->watch)
+			sim->watch(sim, sim->watch_context);
+	}
+	timer_queue_advance(&sim->clock, end_ms, 0);
+}

@@ -1,0 +1,187 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * The simulator: many real routers in one process, on a virtual clock, repeatable from a seed.
+ *
+ * Each router's protocol core is given a host made of tables. Links delay, lose, duplicate and
+ * reorder packets. The data plane is a walk through the installed forwarding entries, which fails
+ * over as the real one does. The host also asserts the promises of te/router.h as they are used.
+ *
+ * Router n has the ID 10.255.0.0 + n. Link k is 10.0.k.0/24 (carrying into the second byte), and
+ * its ends are .1 and .2. A router's interfaces are eth0, eth1 and so on, in the order of its
+ * links.
+ */
+#pragma once
+
+#include <criterion/criterion.h>
+#include <uthash.h>
+
+#include "base/random.h"
+#include "base/timer.h"
+#include "rsvp/errors.h"
+#include "rsvp/route.h"
+#include "te/router.h"
+
+#define SECONDS UINT64_C(1000)
+#define MINUTES (60 * SECONDS)
+#define MBPS UINT64_C(1000)
+#define SIM_LINK_KBPS (1000 * MBPS)
+
+struct sim_port {
+	struct sim_router *router;
+	struct sim_link *link;
+	struct sim_port *peer;
+	ipv4_t address;
+	struct intent_interface intent;
+	struct sim_port *next;
+};
+
+struct sim_link {
+	struct sim_port ends[2];
+	uint32_t metric;
+	uint64_t advertised_kbps; /* what the topology says; each port's intent says what is true */
+	uint32_t mtu;
+	bool carrier;
+	bool silent; /* it loses everything, with its carrier up */
+	struct sim_link *next;
+};
+
+struct sim_entry {
+	struct fwd_entry entry;
+	size_t prefix_count;
+	UT_hash_handle hh;
+};
+
+struct sim_route {
+	struct ip_prefix prefix;
+	uint32_t tunnel_index;
+	UT_hash_handle hh;
+};
+
+struct sim_router {
+	struct sim *sim;
+	size_t number;
+	ipv4_t id;
+	struct router *core; /* NULL while its agent is not running */
+	struct timer wake;
+	struct sim_port *ports;
+
+	/* Its configuration, which sim_apply() hands over with the ports' and the topology. */
+	struct intent settings;
+	struct intent_tunnel *tunnels;
+	size_t tunnel_count;
+
+	struct sim_entry *entries;
+	struct sim_route *routes;
+	size_t entries_max;
+	uint64_t installs;
+	struct status *status;
+};
+
+/* A packet as it was sent, decoded. */
+struct sim_message {
+	size_t from;
+	size_t to;
+	uint64_t time_ms;
+	struct rsvp_message message;
+	struct sim_message *prev, *next;
+	uint8_t bytes[];
+};
+
+struct sim {
+	struct timer_queue clock;
+	struct random random;
+	struct arena arena;
+	struct sim_router *routers;
+	size_t router_count;
+	struct sim_link *links;
+	size_t link_count;
+	struct sim_packet *in_flight;
+
+	unsigned int loss_percent;
+	unsigned int duplicate_percent;
+	uint64_t jitter_ms; /* added at random to each packet's delay of 1 ms, so it reorders */
+	bool ip_routing;    /* every router has a route to every other, as with an IGP */
+	bool recording;
+	struct sim_message *recorded;
+
+	/* Called after every event. */
+	void (*watch)(struct sim *sim, void *context);
+	void *watch_context;
+};
+
+/* network.c: building and breaking. SIM_LOG=1 in the environment prints what the routers report. */
+struct sim *sim_new(size_t router_count, uint64_t seed);
+/* From links such as "0-1 1-2 0-2:50": router numbers, and a metric if it is not 10. */
+struct sim *sim_from(const char *links, uint64_t seed);
+void sim_free(struct sim *sim);
+struct sim_link *sim_connect(struct sim *sim, size_t a, size_t b, uint32_t metric);
+/* The first port of `from` that faces `to`. */
+struct sim_port *sim_port(const struct sim *sim, size_t from, size_t to);
+ipv4_t sim_id(size_t router);
+
+/* Adds a tunnel to the configuration of `from`. The pointer is good until the next is added. */
+struct intent_tunnel *sim_add_tunnel(struct sim *sim, size_t from, size_t to, const char *name,
+				     uint64_t kbps);
+void sim_protect(struct intent_tunnel *tunnel, bool node);
+void sim_apply(struct sim *sim, size_t router);
+void sim_start(struct sim *sim, size_t router);
+void sim_start_all(struct sim *sim);
+/* As SIGKILL does: the forwarding entries stay. */
+void sim_kill(struct sim *sim, size_t router);
+void sim_set_carrier(struct sim_link *link, bool up);
+/* Takes a router away with its entries and all its links, or brings it back empty. */
+void sim_set_power(struct sim *sim, size_t router, bool on);
+void sim_run(struct sim *sim, uint64_t duration_ms);
+
+/* host.c: what the cores are plugged into. */
+struct router_host sim_host(struct sim_router *router);
+void sim_host_clear(struct sim_router *router);
+/* Brackets each call into a core. */
+void sim_enter(struct sim_router *router);
+void sim_leave(struct sim_router *router);
+struct sim_port *sim_next_hop_port(const struct sim_router *router, const struct fwd_next_hop *hop);
+
+/* wire.c: packets between routers. */
+bool sim_send(struct sim_router *router, const struct outgoing_packet *packet);
+/* The first step of a shortest way over links with carrier, if `ip_routing` or it is on-link. */
+struct sim_port *sim_ip_route(const struct sim_router *router, ipv4_t destination);
+void sim_wire_clear(struct sim *sim);
+/* Sends a message of the test's own making, as if router `from` had. */
+void sim_inject(struct sim *sim, size_t from, size_t to, const struct rsvp_message *message);
+void sim_inject_bytes(struct sim *sim, size_t from, size_t to, const uint8_t *bytes, size_t length);
+/* Among the messages sent while `recording`. */
+const struct rsvp_message *sim_last(const struct sim *sim, size_t from, size_t to,
+				    enum rsvp_type type);
+size_t sim_count(const struct sim *sim, size_t from, size_t to, enum rsvp_type type);
+void sim_forget_messages(struct sim *sim);
+
+/* walk.c: the data plane. */
+struct sim_walk {
+	char text[256]; /* "0 1 2", ending in " lost" or " loop" if it did not come out as IP */
+	bool delivered;
+	struct sim_port *arrival; /* by which it reached its last router */
+};
+struct sim_walk sim_walk(const struct sim_router *router, struct fwd_key key);
+
+/* inspect.c. What these return is good until the next look at the same router. */
+const struct status *sim_status(struct sim *sim, size_t router);
+const struct status_tunnel *sim_tunnel(struct sim *sim, size_t router, const char *name);
+/* The newest LSP with this signalled name, or NULL. */
+const struct status_lsp *sim_lsp(struct sim *sim, size_t router, const char *name);
+uint64_t sim_reserved_kbps(struct sim *sim, size_t from, size_t to);
+/* Where a packet sent into the tunnel goes; "down" if there is no way in. */
+struct sim_walk sim_trace(struct sim *sim, size_t router, const char *name);
+/* Counts in `*gaps` the events after which a packet sent into the tunnel would be lost. */
+void sim_watch_tunnel(struct sim *sim, size_t router, const char *name, size_t *gaps);
+/* Removes every tunnel, lets things settle, asserts that nothing is left anywhere, and frees. */
+void sim_finish(struct sim *sim);
+
+#define assert_path(sim, router, name, expected)                                                \
+	do {                                                                                    \
+		const struct sim_walk walked = sim_trace(sim, router, name);                    \
+		cr_assert_str_eq(walked.text, expected, "went \"%s\", not \"%s\"", walked.text, \
+				 expected);                                                     \
+	} while (0)
+
+#define assert_contains(text, part) \
+	cr_assert(strstr((text) ?: "", part), "\"%s\" lacks \"%s\"", (text) ?: "", part)

@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Random networks under random faults. A failure names its seed; SIM_LOG=1 shows the rest. */
+#include <stdio.h>
+
+#include "sim.h"
+
+#define ROUTERS 12
+#define CHORDS 10
+#define TUNNELS 40
+
+static size_t pick(struct sim *sim, size_t count)
+{
+	return random_between(&sim->random, 0, count - 1);
+}
+
+static size_t pick_other(struct sim *sim, size_t router)
+{
+	return (router + 1 + pick(sim, ROUTERS - 1)) % ROUTERS;
+}
+
+/* A ring with chords, and tunnels that all fit together even on one link. */
+static struct sim *random_network(uint64_t seed)
+{
+	struct sim *sim = sim_new(ROUTERS, seed);
+	char name[16];
+
+	sim->ip_routing = seed % 2;
+	for (size_t i = 0; i < ROUTERS; i++)
+		sim_connect(sim, i, (i + 1) % ROUTERS, 1 + pick(sim, 20));
+	for (size_t i = 0; i < CHORDS; i++)
+		sim_connect(sim, i, pick_other(sim, i), 1 + pick(sim, 20));
+	for (size_t i = 0; i < TUNNELS; i++) {
+		const size_t head = pick(sim, ROUTERS);
+		struct intent_tunnel *tunnel;
+
+		snprintf(name, sizeof(name), "t%zu", i);
+		tunnel = sim_add_tunnel(sim, head, pick_other(sim, head), name, 5 * MBPS);
+		tunnel->shared_explicit = pick(sim, 5);
+		if (pick(sim, 3))
+			sim_protect(tunnel, pick(sim, 2));
+	}
+	return sim;
+}
+
+static void do_harm(struct sim *sim)
+{
+	struct sim_router *router = &sim->routers[pick(sim, ROUTERS)];
+	struct sim_link *link = sim->links;
+
+	for (size_t skip = pick(sim, sim->link_count); skip; skip--)
+		link = link->next;
+	if (pick(sim, 5) == 0) {
+		sim_set_power(sim, router->number, !router->core);
+	} else if (pick(sim, 4) == 0 && router->core && router->tunnel_count) {
+		struct intent_tunnel *tunnel = &router->tunnels[pick(sim, router->tunnel_count)];
+
+		tunnel->bandwidth_kbps = pick(sim, 400) * MBPS;
+		tunnel->setup_priority = tunnel->hold_priority = pick(sim, PRIORITY_COUNT);
+		sim_apply(sim, router->number);
+	} else if (link->ends[0].router->core && link->ends[1].router->core) {
+		sim_set_carrier(link, !link->carrier || pick(sim, 2));
+	}
+}
+
+static void mend_everything(struct sim *sim)
+{
+	sim->loss_percent = 0;
+	for (size_t i = 0; i < ROUTERS; i++) {
+		for (size_t t = 0; t < sim->routers[i].tunnel_count; t++)
+			sim->routers[i].tunnels[t].bandwidth_kbps = 5 * MBPS;
+		if (sim->routers[i].core)
+			sim_apply(sim, i);
+		else
+			sim_set_power(sim, i, true);
+	}
+	for (struct sim_link *link = sim->links; link; link = link->next)
+		sim_set_carrier(link, true);
+}
+
+static void assert_no_link_overbooked(struct sim *sim, uint64_t seed)
+{
+	for (size_t i = 0; i < ROUTERS; i++) {
+		const struct status *status = sim->routers[i].core ? sim_status(sim, i) : NULL;
+
+		for (size_t k = 0; status && k < status->interface_count; k++)
+			if (status->interfaces[k].reserved_kbps > SIM_LINK_KBPS)
+				cr_assert_fail("seed %lu: router %zu is overbooked", seed, i);
+	}
+}
+
+static void assert_all_deliver(struct sim *sim, uint64_t seed)
+{
+	for (size_t i = 0; i < ROUTERS; i++) {
+		for (size_t t = 0; t < sim->routers[i].tunnel_count; t++) {
+			const struct intent_tunnel *tunnel = &sim->routers[i].tunnels[t];
+			const struct sim_walk walk = sim_trace(sim, i, tunnel->name);
+
+			cr_assert(walk.delivered && walk.arrival->router->id == tunnel->destination,
+				  "seed %lu: %s went \"%s\"", seed, tunnel->name, walk.text);
+		}
+	}
+}
+
+Test(chaos, tunnels_come_up_on_links_that_lose_duplicate_and_reorder)
+{
+	for (uint64_t seed = 0; seed < 5; seed++) {
+		struct sim *sim = random_network(seed);
+
+		sim->loss_percent = 10;
+		sim->duplicate_percent = 10;
+		sim->jitter_ms = 20;
+		sim_start_all(sim);
+		sim_run(sim, MINUTES);
+		assert_all_deliver(sim, seed);
+		sim_finish(sim);
+	}
+}
+
+Test(chaos, after_random_failures_every_tunnel_delivers_and_nothing_leaks)
+{
+	const uint64_t seeds = strtoull(getenv("SIM_SEEDS") ?: "10", NULL, 10);
+
+	for (uint64_t seed = 0; seed < seeds; seed++) {
+		struct sim *sim = random_network(seed);
+
+		sim->loss_percent = seed % 3 * 10;
+		sim->duplicate_percent = seed % 3 * 5;
+		sim->jitter_ms = seed % 3 * 10;
+		sim_start_all(sim);
+		for (int round = 0; round < 100; round++) {
+			sim_run(sim, UINT64_C(1) << pick(sim, 16));
+			do_harm(sim);
+			assert_no_link_overbooked(sim, seed);
+		}
+		mend_everything(sim);
+		sim_run(sim, 10 * MINUTES);
+		assert_all_deliver(sim, seed);
+		sim_finish(sim);
+	}
+}
