@@ -91,7 +91,8 @@ def route(*addresses):
 
 def route_addresses(body):
     """Of a route whose subobjects all have eight bytes."""
-    return [inet_ntoa(address) for kind, address in struct.iter_unpack("!Bx4s2x", body) if kind == 1]
+    subobjects = struct.iter_unpack("!Bx4s2x", body)
+    return [inet_ntoa(address) for kind, address in subobjects if kind == 1]
 
 
 def token_bucket(service, kbps):
