@@ -58,11 +58,12 @@ def _create_veth(near: Interface, far: Interface, mtu: int) -> None:
 
     near.node.ip(f"link add {describe(near)} type veth peer {describe(far)} netns {far.node.path}")
     for end in near, far:
-        # A frame whose checksum is left to the device keeps a wrong one once XDP redirects it.
-        end.node.run("ethtool", "-K", end.name, "tx", "off",
-                     "gro", "on" if end.node.needs_gro else "off")
         end.node.ip(*(f"address add {cidr} dev {end.name}" for cidr in end.cidrs),
                     f"link set dev {end.name} up")
+        # A frame whose checksum is left to the device keeps a wrong one once XDP redirects it.
+        # GRO makes a veth a target for redirects only if it is turned on while the device is up.
+        end.node.run("ethtool", "-K", end.name, "tx", "off",
+                     "gro", "on" if end.node.needs_gro else "off")
 
 
 class Link:
