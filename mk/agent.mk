@@ -7,7 +7,7 @@ AGENT_SOURCES := agent/main.c $(CORE) \
 AGENT_LIBS = $(MODEL_LIBS) $(MGMT_LIBS) -lbpf -lnl-3 -lsystemd
 INCLUDES += -isystem /usr/include/libnl3
 
-all: $(if $(wildcard agent/te/router.c),$(BUILD)/mplsted)
+all: $(BUILD)/mplsted
 
 $(BUILD)/mplsted: $(call objects,obj,$(AGENT_SOURCES))
 	@echo "  LD      $@"

@@ -10,6 +10,7 @@
 #include "base/log.h"
 
 #define RETRY_MS 1000
+#define PREPARED_HOLD_MS 120000
 #define STATES_STATIC (NUD_PERMANENT | NUD_NOARP)
 #define STATES_RESOLVED (STATES_STATIC | NUD_REACHABLE | NUD_STALE | NUD_DELAY | NUD_PROBE)
 
@@ -18,7 +19,8 @@ struct neighbor {
 	struct neighbors *owner;
 	unsigned int holds;
 	bool resolved;
-	struct timer retry; /* runs while it is unresolved on a link that is up */
+	struct timer retry;    /* runs while it is unresolved on a link that is up */
+	struct timer prepared; /* has one of the holds while it runs */
 	UT_hash_handle hh;
 };
 
@@ -181,6 +183,7 @@ void neighbors_hold(struct neighbors *neighbors, const struct fwd_next_hop *next
 static void forget(struct neighbors *neighbors, struct neighbor *neighbor)
 {
 	loop_stop_timer(neighbors->loop, &neighbor->retry);
+	loop_stop_timer(neighbors->loop, &neighbor->prepared);
 	/* NOLINTNEXTLINE(clang-analyzer-*): it loses track of uthash's links */
 	HASH_DELETE(hh, neighbors->table, neighbor);
 	free(neighbor);
@@ -192,6 +195,26 @@ void neighbors_release(struct neighbors *neighbors, const struct fwd_next_hop *n
 
 	if (neighbor && --neighbor->holds == 0)
 		forget(neighbors, neighbor);
+}
+
+static void on_unused(struct timer *timer)
+{
+	const struct neighbor *neighbor = CONTAINER_OF(timer, struct neighbor, prepared);
+
+	neighbors_release(neighbor->owner, &neighbor->next_hop);
+}
+
+void neighbors_prepare(struct neighbors *neighbors, const struct fwd_next_hop *next_hop)
+{
+	struct neighbor *neighbor = find(neighbors, next_hop);
+
+	if (!neighbor || !timer_running(&neighbor->prepared)) {
+		neighbors_hold(neighbors, next_hop);
+		neighbor = find(neighbors, next_hop);
+	} else if (!neighbor->resolved) {
+		refresh(neighbor);
+	}
+	loop_start_timer(neighbors->loop, &neighbor->prepared, PREPARED_HOLD_MS, on_unused);
 }
 
 struct neighbors *neighbors_new(struct loop *loop, struct netlink *netlink,

@@ -27,6 +27,12 @@ void neighbors_observe(struct neighbors *neighbors, neighbors_observer *observer
 /* Counted. The observer hears what the kernel knows before neighbors_hold() returns. */
 void neighbors_hold(struct neighbors *neighbors, const struct fwd_next_hop *next_hop);
 void neighbors_release(struct neighbors *neighbors, const struct fwd_next_hop *next_hop);
+/*
+ * Call this before sending to `next_hop` from an address that is not the link's; it holds it for a
+ * while. Left to itself the kernel would put that address in its ARP request, and a neighbour with
+ * rp_filter and no route back would not answer.
+ */
+void neighbors_prepare(struct neighbors *neighbors, const struct fwd_next_hop *next_hop);
 
 /* Takes in an RTM_NEWNEIGH or RTM_DELNEIGH. */
 void neighbors_handle(struct neighbors *neighbors, struct nlmsghdr *message);

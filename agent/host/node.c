@@ -31,6 +31,8 @@ static bool host_send(void *context, const struct outgoing_packet *packet)
 {
 	const struct node *node = context;
 
+	if (!packet->tunnel_index)
+		neighbors_prepare(node->kernel->neighbors, &packet->next_hop);
 	return rsvp_socket_send(node->rsvp, packet);
 }
 
