@@ -31,6 +31,11 @@ static const struct mapping tunnel_mappings[] = {
 	{ 0 },
 };
 
+static const struct mapping request_mappings[] = {
+	{ "bandwidth-kbps", "ietf-te-mpls:bandwidth-mpls/set-bandwidth", .wide = true },
+	{ 0 },
+};
+
 static const struct mapping lsp_mappings[] = {
 	{ "setup-priority", .source = "mplsted:state/setup-priority" },
 	{ "hold-priority", .source = "mplsted:state/hold-priority" },
@@ -119,6 +124,12 @@ json_t *tunnel_record(const json_t *entry)
 				   state_word(state), "automatic", !container);
 
 	record_map(record, state, tunnel_mappings);
+	if (!member_flag(state, "up")) {
+		/* Nothing is signalled, and what it asks for says more than zeroes do. */
+		json_object_del(record, "uptime-s");
+		json_object_del(record, "bandwidth-kbps");
+		record_map(record, entry, request_mappings);
+	}
 	return record;
 }
 
