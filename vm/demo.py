@@ -52,12 +52,12 @@ def run_tcp(source: Host, sink: Host) -> None:
 
 def cut_under_traffic(routers: list[Router], source: Host, sink: Host) -> None:
     r1, r2, r3 = routers[:3]
+    print("  r2's bypass is to carry the traffic until r1 has moved it by make-before-break.")
     with UdpStream(source, sink, sink.address, rate_pps=2000) as stream:
         stream.wait_flowing(1000)
         r2.to(r3).link.cut()
         wait_for(lambda: r1.tunnel_path(TUNNEL)[1:2] not in ([], [r2.address]), "a new path")
         stream.wait_flowing(1000)
-    print("  r2 switched to its bypass, then r1 moved the tunnel by make-before-break.")
     print(f"  Packets lost: {stream.lost} of {stream.sent}, sent {1000 / stream.rate_pps} ms apart")
     print(f"  New path: {path_with_labels(routers)}")
 

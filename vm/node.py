@@ -93,14 +93,12 @@ class Node:
             self._sockets.append(socket.socket(family, kind, protocol))
         return self._sockets[-1]
 
-    def _command(self, words: tuple[object, ...]) -> list[str]:
-        # Not `ip netns exec`, which remounts /sys.
-        return ["setpriv", "--pdeathsig=KILL", "nsenter", f"--net={self.path}", *map(str, words)]
-
     def run(self, *words: object, check: bool = True, stdin: str = "",
             timeout_s: float = 60) -> subprocess.CompletedProcess[str]:
-        result = subprocess.run(self._command(words), input=stdin, capture_output=True, text=True,
-                                errors="replace", timeout=timeout_s)
+        # As nsenter --net would, but sooner. `ip netns exec` would remount /sys.
+        with self.entered():
+            result = subprocess.run(list(map(str, words)), input=stdin, capture_output=True,
+                                    text=True, errors="replace", timeout=timeout_s)
         if check and result.returncode != 0:
             raise LabError(f"{self}: `{' '.join(map(str, words))}` ended with status "
                            f"{result.returncode}:\n{stdin}{result.stdout}{result.stderr}")
@@ -108,10 +106,10 @@ class Node:
 
     def spawn(self, *words: object, log: Optional[Path] = None) -> subprocess.Popen[bytes]:
         """Starts a process that ends with the lab, at the latest. Call from the main thread."""
-        with open(log or self.directory / "output.log", "ab") as output:
+        with open(log or self.directory / "output.log", "ab") as output, self.entered():
             self._processes.append(subprocess.Popen(
-                self._command(words), stdin=subprocess.DEVNULL, stdout=output, stderr=output,
-                start_new_session=True))
+                ["setpriv", "--pdeathsig=KILL", *map(str, words)], stdin=subprocess.DEVNULL,
+                stdout=output, stderr=output, start_new_session=True))
         return self._processes[-1]
 
     def ip(self, *commands: str) -> None:

@@ -19,7 +19,7 @@ def swap_ring(lab):
 
 def run(lab):
     ring = swap_ring(lab)
-    redirect, swap, kernel = interleaved_medians({
+    (redirect, swap, kernel), steadiness = interleaved_medians({
         "bare XDP redirect": Ring.bare_redirect(lab).ns_per_hop,
         "mplsted swap": ring.ns_per_hop,
         "kernel IPv4 forwarding": Ring.kernel_ipv4(lab).ns_per_hop,
@@ -29,4 +29,5 @@ def run(lab):
                   for router, label in zip(ring.routers, LABELS))
     assert counted == ring.bursts * BURST * HOPS, "the LSPs did not count every hop"
     return [Target("swap rate / bare redirect's", redirect / swap, at_least=0.75),
-            Target("swap rate / kernel IPv4 forwarding's", kernel / swap, at_least=3.5)]
+            Target("swap rate / kernel IPv4 forwarding's", kernel / swap, at_least=3.5),
+            steadiness]
