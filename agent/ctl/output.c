@@ -14,23 +14,8 @@
 
 void output_json(const json_t *value)
 {
-	char *text = json_dumps(value, JSON_INDENT(2));
-
-	if (!text)
-		fatal("out of memory");
-	/* JSON may hold DEL and the C1 controls unescaped, and a terminal would act on them. */
-	for (const unsigned char *byte = (const unsigned char *)text; *byte; byte++) {
-		const bool c1_control = byte[0] == 0xc2 && byte[1] < 0xa0;
-
-		if (c1_control)
-			byte++;
-		if (c1_control || *byte == 0x7f)
-			printf("\\u%04x", *byte);
-		else
-			putchar(*byte);
-	}
+	json_dumpf(value, stdout, JSON_INDENT(2));
 	putchar('\n');
-	free(text);
 }
 
 void output_line(const char *format, ...)

@@ -49,8 +49,7 @@ static const struct lysc_node *find_schema(const struct ly_ctx *context,
 	const struct lysc_node *schema = NULL;
 
 	if (strchr(name, '[')) {
-		error_set(error, "\"%s\" is not RESTCONF's way to give a key; write list=key",
-			  name);
+		error_set(error, "RESTCONF has no [predicates]; write a key as in tunnel=to-r3");
 		return NULL;
 	}
 	if (strchr(name, ':')) {

@@ -122,6 +122,7 @@ def test_show_tunnels_gives_each_state_and_why_one_is_down(net):
     assert "62.5 Mbit/s" in " ".join(row(text, "to-r3"))
     assert [row(text, name)[2] for name in ("to-r3", "too-big", "off")] == [
         "up", "down", "disabled"]
+    assert "2 Gbit/s" in " ".join(row(text, "too-big"))
     assert "\ntoo-big: no path: " in text
     assert "no path: " in net.r1.ctl("show", "tunnels", "too-big").stdout
 
@@ -133,7 +134,8 @@ def test_head_transit_and_data_plane_agree_on_labels(net):
     assert (tunnel["hops"], tunnel["metric"]) == ([net.r1.address, net.r2.address,
                                                    net.r3.address], 20)
     assert (transit["role"], transit["state"], tunnel["out-label"]) == ("transit", "up", label)
-    assert [hop["label"] for hop in tunnel["recorded-route"] if "label" in hop] == [label, 3]
+    assert [(hop["address"], hop["label"]) for hop in tunnel["recorded-route"]] == [
+        (net.r2.address, label), ("10.1.2.2", label), (net.r3.address, 3), ("10.2.3.3", 3)]
     assert named(net.r1.show("tunnels")["bypasses"], tunnel["bypass"])["state"] == "up"
     assert row(net.r1.ctl("show", "tunnels", "to-r3").stdout, "Label") == ["Label", str(label)]
     assert f"push {label} to 10.1.2.2 on to-r2" in net.r1.ctl("show", "forwarding").stdout
