@@ -3,15 +3,13 @@
 # `make` only says what is missing. demo, test, lint and bench install it, and then build in a
 # second make, so nothing here or in another .mk file may need a compiler while make is parsing.
 
-PACKAGES_build := gcc clang llvm libc6-dev linux-libc-dev pkg-config bpftool libbpf-dev \
-	libyang2-dev libyuma-base libnl-3-dev libnl-route-3-dev libsystemd-dev libmicrohttpd-dev \
-	libcurl4-openssl-dev libjansson-dev uthash-dev
-PACKAGES_demo := $(PACKAGES_build) python3 iproute2 ethtool util-linux mount
+PACKAGES_build := gcc clang libc6-dev linux-libc-dev bpftool libbpf-dev libyang2-dev libyuma-base \
+	libnl-3-dev libsystemd-dev libmicrohttpd-dev libcurl4-openssl-dev libjansson-dev uthash-dev
+PACKAGES_demo := $(PACKAGES_build) python3 iproute2 ethtool util-linux
 PACKAGES_bench := $(PACKAGES_demo)
-PACKAGES_test := $(PACKAGES_demo) libcriterion-dev libpcap-dev libyang2-tools procps tshark \
-	tcpdump curl iputils-ping python3-pytest python3-networkx python3-scapy
-PACKAGES_lint := $(PACKAGES_build) libcriterion-dev libpcap-dev clang-format clang-tidy flake8 \
-	mypy shellcheck
+PACKAGES_test := $(PACKAGES_demo) libcriterion-dev curl mount procps tshark python3-pytest \
+	python3-networkx
+PACKAGES_lint := $(PACKAGES_build) libcriterion-dev clang-format clang-tidy flake8 mypy shellcheck
 
 # Uses every core, unless the caller gave -j.
 SUBMAKE = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))

@@ -9,7 +9,7 @@ RUN_SUITES = $(PYTHON) tests/run.py $(BUILD)
 suite = $(call objects,sanitized,$(CORE) $(call sources,tests/support $(1)))
 
 $(BUILD)/tests/unit: $(call suite,tests/unit agent/model)
-$(BUILD)/tests/unit: SUITE_LIBS = $(MODEL_LIBS) -lpcap -ljansson
+$(BUILD)/tests/unit: SUITE_LIBS = $(MODEL_LIBS) -ljansson
 $(BUILD)/tests/sim: $(call suite,tests/sim)
 $(BUILD)/tests/bpf: $(call suite,tests/bpf agent/dataplane)
 $(BUILD)/tests/bpf: SUITE_LIBS = -lbpf
