@@ -3,8 +3,8 @@
 
 #include <string.h>
 
+#include "base/hash.h"
 #include "base/log.h"
-#include "host/hash.h"
 #include "host/rp_filter.h"
 #include "host/rsvp_socket.h"
 #include "host/sockets.h"

@@ -5,9 +5,9 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/hash.h"
 #include "base/log.h"
 #include "host/gateway.h"
-#include "host/hash.h"
 
 /* The best there is. For IPv6, 0 would ask for the default of 1024. */
 #define METRIC_IPV4 0

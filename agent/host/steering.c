@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "host/steering.h"
 
+#include "base/hash.h"
 #include "base/log.h"
-#include "host/hash.h"
 #include "host/routes.h"
 #include "host/steering_device.h"
 

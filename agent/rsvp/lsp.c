@@ -45,7 +45,7 @@ void lsp_lose_resv(struct lsp *lsp)
 		lsp_tear(lsp);
 		return;
 	}
-	resv_tear_send(lsp);
+	resv_tear_send(lsp, NULL);
 	label_withdraw(lsp);
 	timer_stop(&lsp->router->timers, &downstream->expiry);
 	free(downstream->resv);

@@ -41,14 +41,6 @@ struct upstream {
 	struct upstream *neighbor_prev, *neighbor_next;
 };
 
-/* What an LSP holds on its outgoing interface. */
-struct booking {
-	struct interface *interface; /* NULL while it holds nothing */
-	uint64_t kbps;
-	uint8_t hold_priority;
-	bool shared;
-};
-
 struct downstream {
 	struct neighbor *neighbor;
 	struct rsvp_bytes explicit_route; /* to send on; owned */
@@ -95,9 +87,10 @@ struct session *session_find(const struct router *router, const struct rsvp_sess
 /* The upstream that sends this SENDER_TEMPLATE, or NULL. `session` may be NULL. */
 struct upstream *session_find_upstream(const struct session *session,
 				       const struct rsvp_sender *sender);
-/* The LSP that a message from downstream means by `sender`, if it came the right way; or NULL. */
-struct lsp *session_find_downstream(const struct session *session, const struct rsvp_sender *sender,
-				    const struct interface *interface);
+/* The LSP that a message from downstream means by `sender`, if its next hop sent it; or NULL. */
+struct lsp *session_find_downstream(const struct interface *interface,
+				    const struct rsvp_message *message,
+				    const struct rsvp_sender *sender);
 struct lsp *session_find_lsp(const struct session *session, const struct rsvp_sender *sender);
 
 /* A new LSP with neither side yet, for this Path message. */
@@ -139,8 +132,8 @@ struct upstream *upstream_new(struct lsp *lsp, const struct rsvp_sender *sender)
 /* Takes a Path from `neighbor` as a refresh, and answers it if it needs an answer. */
 void upstream_refresh(struct upstream *upstream, struct neighbor *neighbor,
 		      const struct rsvp_message *path);
-/* Frees it, and tears the LSP down if nothing else holds it up. */
-void upstream_end(struct upstream *upstream);
+/* Frees it, and tears the LSP down if nothing else holds it up. `cause` is a PathTear, or NULL. */
+void upstream_end(struct upstream *upstream, const struct rsvp_message *cause);
 void upstream_free(struct upstream *upstream);
 void upstream_neighbor_changed(struct upstream *upstream);
 bool upstream_is_backup(const struct upstream *upstream);

@@ -48,6 +48,14 @@ struct neighbor *neighbor_get(struct interface *interface, ipv4_t address)
 	return neighbor;
 }
 
+struct neighbor *neighbor_get_previous(struct interface *interface, ipv4_t address)
+{
+	struct neighbor *neighbor = neighbor_get(interface, address);
+
+	neighbor->remote = !neighbor->downstream_of && !interface_reaches(interface, address);
+	return neighbor;
+}
+
 static void set_up(struct neighbor *neighbor, bool up)
 {
 	struct upstream *upstream;

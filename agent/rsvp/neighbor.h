@@ -11,7 +11,8 @@ struct neighbor {
 	ipv4_t address;
 	struct interface *interface;
 	bool up;
-	/* A point of local repair, heard through a bypass that ends on `interface`. */
+	/* Not on our subnets: as a rule a point of local repair, whose bypass ends on `interface`.
+	 */
 	bool remote;
 	struct lsp *downstream_of;    /* the LSPs whose next hop it is */
 	struct upstream *upstream_of; /* and those whose previous hop it is */
@@ -21,6 +22,8 @@ struct neighbor {
 
 /* Finds or makes it. The pointer is good until the current event is over, or while it is listed. */
 struct neighbor *neighbor_get(struct interface *interface, ipv4_t address);
+/* The same for the previous hop of a Path, which may be remote. */
+struct neighbor *neighbor_get_previous(struct interface *interface, ipv4_t address);
 /* To be called after an LSP has left one of its lists. */
 void neighbor_release(struct neighbor *neighbor);
 /* Takes the interface's neighbours up or down with it. */

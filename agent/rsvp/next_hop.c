@@ -36,6 +36,19 @@ static bool take_adjacent(struct router *router, ipv4_t address, struct next_hop
 	return next_hop->interface != NULL;
 }
 
+/* What the session already holds here, which a Path that asks to share may use again. */
+static struct booking shared_booking(const struct router *router, const struct rsvp_message *path)
+{
+	const struct session *session = session_find(router, &path->session);
+
+	for (const struct lsp *lsp = session ? session->lsps : NULL; lsp; lsp = lsp->next)
+		if (lsp->sender.lsp_id == path->sender.lsp_id ||
+		    (lsp->downstream.booking.shared &&
+		     (path->attribute.flags & RSVP_SESSION_SE_STYLE)))
+			return lsp->downstream.booking;
+	return (struct booking){ 0 };
+}
+
 static bool take_computed(struct router *router, const struct rsvp_message *path, ipv4_t target,
 			  struct next_hop *next_hop)
 {
@@ -44,6 +57,7 @@ static bool take_computed(struct router *router, const struct rsvp_message *path
 		.bandwidth_kbps = rsvp_rate_to_kbps(path->tspec.rate),
 		.setup_priority = path->attribute.setup_priority,
 		.avoid_router = network_router_id(router, path->hop.address),
+		.replaces = shared_booking(router, path),
 	};
 	struct route route;
 	struct error error;
@@ -81,6 +95,7 @@ static bool take_routed(struct router *router, ipv4_t target, struct next_hop *n
 static bool take_any_way(struct router *router, const struct rsvp_message *path, ipv4_t target,
 			 struct next_hop *next_hop)
 {
+	next_hop->our_choice = true;
 	return take_computed(router, path, target, next_hop) ||
 	       take_routed(router, target, next_hop);
 }
@@ -96,6 +111,15 @@ static bool skip_ourselves(const struct router *router, struct rsvp_bytes *route
 	return false;
 }
 
+void next_hop_keep(const struct lsp *lsp, struct next_hop *next_hop)
+{
+	next_hop->interface = lsp->downstream.neighbor->interface;
+	next_hop->address = lsp->downstream.neighbor->address;
+	next_hop->our_choice = false;
+	next_hop->expansion_length = 0;
+	next_hop->rest = lsp->downstream.explicit_route;
+}
+
 uint16_t next_hop_choose(struct router *router, const struct rsvp_message *path,
 			 struct next_hop *next_hop)
 {
@@ -103,6 +127,7 @@ uint16_t next_hop_choose(struct router *router, const struct rsvp_message *path,
 	bool more;
 
 	next_hop->interface = NULL;
+	next_hop->our_choice = false;
 	next_hop->expansion_length = 0;
 	next_hop->rest = path->explicit_route;
 	if ((path->present & RSVP_HAS_EXPLICIT_ROUTE) && !path->explicit_route.length)

@@ -11,6 +11,7 @@
 struct next_hop {
 	struct interface *interface; /* NULL if the LSP ends here. It may be down. */
 	ipv4_t address;
+	bool our_choice; /* the route left the way there to us */
 	/* The route to send on: these subobjects of our own making, then the rest of the sender's.
 	 */
 	uint8_t expansion[NEXT_HOP_EXPANSION_MAX * RSVP_SUBOBJECT_BYTES];
@@ -21,5 +22,7 @@ struct next_hop {
 /* Returns 0, or the value of a Routing Problem; `rest` then starts at the offending subobject. */
 uint16_t next_hop_choose(struct router *router, const struct rsvp_message *path,
 			 struct next_hop *next_hop);
+/* The choice that was made for an LSP in transit, borrowing its explicit route. */
+void next_hop_keep(const struct lsp *lsp, struct next_hop *next_hop);
 /* Writes strict subobjects for a computed route, and returns their length. */
 size_t next_hop_put_route(uint8_t *out, const struct route *route);

@@ -25,7 +25,8 @@ static bool crossed_plain_router(const struct interface *interface,
 				 const struct rsvp_message *message)
 {
 	return message->ip_ttl != message->send_ttl &&
-	       !interface_reaches(interface, message->hop.address);
+	       !interface_reaches(interface, message->hop.address) &&
+	       !router_owns_address(interface->router, message->destination);
 }
 
 static bool keeps_next_hop(const struct lsp *lsp, const struct next_hop *next_hop)
@@ -112,7 +113,8 @@ static struct lsp *find_protected(const struct session *session, const struct rs
 	for (struct lsp *lsp = session->lsps; lsp; lsp = lsp->next)
 		if (lsp->sender.lsp_id == message->sender.lsp_id && lsp->role != LSP_ROLE_HEAD &&
 		    lsp_wants_protection(lsp) &&
-		    (lsp->role == LSP_ROLE_TAIL || keeps_next_hop(lsp, next_hop)))
+		    (lsp->role == LSP_ROLE_TAIL || next_hop->our_choice ||
+		     keeps_next_hop(lsp, next_hop)))
 			return lsp;
 	return NULL;
 }
@@ -120,11 +122,7 @@ static struct lsp *find_protected(const struct session *session, const struct rs
 static void refresh(struct upstream *upstream, struct interface *interface,
 		    const struct rsvp_message *message)
 {
-	struct neighbor *neighbor = neighbor_get(interface, message->hop.address);
-
-	if (upstream_is_backup(upstream) || crossed_plain_router(interface, message))
-		neighbor->remote = !interface_reaches(interface, message->hop.address);
-	upstream_refresh(upstream, neighbor, message);
+	upstream_refresh(upstream, neighbor_get_previous(interface, message->hop.address), message);
 }
 
 static bool receive_news(struct interface *interface, const struct rsvp_message *message)
@@ -134,12 +132,17 @@ static bool receive_news(struct interface *interface, const struct rsvp_message 
 	struct lsp *lsp = session_find_lsp(session, &message->sender);
 	struct lsp *protected;
 	struct next_hop next_hop;
-	uint16_t problem;
+	uint16_t problem = 0;
 
 	if (router_owns_address(router, message->sender.address) ||
 	    record_shows_loop(router, message->record_route))
 		return refuse(interface, message, RSVP_ERROR_ROUTING, RSVP_ROUTING_LOOP);
-	problem = next_hop_choose(router, message, &next_hop);
+	/* Whatever else has changed, an LSP moves only when its explicit route does. */
+	if (lsp && lsp->role == LSP_ROLE_TRANSIT &&
+	    rsvp_bytes_equal(lsp->path->explicit_route, message->explicit_route))
+		next_hop_keep(lsp, &next_hop);
+	else
+		problem = next_hop_choose(router, message, &next_hop);
 	if (problem) {
 		path_err_reply(interface, message,
 			       (struct rsvp_error){ .code = RSVP_ERROR_ROUTING, .value = problem },

@@ -20,11 +20,9 @@ static void begin(struct rsvp_message *message, const struct neighbor *neighbor,
 void path_err_reply(struct interface *interface, const struct rsvp_message *path,
 		    struct rsvp_error error, struct rsvp_bytes offending)
 {
-	struct neighbor *neighbor = neighbor_get(interface, path->hop.address);
+	struct neighbor *neighbor = neighbor_get_previous(interface, path->hop.address);
 	struct rsvp_message message;
 
-	if (path->ip_ttl != path->send_ttl && !neighbor->upstream_of && !neighbor->downstream_of)
-		neighbor->remote = !interface_reaches(interface, neighbor->address);
 	error.node = neighbor_local_address(neighbor);
 	router_complain(interface->router, "refused a Path for tunnel %u from %s to %s: %s",
 			path->session.tunnel_id, ipv4_text(path->sender.address).text,
@@ -51,8 +49,7 @@ static void send_upstream(const struct lsp *lsp, const struct rsvp_error *error,
 		if (received) {
 			message.present |= received->present & RSVP_HAS_EXPLICIT_ROUTE;
 			message.explicit_route = received->explicit_route;
-			message.opaque_count = received->opaque_count;
-			memcpy(message.opaque, received->opaque, sizeof(message.opaque));
+			transmit_set_opaque(&message, received);
 		}
 		transmit(each->neighbor, &message);
 	}
@@ -74,8 +71,7 @@ static bool is_advice(const struct rsvp_error *error)
 
 bool path_err_receive(struct interface *interface, const struct rsvp_message *message)
 {
-	const struct session *session = session_find(interface->router, &message->session);
-	struct lsp *lsp = session_find_downstream(session, &message->sender, interface);
+	struct lsp *lsp = session_find_downstream(interface, message, &message->sender);
 	const bool state_removed = message->error.flags & RSVP_ERROR_FLAG_PATH_STATE_REMOVED;
 	const bool fatal = state_removed || !is_advice(&message->error);
 

@@ -55,7 +55,8 @@ static void begin(struct outgoing_path *out, const struct lsp *lsp, enum rsvp_ty
 		add_hop_to_adspec(out, neighbor->interface);
 }
 
-static void finish(struct outgoing_path *out, const struct lsp *lsp)
+static void finish(struct outgoing_path *out, const struct lsp *lsp,
+		   const struct rsvp_message *cause)
 {
 	struct rsvp_message *message = &out->message;
 
@@ -63,7 +64,7 @@ static void finish(struct outgoing_path *out, const struct lsp *lsp)
 		/* Some routers ignore a tear without the whole sender descriptor. */
 		message->present &= RSVP_HAS_SESSION | RSVP_HAS_HOP | RSVP_HAS_SENDER |
 				    RSVP_HAS_TSPEC | RSVP_HAS_ADSPEC;
-		message->opaque_count = 0;
+		transmit_set_opaque(message, cause);
 	} else if (lsp->record_dropped) {
 		message->present &= ~RSVP_HAS_RECORD_ROUTE;
 	} else if (message->present & RSVP_HAS_RECORD_ROUTE) {
@@ -88,24 +89,25 @@ static void drop_record_if_too_large(struct lsp *lsp, struct rsvp_message *messa
 	path_err_raise(lsp, &notice, false);
 }
 
-static void send_to_next_hop(struct lsp *lsp, enum rsvp_type type)
+static void send_to_next_hop(struct lsp *lsp, enum rsvp_type type, const struct rsvp_message *cause)
 {
 	struct outgoing_path out;
 
 	begin(&out, lsp, type);
-	finish(&out, lsp);
+	finish(&out, lsp, cause);
 	drop_record_if_too_large(lsp, &out.message);
 	transmit(lsp->downstream.neighbor, &out.message);
 	free(out.room);
 }
 
-static void send_to_merge_point(struct lsp *lsp, enum rsvp_type type)
+static void send_to_merge_point(struct lsp *lsp, enum rsvp_type type,
+				const struct rsvp_message *cause)
 {
 	struct outgoing_path out;
 
 	begin(&out, lsp, type);
 	out.unused = repair_rewrite_path(lsp, &out.message, out.unused);
-	finish(&out, lsp);
+	finish(&out, lsp, cause);
 	transmit_through_bypass(lsp, &out.message);
 	free(out.room);
 }
@@ -128,9 +130,9 @@ static void refresh(struct timer *timer)
 	struct lsp *lsp = CONTAINER_OF(timer, struct lsp, downstream.path_refresh);
 
 	if (lsp->repair.state != REPAIR_ACTIVE)
-		send_to_next_hop(lsp, RSVP_PATH);
+		send_to_next_hop(lsp, RSVP_PATH, NULL);
 	if (lsp->repair.state != REPAIR_NONE)
-		send_to_merge_point(lsp, RSVP_PATH);
+		send_to_merge_point(lsp, RSVP_PATH, NULL);
 	timer_start(&lsp->router->timers, timer, next_path_ms(lsp), refresh);
 }
 
@@ -151,12 +153,12 @@ void path_answered(struct lsp *lsp)
 
 void path_tear_send_backup(struct lsp *lsp)
 {
-	send_to_merge_point(lsp, RSVP_PATH_TEAR);
+	send_to_merge_point(lsp, RSVP_PATH_TEAR, NULL);
 }
 
-void path_tear_send(struct lsp *lsp)
+void path_tear_send(struct lsp *lsp, const struct rsvp_message *cause)
 {
-	send_to_next_hop(lsp, RSVP_PATH_TEAR);
+	send_to_next_hop(lsp, RSVP_PATH_TEAR, cause);
 	if (lsp->repair.state != REPAIR_NONE)
-		path_tear_send_backup(lsp);
+		send_to_merge_point(lsp, RSVP_PATH_TEAR, cause);
 }

@@ -206,6 +206,16 @@ static struct rsvp_bytes route_beyond(const struct lsp *lsp, const struct tunnel
 	return beyond;
 }
 
+void repair_readdress(const struct lsp *lsp, struct rsvp_message *message,
+		      struct rsvp_sender *sender)
+{
+	sender->address = lsp->repair.backup_sender;
+	message->hop.address = lsp->router->intent->router_id;
+	message->source = sender->address;
+	message->destination = lsp->repair.bypass->tunnel.intent.destination;
+	message->send_ttl = UINT8_MAX;
+}
+
 uint8_t *repair_rewrite_path(const struct lsp *lsp, struct rsvp_message *message, uint8_t *room)
 {
 	const struct tunnel *bypass = &lsp->repair.bypass->tunnel;
@@ -223,11 +233,7 @@ uint8_t *repair_rewrite_path(const struct lsp *lsp, struct rsvp_message *message
 	message->present &= ~RSVP_HAS_FAST_REROUTE;
 	message->attribute.flags &= ~(RSVP_SESSION_LOCAL_PROTECTION | RSVP_SESSION_NODE_PROTECTION |
 				      RSVP_SESSION_BANDWIDTH_PROTECTION);
-	message->sender.address = lsp->repair.backup_sender;
-	message->hop.address = lsp->router->intent->router_id;
-	message->source = message->sender.address;
-	message->destination = merge_point.address;
-	message->send_ttl = UINT8_MAX;
+	repair_readdress(lsp, message, &message->sender);
 	return end;
 }
 

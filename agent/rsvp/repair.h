@@ -51,6 +51,9 @@ uint8_t repair_record_flags(const struct lsp *lsp);
 /* Why an LSP that asks for protection has none, for the caller to free; or NULL. */
 char *repair_obstacle(const struct lsp *lsp);
 
+/* Addresses a message to the merge point, and makes `sender`, which is within it, the backup's. */
+void repair_readdress(const struct lsp *lsp, struct rsvp_message *message,
+		      struct rsvp_sender *sender);
 /* Turns a Path or PathTear into the one for the merge point. Returns the end of the `room` used. */
 uint8_t *repair_rewrite_path(const struct lsp *lsp, struct rsvp_message *message, uint8_t *room);
 bool repair_is_backup_sender(const struct lsp *lsp, const struct rsvp_sender *sender);

@@ -58,7 +58,7 @@ static bool receive_flow(struct interface *interface, const struct rsvp_message 
 			 const struct rsvp_flow *flow)
 {
 	const struct session *session = session_find(interface->router, &message->session);
-	struct lsp *lsp = session_find_downstream(session, &flow->filter, interface);
+	struct lsp *lsp = session_find_downstream(interface, message, &flow->filter);
 	struct rsvp_error error = { .code = session ? RSVP_ERROR_NO_SENDER : RSVP_ERROR_NO_PATH };
 
 	if (lsp && record_shows_loop(lsp->router, flow->record_route))

@@ -47,9 +47,13 @@ static void pass_on(const struct lsp *lsp, const struct rsvp_message *received,
 	add_flow(&message, flow);
 	message.flows[0].filter = lsp->sender;
 	message.flows[0].label = lsp->downstream.resv->label;
-	message.opaque_count = received->opaque_count;
-	memcpy(message.opaque, received->opaque, sizeof(message.opaque));
-	transmit(lsp->downstream.neighbor, &message);
+	transmit_set_opaque(&message, received);
+	if (lsp->repair.state == REPAIR_NONE) {
+		transmit(lsp->downstream.neighbor, &message);
+		return;
+	}
+	repair_readdress(lsp, &message, &message.flows[0].filter);
+	transmit_through_bypass(lsp, &message);
 }
 
 bool resv_err_receive(struct interface *interface, const struct rsvp_message *message)
@@ -61,7 +65,8 @@ bool resv_err_receive(struct interface *interface, const struct rsvp_message *me
 		const struct rsvp_flow *flow = &message->flows[i];
 		const struct upstream *upstream = session_find_upstream(session, &flow->filter);
 
-		if (!upstream || upstream->neighbor->interface != interface)
+		if (!upstream ||
+		    (upstream->neighbor->interface != interface && !upstream->neighbor->remote))
 			continue;
 		if (upstream->lsp->downstream.resv)
 			pass_on(upstream->lsp, message, flow);

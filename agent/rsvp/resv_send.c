@@ -61,6 +61,15 @@ static struct rsvp_flow *add_flow(struct rsvp_message *message, const struct ups
 	return flow;
 }
 
+static void add_opaque(struct rsvp_message *message, struct rsvp_bytes objects)
+{
+	for (size_t i = 0; i < message->opaque_count; i++)
+		if (rsvp_bytes_equal(message->opaque[i], objects))
+			return;
+	if (objects.length && message->opaque_count < RSVP_OPAQUE_MAX)
+		message->opaque[message->opaque_count++] = objects;
+}
+
 static void add_reservation(struct rsvp_message *message, struct upstream *upstream,
 			    struct arena *arena)
 {
@@ -76,8 +85,8 @@ static void add_reservation(struct rsvp_message *message, struct upstream *upstr
 		flow->present |= RSVP_HAS_RECORD_ROUTE;
 		flow->record_route = record_for_resv(arena_array(arena, 1, room), upstream);
 	}
-	if (resv && resv->opaque.length && !message->opaque_count)
-		message->opaque[message->opaque_count++] = resv->opaque;
+	if (resv)
+		add_opaque(message, resv->opaque);
 	upstream->reserved = true;
 	timer_start(&lsp->router->timers, &upstream->resv_refresh,
 		    neighbor_jittered_refresh_ms(upstream->neighbor), refresh);
@@ -135,7 +144,7 @@ void resv_send_soon(struct lsp *lsp)
 		resv_send_soon_to(each);
 }
 
-void resv_tear_send(struct lsp *lsp)
+void resv_tear_send(struct lsp *lsp, const struct rsvp_message *cause)
 {
 	struct rsvp_message message;
 
@@ -145,6 +154,7 @@ void resv_tear_send(struct lsp *lsp)
 		each->reserved = false;
 		begin(&message, RSVP_RESV_TEAR, each);
 		add_flow(&message, each);
+		transmit_set_opaque(&message, cause);
 		transmit(each->neighbor, &message);
 	}
 }

@@ -40,17 +40,36 @@ struct upstream *session_find_upstream(const struct session *session,
 	return NULL;
 }
 
-struct lsp *session_find_downstream(const struct session *session, const struct rsvp_sender *sender,
-				    const struct interface *interface)
+/* A neighbour may sign with any of its addresses, but not with another router's on the link. */
+static bool is_from(const struct neighbor *neighbor, const struct interface *interface,
+		    const struct rsvp_message *message)
 {
+	const ipv4_t address =
+		message->present & RSVP_HAS_HOP ? message->hop.address : message->source;
+	const ipv4_t router_id = network_router_id(interface->router, address);
+
+	if (!neighbor || neighbor->interface != interface)
+		return false;
+	if (address == neighbor->address)
+		return true;
+	if (router_id)
+		return router_id == network_router_id(interface->router, neighbor->address);
+	return !interface_reaches(interface, address);
+}
+
+struct lsp *session_find_downstream(const struct interface *interface,
+				    const struct rsvp_message *message,
+				    const struct rsvp_sender *sender)
+{
+	const struct session *session = session_find(interface->router, &message->session);
+
 	for (struct lsp *lsp = session ? session->lsps : NULL; lsp; lsp = lsp->next) {
-		const struct neighbor *next_hop = lsp->downstream.neighbor;
 
 		/* A merge point's answers are routed, and may come in anywhere. */
 		if (repair_is_backup_sender(lsp, sender))
 			return lsp;
-		if (same_sender(&lsp->sender, sender) && next_hop &&
-		    next_hop->interface == interface)
+		if (same_sender(&lsp->sender, sender) &&
+		    is_from(lsp->downstream.neighbor, interface, message))
 			return lsp;
 	}
 	return NULL;
@@ -110,7 +129,7 @@ void lsp_set_downstream(struct lsp *lsp, struct neighbor *neighbor,
 
 	if (downstream->neighbor != neighbor) {
 		if (downstream->neighbor) {
-			path_tear_send(lsp);
+			path_tear_send(lsp, NULL);
 			lsp_lose_resv(lsp);
 			clear_downstream(lsp);
 		}
@@ -146,7 +165,7 @@ void lsp_free(struct lsp *lsp)
 void lsp_tear(struct lsp *lsp)
 {
 	if (lsp->downstream.neighbor)
-		path_tear_send(lsp);
+		path_tear_send(lsp, NULL);
 	lsp_free(lsp);
 }
 
@@ -159,7 +178,7 @@ void lsp_abort(struct lsp *lsp, enum rsvp_error_code code, uint16_t value)
 	};
 
 	path_err_raise(lsp, &error, true);
-	resv_tear_send(lsp);
+	resv_tear_send(lsp, NULL);
 	lsp_tear(lsp);
 }
 

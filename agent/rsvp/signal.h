@@ -14,7 +14,8 @@ bool path_receive(struct interface *interface, const struct rsvp_message *messag
 void path_send_soon(struct lsp *lsp);
 /* Slows from retransmitting to refreshing. */
 void path_answered(struct lsp *lsp);
-void path_tear_send(struct lsp *lsp);
+/* Here and for ResvTear, `cause` is the tear that is being passed on, or NULL. */
+void path_tear_send(struct lsp *lsp, const struct rsvp_message *cause);
 /* Only the copy that goes through the bypass. */
 void path_tear_send_backup(struct lsp *lsp);
 
@@ -24,7 +25,7 @@ bool resv_receive(struct interface *interface, const struct rsvp_message *messag
 /* resv_send.c. Nothing is sent unless the LSP is up; it is then refreshed while it stays so. */
 void resv_send_soon(struct lsp *lsp);
 void resv_send_soon_to(struct upstream *upstream);
-void resv_tear_send(struct lsp *lsp);
+void resv_tear_send(struct lsp *lsp, const struct rsvp_message *cause);
 
 /* tear.c */
 bool path_tear_receive(struct interface *interface, const struct rsvp_message *message);

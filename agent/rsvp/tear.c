@@ -12,7 +12,7 @@ bool path_tear_receive(struct interface *interface, const struct rsvp_message *m
 	/* A bypass may have moved since its last Path. */
 	if (upstream->neighbor->interface != interface && !upstream->neighbor->remote)
 		return false;
-	upstream_end(upstream);
+	upstream_end(upstream, message);
 	return true;
 }
 
@@ -22,11 +22,11 @@ bool resv_tear_receive(struct interface *interface, const struct rsvp_message *m
 
 	for (size_t i = 0; i < message->flow_count; i++) {
 		const struct rsvp_sender *sender = &message->flows[i].filter;
-		const struct session *session = session_find(interface->router, &message->session);
-		struct lsp *lsp = session_find_downstream(session, sender, interface);
+		struct lsp *lsp = session_find_downstream(interface, message, sender);
 
 		if (!lsp || !lsp->downstream.resv || !repair_carries_traffic(lsp, sender))
 			continue;
+		resv_tear_send(lsp, message);
 		lsp_lose_resv(lsp);
 		handled = true;
 	}

@@ -26,6 +26,13 @@ void transmit_set_hop(struct rsvp_message *message, const struct neighbor *neigh
 	message->hop = (struct rsvp_hop){ neighbor_local_address(neighbor), handle };
 }
 
+void transmit_set_opaque(struct rsvp_message *message, const struct rsvp_message *received)
+{
+	message->opaque_count = received ? received->opaque_count : 0;
+	for (size_t i = 0; i < message->opaque_count; i++)
+		message->opaque[i] = received->opaque[i];
+}
+
 bool transmit_fits(const struct neighbor *neighbor, const struct rsvp_message *message)
 {
 	const uint32_t mtu = neighbor->interface->link.mtu ?: RSVP_PACKET_MAX;
@@ -60,8 +67,10 @@ void transmit(const struct neighbor *neighbor, const struct rsvp_message *messag
 {
 	struct outgoing_packet way = { .next_hop = neighbor_next_hop(neighbor) };
 
-	if (neighbor->remote ? return_path_find(neighbor, &way.next_hop) :
-			       neighbor->interface->link.up)
+	/* With no other way to it, a remote neighbour may yet be next to us on an unnumbered link.
+	 */
+	if ((neighbor->remote && return_path_find(neighbor, &way.next_hop)) ||
+	    neighbor->interface->link.up)
 		send_packet(neighbor->interface, message, &way);
 }
 

@@ -10,6 +10,8 @@ void transmit_begin(struct rsvp_message *message, enum rsvp_type type,
 /* Adds our RSVP_HOP, with this logical interface handle. */
 void transmit_set_hop(struct rsvp_message *message, const struct neighbor *neighbor,
 		      uint32_t handle);
+/* Carries over the objects that pass through us unread (RFC 2205 section 3.10). NULL has none. */
+void transmit_set_opaque(struct rsvp_message *message, const struct rsvp_message *received);
 /* Whether the message would cross the neighbour's link in one piece. */
 bool transmit_fits(const struct neighbor *neighbor, const struct rsvp_message *message);
 

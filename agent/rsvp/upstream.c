@@ -39,7 +39,7 @@ void upstream_free(struct upstream *upstream)
 	free(upstream);
 }
 
-void upstream_end(struct upstream *upstream)
+void upstream_end(struct upstream *upstream, const struct rsvp_message *cause)
 {
 	struct lsp *lsp = upstream->lsp;
 
@@ -49,7 +49,9 @@ void upstream_end(struct upstream *upstream)
 	for (const struct upstream *each = lsp->upstreams; each; each = each->next)
 		if (!each->lost)
 			return;
-	lsp_tear(lsp);
+	if (lsp->downstream.neighbor)
+		path_tear_send(lsp, cause);
+	lsp_free(lsp);
 }
 
 static void expire(struct timer *expiry)
@@ -60,7 +62,7 @@ static void expire(struct timer *expiry)
 		router_complain(upstream->lsp->router, "%s: no Path from %s in time",
 				lsp_text(upstream->lsp).text,
 				ipv4_text(upstream->neighbor->address).text);
-	upstream_end(upstream);
+	upstream_end(upstream, NULL);
 }
 
 static uint64_t lifetime_ms(const struct upstream *upstream)

@@ -9,6 +9,14 @@ struct bandwidth_book {
 	uint64_t held_kbps[PRIORITY_COUNT];
 };
 
+/* What an LSP holds on its outgoing interface. */
+struct booking {
+	struct interface *interface; /* NULL while it holds nothing */
+	uint64_t kbps;
+	uint8_t hold_priority;
+	bool shared;
+};
+
 void bandwidth_add(struct bandwidth_book *book, uint64_t kbps, uint8_t hold_priority);
 void bandwidth_subtract(struct bandwidth_book *book, uint64_t kbps, uint8_t hold_priority);
 /* Adds a holder that shares with all those in the book, which then needs only the largest. */

@@ -50,7 +50,7 @@ static bool is_named(const struct ted_link *link, const struct route_link *name)
 
 static struct ted_link *find_link(const struct network *network, const struct route_link *name)
 {
-	const struct ted_node *node = network->ted ? ted_find_node(network->ted, name->from) : NULL;
+	const struct ted_node *node = ted_find_node(network->ted, name->from);
 
 	for (size_t i = 0; node && i < node->link_count; i++)
 		if (is_named(&node->links[i], name))
@@ -66,7 +66,7 @@ static struct network build(const struct network *old, struct topology source, s
 	for (size_t i = 0; i < network.ted->link_count; i++) {
 		const struct ted_link *link = &network.ted->links[i];
 		const struct route_link name = name_of(link);
-		const struct ted_link *before = find_link(old, &name);
+		const struct ted_link *before = old->ted ? find_link(old, &name) : NULL;
 		struct link_notes *notes = &network.notes[i];
 
 		if (before && before->attributes.up)
@@ -204,19 +204,22 @@ static const char *excluded(const struct ted_link *link, const void *context)
 
 static uint64_t held_kbps(const struct ted_link *link, const void *context)
 {
-	const struct route_request *request = ((const struct computation *)context)->request;
+	const struct computation *computation = context;
+	const struct booking *held = &computation->request->replaces;
 
 	/* Held at a worse priority, it is counted as unreserved already. */
-	if (!request->replaces || request->replaces_priority > request->setup_priority)
+	if (!held->interface || held->hold_priority > computation->request->setup_priority)
 		return 0;
-	return is_named(link, &request->replaces->links[0]) ? request->replaces_kbps : 0;
+	return notes_on(&computation->router->network, link)->interface == held->interface ?
+		       held->kbps :
+		       0;
 }
 
 bool network_compute(struct router *router, const struct route_request *request,
 		     struct route *route, bool *detoured, struct error *error)
 {
-	bool unwanted;
-	const struct computation computation = { router, request, detoured ?: &unwanted };
+	bool left_out = false;
+	const struct computation computation = { router, request, &left_out };
 	const struct cspf_request cspf = {
 		.source = router->intent->router_id,
 		.destination = request->destination,
@@ -227,10 +230,13 @@ bool network_compute(struct router *router, const struct route_request *request,
 		.context = &computation,
 	};
 	struct cspf_path path;
+	bool found;
 
-	*computation.detoured = false;
 	update_own_links(router);
-	if (!cspf_compute(router->network.ted, &cspf, &path, error))
+	found = cspf_compute(router->network.ted, &cspf, &path, error);
+	if (detoured)
+		*detoured = left_out;
+	if (!found)
 		return false;
 	route->links = xcalloc(path.link_count, sizeof(*route->links));
 	route->link_count = path.link_count;

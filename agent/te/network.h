@@ -57,10 +57,8 @@ struct route_request {
 	ipv4_t avoid_router;			 /* or 0 */
 	bool ignore_errors;			 /* try the links that RSVP has reported, too */
 
-	/* The LSP that this one would replace, whose bandwidth on our own link it may use. */
-	const struct route *replaces;
-	uint64_t replaces_kbps;
-	uint8_t replaces_priority;
+	/* What an LSP that this one would replace holds on our own link, for it to use again. */
+	struct booking replaces;
 };
 
 /*

@@ -15,8 +15,8 @@
 #define WORK_PER_TURN 256
 #define COMPLAINTS_PER_SECOND 5
 
-static void report(struct router *router, enum log_level level, const char *format,
-		   va_list arguments)
+__attribute__((format(printf, 3, 0))) static void
+report(struct router *router, enum log_level level, const char *format, va_list arguments)
 {
 	char text[1024];
 

@@ -66,9 +66,8 @@ void router_apply(struct router *router, struct intent *intent);
 
 void router_link_changed(struct router *router, const struct link_state *link);
 void router_link_removed(struct router *router, const char *name);
-/* An IPv4 packet of protocol 46 that came to our MAC address, whatever its IP destination. */
-void router_receive(struct router *router, const char *interface, const uint8_t *packet,
-		    size_t length);
+/* An IPv4 packet of protocol 46 that came to the MAC address of `name`, for any IP destination. */
+void router_receive(struct router *router, const char *name, const uint8_t *packet, size_t length);
 
 /*
  * Sets the clock and does a bounded amount of the work that is due. Call it before the functions

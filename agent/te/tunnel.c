@@ -9,6 +9,8 @@
 #define RETIREMENT_MS 1000
 #define FIRST_BACKOFF_MS 250
 #define QUICK_RETRIES_MAX 8
+#define HASTE_MS 5000
+#define HASTY_ATTEMPTS_MAX 12
 #define ROUTE_RETRY_MS 5000
 
 static struct lsp_terms wanted_terms(const struct tunnel *tunnel)
@@ -142,7 +144,9 @@ static void back_off(struct tunnel *tunnel)
 	timer_start(&tunnel->router->timers, &tunnel->retry,
 		    random_between(&tunnel->router->random, wait_ms * 3 / 4, wait_ms), retry);
 	tunnel->failures++;
-	announce(tunnel);
+	if (!tunnel->failure_announced)
+		announce(tunnel);
+	tunnel->failure_announced = true;
 }
 
 static void pending_failed(struct tunnel *tunnel)
@@ -199,6 +203,7 @@ static void switch_to_pending(struct tunnel *tunnel)
 	tunnel->active = tunnel->pending;
 	tunnel->pending = NULL;
 	tunnel->failures = 0;
+	tunnel->failure_announced = false;
 	timer_stop(timers, &tunnel->retry);
 	timer_stop(timers, &tunnel->active->deadline);
 	if (!tunnel->active->troubled) {
@@ -242,16 +247,14 @@ static void follow_signalling(struct tunnel *tunnel)
 static bool compute(struct tunnel *tunnel, struct route *route, bool *detoured, bool *long_shot,
 		    struct error *error)
 {
-	const struct tunnel_lsp *active = tunnel->active;
+	const struct lsp *active = tunnel_active_lsp(tunnel);
 	struct route_request request = {
 		.destination = tunnel->intent.destination,
 		.bandwidth_kbps = tunnel->intent.bandwidth_kbps,
 		.setup_priority = tunnel->intent.setup_priority,
 		.avoid_interface = interface_find(tunnel->router, tunnel->avoid_interface),
 		.avoid_router = tunnel->avoid_router,
-		.replaces = active ? &active->route : NULL,
-		.replaces_kbps = active ? active->terms.bandwidth_kbps : 0,
-		.replaces_priority = active ? active->terms.hold_priority : 0,
+		.replaces = active ? active->downstream.booking : (struct booking){ 0 },
 	};
 
 	debit(tunnel, NULL);
@@ -330,6 +333,23 @@ static void attempt(struct tunnel *tunnel)
 	}
 }
 
+/* LSPs that come up and fail at once would otherwise be replaced as fast as the network allows. */
+static void attempt_unless_hasty(struct tunnel *tunnel)
+{
+	const uint64_t now_ms = router_now_ms(tunnel->router);
+	const bool waited = tunnel->may_ignore_errors;
+
+	if (now_ms - tunnel->attempted_ms >= HASTE_MS)
+		tunnel->hasty_attempts = 0;
+	if (!waited && ++tunnel->hasty_attempts > HASTY_ATTEMPTS_MAX) {
+		tunnel->failures = tunnel->hasty_attempts;
+		back_off(tunnel);
+		return;
+	}
+	tunnel->attempted_ms = now_ms;
+	attempt(tunnel);
+}
+
 static void update(struct timer *timer);
 
 static void route_prefixes(struct tunnel *tunnel)
@@ -359,7 +379,7 @@ static void update(struct timer *timer)
 		timer_stop(&tunnel->router->timers, &tunnel->retry);
 	if (!tunnel->pending && !timer_running(&tunnel->retry) &&
 	    (tunnel->reoptimize || must_move(tunnel)))
-		attempt(tunnel);
+		attempt_unless_hasty(tunnel);
 	debit(tunnel, tunnel->pending ?: tunnel->active);
 	if (tunnel->active)
 		route_prefixes(tunnel);
@@ -391,7 +411,7 @@ void tunnel_finish(struct tunnel *tunnel)
 void tunnel_reconsider(struct tunnel *tunnel)
 {
 	if (must_move(tunnel)) {
-		tunnel->failures = 0;
+		tunnel->failures = tunnel->hasty_attempts = 0;
 		timer_stop(&tunnel->router->timers, &tunnel->retry);
 	}
 	tunnel_update_soon(tunnel);
@@ -402,7 +422,7 @@ void tunnel_network_changed(struct tunnel *tunnel)
 	tunnel->debited = NULL;
 	debit(tunnel, tunnel->pending ?: tunnel->active);
 	tunnel->reoptimize = true;
-	tunnel->failures = 0;
+	tunnel->failures = tunnel->hasty_attempts = 0;
 	timer_stop(&tunnel->router->timers, &tunnel->retry);
 	tunnel_update_soon(tunnel);
 }

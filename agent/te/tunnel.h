@@ -32,9 +32,12 @@ struct tunnel {
 	bool reoptimize;
 	bool may_ignore_errors; /* in the next computation */
 	unsigned int failures;	/* in a row */
-	char *trouble;		/* the latest word from signalling, or NULL */
-	char *obstacle;		/* why the latest attempt was not even made, or NULL */
-	char *unrouted;		/* why one of its prefixes is not routed, or NULL */
+	bool failure_announced;
+	unsigned int hasty_attempts; /* in a row, each soon after the one before */
+	uint64_t attempted_ms;
+	char *trouble;	/* the latest word from signalling, or NULL */
+	char *obstacle; /* why the latest attempt was not even made, or NULL */
+	char *unrouted; /* why one of its prefixes is not routed, or NULL */
 	uint64_t up_since_ms;
 	uint32_t path_changes;
 	struct timer update;

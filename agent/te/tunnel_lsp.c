@@ -9,11 +9,6 @@
 /* The set-up deadline is the tunnel's retry time, but long enough for several retransmissions. */
 #define SETUP_MIN_MS 10000
 
-bool tunnel_lsp_is_up(const struct tunnel_lsp *lsp)
-{
-	return lsp && lsp->lsp && lsp_is_up(lsp->lsp);
-}
-
 /* The link on which the router at `node` would have sent it on; for the tail, the last one. */
 static const struct route_link *link_at(const struct tunnel_lsp *lsp, ipv4_t node)
 {

@@ -34,4 +34,8 @@ struct tunnel_lsp *tunnel_lsp_start(struct tunnel *tunnel, const struct lsp_term
 				    struct route route, struct error *error);
 /* Tears it down, if it is still there, and frees it. */
 void tunnel_lsp_end(struct tunnel_lsp *lsp);
-bool tunnel_lsp_is_up(const struct tunnel_lsp *lsp);
+/* `lsp` may be NULL. */
+static inline bool tunnel_lsp_is_up(const struct tunnel_lsp *lsp)
+{
+	return lsp && lsp->lsp && lsp_is_up(lsp->lsp);
+}

@@ -3,6 +3,7 @@
 #include <inttypes.h>
 #include <stdio.h>
 
+#include "base/hash.h"
 #include "sim.h"
 
 static void wake(struct timer *timer)
@@ -162,11 +163,8 @@ struct router_host sim_host(struct sim_router *router)
 
 void sim_host_clear(struct sim_router *router)
 {
-	struct sim_route *route, *next_route;
-	struct sim_entry *entry, *next_entry;
-
-	HASH_ITER(hh, router->routes, route, next_route)
-		unsteer(router, &route->prefix, route->tunnel_index);
-	HASH_ITER(hh, router->entries, entry, next_entry)
-		free_entry(router, entry);
+	for (struct sim_entry *entry = router->entries; entry; entry = entry->hh.next)
+		free((void *)entry->entry.paths);
+	HASH_FREE_ALL(router->entries);
+	HASH_FREE_ALL(router->routes);
 }

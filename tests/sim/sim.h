@@ -123,14 +123,14 @@ ipv4_t sim_id(size_t router);
 struct intent_tunnel *sim_add_tunnel(struct sim *sim, size_t from, size_t to, const char *name,
 				     uint64_t kbps);
 void sim_protect(struct intent_tunnel *tunnel, bool node);
-void sim_apply(struct sim *sim, size_t router);
-void sim_start(struct sim *sim, size_t router);
+void sim_apply(struct sim *sim, size_t number);
+void sim_start(struct sim *sim, size_t number);
 void sim_start_all(struct sim *sim);
 /* As SIGKILL does: the forwarding entries stay. */
-void sim_kill(struct sim *sim, size_t router);
+void sim_kill(struct sim *sim, size_t number);
 void sim_set_carrier(struct sim_link *link, bool up);
 /* Takes a router away with its entries and all its links, or brings it back empty. */
-void sim_set_power(struct sim *sim, size_t router, bool on);
+void sim_set_power(struct sim *sim, size_t number, bool on);
 void sim_run(struct sim *sim, uint64_t duration_ms);
 
 /* host.c: what the cores are plugged into. */
@@ -144,7 +144,7 @@ struct sim_port *sim_next_hop_port(const struct sim_router *router, const struct
 /* wire.c: packets between routers. */
 bool sim_send(struct sim_router *router, const struct outgoing_packet *packet);
 /* The first step of a shortest way over links with carrier, if `ip_routing` or it is on-link. */
-struct sim_port *sim_ip_route(const struct sim_router *router, ipv4_t destination);
+struct sim_port *sim_ip_route(const struct sim_router *from, ipv4_t destination);
 void sim_wire_clear(struct sim *sim);
 /* Sends a message of the test's own making, as if router `from` had. */
 void sim_inject(struct sim *sim, size_t from, size_t to, const struct rsvp_message *message);
@@ -164,7 +164,7 @@ struct sim_walk {
 struct sim_walk sim_walk(const struct sim_router *router, struct fwd_key key);
 
 /* inspect.c. What these return is good until the next look at the same router. */
-const struct status *sim_status(struct sim *sim, size_t router);
+const struct status *sim_status(struct sim *sim, size_t number);
 const struct status_tunnel *sim_tunnel(struct sim *sim, size_t router, const char *name);
 /* The newest LSP with this signalled name, or NULL. */
 const struct status_lsp *sim_lsp(struct sim *sim, size_t router, const char *name);

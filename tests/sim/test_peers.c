@@ -260,6 +260,73 @@ Test(peers, a_refused_increase_leaves_the_lsp_as_it_was_however_long_it_is_repea
 	sim_finish(sim);
 }
 
+Test(peers, a_tear_carries_unknown_objects_on)
+{
+	static const uint8_t object[] = { 0, 8, 0xfa, 1, 1, 2, 3, 4 };
+	struct rsvp_message path;
+	struct sim *sim = transit(&path);
+	struct rsvp_message resv = establish(sim, &path, 17);
+
+	resv.type = RSVP_RESV_TEAR;
+	resv.opaque[resv.opaque_count++] = (struct rsvp_bytes){ object, sizeof(object) };
+	sim_inject(sim, 2, 1, &resv);
+	cr_assert_eq(sim_last(sim, 1, 0, RSVP_RESV_TEAR)->opaque_count, 1);
+	path.type = RSVP_PATH_TEAR;
+	path.opaque[path.opaque_count++] = resv.opaque[0];
+	sim_inject(sim, 0, 1, &path);
+	cr_assert_eq(sim_last(sim, 1, 2, RSVP_PATH_TEAR)->opaque_count, 1);
+	sim_finish(sim);
+}
+
+Test(peers, another_router_on_the_link_cannot_change_the_label)
+{
+	struct rsvp_message path;
+	struct sim *sim = transit(&path);
+	struct rsvp_message resv = establish(sim, &path, 17);
+
+	resv.source = resv.hop.address = ADDRESS(1, 9);
+	resv.flows[0].label = 18;
+	sim_inject(sim, 2, 1, &resv);
+	cr_assert_eq(sim_lsp(sim, 1, "peer")->out_label, 17);
+	sim_finish(sim);
+}
+
+Test(peers, a_changed_path_stays_on_the_way_that_was_computed_for_it)
+{
+	struct sim *sim = sim_from("0-1 1-2 1-3:20 3-2:20", 1);
+	struct rsvp_message path = peer_path(sim, 0, 1, 2);
+
+	for (size_t router = 1; router < 4; router++)
+		sim_start(sim, router);
+	path.tspec.rate = 600e6F / 8;
+	sim_inject(sim, 0, 1, &path);
+	path.attribute.flags |= RSVP_SESSION_LABEL_RECORDING;
+	sim_inject(sim, 0, 1, &path);
+	path.sender.lsp_id++;
+	sim_inject(sim, 0, 1, &path);
+	cr_assert_eq(sim_status(sim, 2)->lsp_count, 2);
+	cr_assert_eq(sim_count(sim, 1, 3, RSVP_PATH) + sim_count(sim, 1, 0, RSVP_RESV_TEAR), 0);
+	sim_finish(sim);
+}
+
+Test(peers, a_head_end_backs_off_from_a_next_hop_that_grants_and_withdraws)
+{
+	struct sim *sim = sim_from("0-1", 1);
+
+	sim_add_tunnel(sim, 0, 1, "t", 0);
+	sim_start(sim, 0);
+	sim_run(sim, 10);
+	for (int round = 0; round < 200; round++) {
+		struct rsvp_message resv = peer_resv(sim, 1, 0, 17);
+
+		sim_inject(sim, 1, 0, &resv);
+		resv.type = RSVP_RESV_TEAR;
+		sim_inject(sim, 1, 0, &resv);
+	}
+	cr_assert_lt(sim_count(sim, 0, 1, RSVP_PATH), 20);
+	sim_finish(sim);
+}
+
 Test(peers, a_damaged_message_is_counted_and_dropped)
 {
 	struct rsvp_message path;

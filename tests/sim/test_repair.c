@@ -168,6 +168,34 @@ Test(repair, a_router_that_comes_back_empty_gets_no_traffic_until_it_has_the_lsp
 	sim_finish(sim);
 }
 
+Test(repair, a_merge_point_that_has_lost_the_lsp_takes_the_backup_as_a_new_one)
+{
+	struct sim *sim = protected_tunnel(LADDER, 4, false);
+
+	thin_links(sim, 6);
+	start(sim);
+	sim_set_carrier(sim_port(sim, 1, 2)->link, false);
+	sim_run(sim, SECONDS);
+	sim_kill(sim, 2);
+	sim_host_clear(&sim->routers[2]);
+	sim_start(sim, 2);
+	sim_run(sim, 10 * MINUTES);
+	assert_path(sim, 0, "t", "0 1 6 2 3 4");
+	sim_finish(sim);
+}
+
+Test(repair, retrying_a_bypass_that_cannot_be_built_disturbs_no_lsp)
+{
+	struct sim *sim = protected_tunnel("0-1 1-2", 2, false);
+	uint64_t installs;
+
+	start(sim);
+	installs = sim->routers[1].installs;
+	sim_run(sim, 10 * MINUTES);
+	cr_assert_eq(sim->routers[1].installs, installs);
+	sim_finish(sim);
+}
+
 Test(repair, lsps_share_a_bypass_which_goes_when_they_have_gone)
 {
 	struct sim *sim = protected_tunnel("0-1 1-2 1-3 3-2", 2, false);
