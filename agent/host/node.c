@@ -36,11 +36,12 @@ static bool host_send(void *context, const struct outgoing_packet *packet)
 	return rsvp_socket_send(node->rsvp, packet);
 }
 
-static bool host_find_route(void *context, ipv4_t destination, struct fwd_next_hop *next_hop)
+static bool host_find_route(void *context, const struct ip_addr *destination,
+			    struct fwd_next_hop *next_hop)
 {
 	const struct node *node = context;
 
-	return kernel_find_route(node->kernel, destination, next_hop);
+	return kernel_find_route(node->kernel, ip_addr_to_ipv4(destination), next_hop);
 }
 
 static bool host_install(void *context, const struct fwd_entry *entry, struct error *error)
@@ -63,19 +64,19 @@ static void host_uninstall(void *context, struct fwd_key key)
 		steering_tunnel_uninstalled(node->steering, key.id);
 }
 
-static bool host_steer(void *context, const struct ip_prefix *prefix, uint32_t tunnel_index,
+static bool host_steer(void *context, const struct fwd_steering *steering, uint32_t tunnel_index,
 		       struct error *error)
 {
 	const struct node *node = context;
 
-	return steering_add_prefix(node->steering, prefix, tunnel_index, error);
+	return steering_add_prefix(node->steering, &steering->prefix, tunnel_index, error);
 }
 
-static void host_unsteer(void *context, const struct ip_prefix *prefix, uint32_t tunnel_index)
+static void host_unsteer(void *context, const struct fwd_steering *steering, uint32_t tunnel_index)
 {
 	const struct node *node = context;
 
-	steering_remove_prefix(node->steering, prefix, tunnel_index);
+	steering_remove_prefix(node->steering, &steering->prefix, tunnel_index);
 }
 
 static void host_report(void *context, enum log_level level, const char *text)

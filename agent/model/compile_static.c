@@ -84,6 +84,7 @@ static bool read_in_segment(struct compiler *compiler, const struct lyd_node *se
 	if (prefix && interface)
 		return source_fail(compiler->source, interface,
 				   "incoming-interface is not supported with ip-prefix; remove it");
+	lsp->in_segment = prefix ? IN_SEGMENT_PREFIX : IN_SEGMENT_LABEL;
 	if (prefix)
 		return compile_prefix(compiler, prefix, router, &lsp->prefix);
 	if (!label)

@@ -44,7 +44,7 @@ struct upstream {
 struct downstream {
 	struct neighbor *neighbor;
 	struct rsvp_bytes explicit_route; /* to send on; owned */
-	struct booking booking;
+	struct holder holder;
 	struct stored_resv *resv; /* NULL until there is a reservation */
 	bool broken;		  /* the neighbour went down, even if it is back by now */
 	uint8_t unanswered;	  /* Paths sent since the last Resv was due */

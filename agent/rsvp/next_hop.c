@@ -43,9 +43,9 @@ static struct booking shared_booking(const struct router *router, const struct r
 
 	for (const struct lsp *lsp = session ? session->lsps : NULL; lsp; lsp = lsp->next)
 		if (lsp->sender.lsp_id == path->sender.lsp_id ||
-		    (lsp->downstream.booking.shared &&
+		    (lsp->downstream.holder.booking.shared &&
 		     (path->attribute.flags & RSVP_SESSION_SE_STYLE)))
-			return lsp->downstream.booking;
+			return lsp->downstream.holder.booking;
 	return (struct booking){ 0 };
 }
 
@@ -78,7 +78,7 @@ static bool take_routed(struct router *router, ipv4_t target, struct next_hop *n
 	struct fwd_next_hop routed;
 	struct interface *interface;
 
-	if (!router->host.find_route(router->host.context, target, &routed))
+	if (!router_find_route(router, target, &routed))
 		return false;
 	interface = interface_find(router, routed.interface);
 	if (!interface || !interface_runs_rsvp(interface) || routed.address.family != AF_INET)

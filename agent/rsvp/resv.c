@@ -19,7 +19,7 @@ static void expire(struct timer *expiry)
  */
 static bool confirm_booking(struct lsp *lsp, uint32_t style)
 {
-	struct booking booking = lsp->downstream.booking;
+	struct booking booking = lsp->downstream.holder.booking;
 
 	if (booking.shared == (style == RSVP_STYLE_SHARED_EXPLICIT))
 		return true;

@@ -84,7 +84,7 @@ bool return_path_find(const struct neighbor *remote, struct fwd_next_hop *next_h
 	};
 
 	return step_back(remote->interface, pair, next_hop) ||
-	       router->host.find_route(router->host.context, remote->address, next_hop);
+	       router_find_route(router, remote->address, next_hop);
 }
 
 void return_path_relay(struct interface *interface, const struct rsvp_message *message,
@@ -100,7 +100,7 @@ void return_path_relay(struct interface *interface, const struct rsvp_message *m
 	struct iphdr *header;
 
 	if (message->ip_ttl <= 1 || !step_back(interface, pair, &relayed.next_hop) ||
-	    router->host.find_route(router->host.context, message->destination, &routed))
+	    router_find_route(router, message->destination, &routed))
 		return;
 	header = xmemdup(packet, length);
 	header->ttl--;

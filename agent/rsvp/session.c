@@ -118,7 +118,7 @@ static void clear_downstream(struct lsp *lsp)
 	neighbor_release(downstream->neighbor);
 	free((void *)downstream->explicit_route.data);
 	free(downstream->resv);
-	*downstream = (struct downstream){ .booking = downstream->booking };
+	*downstream = (struct downstream){ .holder = downstream->holder };
 }
 
 void lsp_set_downstream(struct lsp *lsp, struct neighbor *neighbor,

@@ -25,8 +25,10 @@ struct router {
 	struct interface *interfaces; /* by name */
 	struct network network;
 	struct static_lsp *static_lsps; /* by in-segment */
-	struct tunnel *tunnels;		/* the configured ones, by name */
-	struct bypass *bypasses;	/* by name */
+	struct static_lsp *routed_static_lsps;
+	struct timer static_changed;
+	struct tunnel *tunnels;	 /* the configured ones, by name */
+	struct bypass *bypasses; /* by name */
 
 	struct session *sessions; /* by SESSION */
 	struct return_path *return_paths;
@@ -44,6 +46,14 @@ struct router {
 static inline uint64_t router_now_ms(const struct router *router)
 {
 	return router->timers.now_ms;
+}
+
+static inline bool router_find_route(const struct router *router, ipv4_t destination,
+				     struct fwd_next_hop *next_hop)
+{
+	const struct ip_addr address = ip_addr_from_ipv4(destination);
+
+	return router->host.find_route(router->host.context, &address, next_hop);
 }
 
 void router_report(struct router *router, enum log_level level, const char *format, ...)

@@ -30,8 +30,8 @@ struct fwd_key {
 };
 
 struct fwd_next_hop {
-	char interface[INTERFACE_NAME_SIZE];
-	struct ip_addr address; /* AF_UNSPEC in a leg that is absent */
+	char interface[INTERFACE_NAME_SIZE]; /* empty for wherever the host's routing table leads */
+	struct ip_addr address;		     /* AF_UNSPEC in a leg that is absent */
 };
 
 struct fwd_leg {
@@ -41,10 +41,15 @@ struct fwd_leg {
 	uint32_t labels[FWD_LABELS_MAX]; /* outermost first; never implicit null */
 };
 
-/* The backup, if present, is used while it is alive and the primary is not. */
+/*
+ * An entry's flows are spread over its paths by weight. A path's backup, if present, carries its
+ * flows while the backup is alive and the primary is not. With neither alive, those flows alone are
+ * spread over the other paths.
+ */
 struct fwd_path {
 	struct fwd_leg primary;
 	struct fwd_leg backup;
+	uint32_t weight; /* 1 to 65,535; of no account in an entry with one path */
 };
 
 struct fwd_entry {
@@ -52,6 +57,34 @@ struct fwd_entry {
 	char incoming_interface[INTERFACE_NAME_SIZE]; /* empty for any */
 	const struct fwd_path *paths;
 	size_t path_count; /* 0 to pop the label and look up what lies beneath */
+};
+
+/* The entries that a new configuration needs, for asking beforehand whether they would fit. */
+struct fwd_change {
+	const struct fwd_key *removed; /* these go first */
+	size_t removed_count;
+	const struct fwd_entry *installed; /* new or replaced; a new tunnel's index is still 0 */
+	size_t installed_count;
+};
+
+/* What is routed into a tunnel: a prefix, from anywhere or as it arrives on one interface. */
+struct fwd_steering {
+	struct ip_prefix prefix;
+	char incoming_interface[INTERFACE_NAME_SIZE];
+};
+
+#define DSCP_COUNT 64
+
+/* RFC 3443. */
+enum ttl_model {
+	TTL_UNIFORM,
+	TTL_PIPE,
+};
+
+/* How the whole router forwards. */
+struct fwd_settings {
+	enum ttl_model ttl_model;
+	uint8_t traffic_class[DSCP_COUNT]; /* of the labels pushed onto IP, by its DSCP */
 };
 
 static inline bool fwd_leg_present(const struct fwd_leg *leg)

@@ -4,14 +4,15 @@
 #include <stdlib.h>
 #include <string.h>
 
-static int compare_prefixes(const void *a, const void *b)
+static int compare_steering(const void *a, const void *b)
 {
-	return memcmp(a, b, sizeof(struct ip_prefix));
+	return memcmp(a, b, sizeof(struct fwd_steering));
 }
 
-static bool is_among(const struct ip_prefix *prefix, const struct ip_prefix *sorted, size_t count)
+static bool is_among(const struct fwd_steering *prefix, const struct fwd_steering *sorted,
+		     size_t count)
 {
-	return count && bsearch(prefix, sorted, count, sizeof(*sorted), compare_prefixes);
+	return count && bsearch(prefix, sorted, count, sizeof(*sorted), compare_steering);
 }
 
 bool ingress_install(struct router *router, struct ingress *ingress, struct fwd_entry entry,
@@ -27,8 +28,8 @@ bool ingress_install(struct router *router, struct ingress *ingress, struct fwd_
 	return true;
 }
 
-bool ingress_route(struct router *router, struct ingress *ingress, const struct ip_prefix *prefixes,
-		   size_t count, struct error *error)
+bool ingress_route(struct router *router, struct ingress *ingress,
+		   const struct fwd_steering *prefixes, size_t count, struct error *error)
 {
 	const size_t sorted_count = ingress->routed_count;
 
@@ -39,17 +40,17 @@ bool ingress_route(struct router *router, struct ingress *ingress, const struct 
 		if (!is_among(&prefixes[i], ingress->routed, sorted_count) &&
 		    router->host.steer(router->host.context, &prefixes[i], ingress->index, error))
 			ingress->routed[ingress->routed_count++] = prefixes[i];
-	qsort(ingress->routed, ingress->routed_count, sizeof(*prefixes), compare_prefixes);
+	qsort(ingress->routed, ingress->routed_count, sizeof(*prefixes), compare_steering);
 	return ingress->routed_count == count;
 }
 
 void ingress_keep_only(struct router *router, struct ingress *ingress,
-		       const struct ip_prefix *prefixes, size_t count)
+		       const struct fwd_steering *prefixes, size_t count)
 {
-	struct ip_prefix *wanted = xmemdup(prefixes, count * sizeof(*prefixes));
+	struct fwd_steering *wanted = xmemdup(prefixes, count * sizeof(*prefixes));
 	size_t kept = 0;
 
-	qsort(wanted, count, sizeof(*wanted), compare_prefixes);
+	qsort(wanted, count, sizeof(*wanted), compare_steering);
 	for (size_t i = 0; i < ingress->routed_count; i++) {
 		if (is_among(&ingress->routed[i], wanted, count))
 			ingress->routed[kept++] = ingress->routed[i];

@@ -11,7 +11,7 @@
 struct ingress {
 	uint32_t index; /* 0 until it is first opened, then the same for life */
 	bool installed;
-	struct ip_prefix *routed;
+	struct fwd_steering *routed;
 	size_t routed_count;
 };
 
@@ -19,11 +19,11 @@ struct ingress {
 bool ingress_install(struct router *router, struct ingress *ingress, struct fwd_entry entry,
 		     struct error *error);
 /* Routes those of `prefixes` that are not routed yet. False if any is refused. */
-bool ingress_route(struct router *router, struct ingress *ingress, const struct ip_prefix *prefixes,
-		   size_t count, struct error *error);
+bool ingress_route(struct router *router, struct ingress *ingress,
+		   const struct fwd_steering *prefixes, size_t count, struct error *error);
 /* Withdraws the routes that are not among `prefixes`. */
 void ingress_keep_only(struct router *router, struct ingress *ingress,
-		       const struct ip_prefix *prefixes, size_t count);
+		       const struct fwd_steering *prefixes, size_t count);
 /* Withdraws the routes and the entry. */
 void ingress_close(struct router *router, struct ingress *ingress);
 void ingress_free(struct router *router, struct ingress *ingress);

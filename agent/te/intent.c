@@ -11,6 +11,9 @@ struct intent *intent_new(void)
 	intent->static_labels = (struct label_range){ LABEL_FIRST_UNRESERVED, 15999 };
 	intent->signalled_labels = (struct label_range){ 100000, LABEL_MAX };
 	intent->forwarding_entries_max = 131072;
+	/* The class selector: the top three of the six bits. */
+	for (size_t dscp = 0; dscp < DSCP_COUNT; dscp++)
+		intent->forwarding.traffic_class[dscp] = dscp >> 3;
 	return intent;
 }
 
@@ -39,6 +42,12 @@ struct intent *intent_share(const struct intent *intent)
 
 	shared->extra_owners++;
 	return shared;
+}
+
+/* It neither preempts nor is preempted. */
+struct intent_static_lsp intent_default_static_lsp(void)
+{
+	return (struct intent_static_lsp){ .setup_priority = PRIORITY_WORST, .hold_priority = 0 };
 }
 
 void intent_free(struct intent *intent)

@@ -31,6 +31,7 @@ enum auto_bypass {
 /* Every interface that takes labelled traffic, and no other. */
 struct intent_interface {
 	char name[INTERFACE_NAME_SIZE];
+	uint32_t mtu; /* the largest labelled packet to send, if less than the link's; or 0 */
 	bool rsvp;
 	uint32_t refresh_interval_ms;
 	uint32_t refresh_misses; /* K of RFC 2205 section 3.7 */
@@ -44,15 +45,26 @@ struct intent_interface {
 	enum auto_bypass auto_bypass;
 };
 
-/* Its in-segment is `prefix` if that has a family, else `incoming_label`. */
+enum in_segment {
+	IN_SEGMENT_LABEL,
+	IN_SEGMENT_PREFIX,
+	IN_SEGMENT_TUNNEL, /* it is only some tunnel's path, and has no entry of its own */
+};
+
 struct intent_static_lsp {
 	const char *name;
+	enum in_segment in_segment;
 	struct ip_prefix prefix;
 	uint32_t incoming_label;
 	char incoming_interface[INTERFACE_NAME_SIZE]; /* empty for any */
 	/* None to pop and look up. Implicit null is left out of the label stacks. */
 	const struct fwd_path *paths;
 	size_t path_count;
+
+	/* Booked on the interfaces of the paths' primary legs, in proportion to their weights. */
+	uint64_t bandwidth_kbps;
+	uint8_t setup_priority;
+	uint8_t hold_priority;
 };
 
 struct intent_tunnel {
@@ -63,6 +75,12 @@ struct intent_tunnel {
 	ipv4_t source; /* the router ID unless given */
 	ipv4_t destination;
 	const char *path_name; /* of its primary path; NULL if none is listed */
+	/*
+	 * If not NULL, that path is this static LSP, whose in-segment is not a label. Nothing is
+	 * then signalled or booked for the tunnel itself, and its prefixes take the LSP's incoming
+	 * interface.
+	 */
+	const struct intent_static_lsp *static_lsp;
 	uint64_t bandwidth_kbps;
 	uint8_t setup_priority;
 	uint8_t hold_priority;
@@ -84,6 +102,7 @@ struct intent {
 	struct label_range static_labels;
 	struct label_range signalled_labels;
 	uint32_t forwarding_entries_max;
+	struct fwd_settings forwarding;
 
 	struct intent_interface *interfaces;
 	size_t interface_count;
@@ -98,6 +117,7 @@ struct intent {
 struct intent *intent_new(void);
 struct intent_interface intent_default_interface(const char *name);
 struct intent_tunnel intent_default_tunnel(void);
+struct intent_static_lsp intent_default_static_lsp(void);
 
 /* Adds an owner, on any thread. Each owner calls intent_free(), and the last one frees it. */
 struct intent *intent_share(const struct intent *intent);

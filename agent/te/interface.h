@@ -1,14 +1,14 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /*
  * The router's interfaces: what the host says of each, joined with what the operator wants of it.
- * One exists for as long as the host has it, the intent lists it, or a neighbour hangs on it.
+ * One exists for as long as the host has it, the intent lists it, or an LSP hangs on it.
  */
 #pragma once
 
 #include <uthash.h>
 
-#include "te/bandwidth.h"
 #include "te/core.h"
+#include "te/preemption.h"
 
 struct interface {
 	char name[INTERFACE_NAME_SIZE];
@@ -21,6 +21,7 @@ struct interface {
 	uint32_t te_metric;
 	uint64_t reservable_kbps;
 	struct bandwidth_book book;
+	struct holder *holders[PRIORITY_COUNT]; /* by holding priority */
 
 	struct neighbor *neighbors; /* by address */
 	struct rsvp_counters counters;

@@ -86,12 +86,11 @@ void router_apply(struct router *router, struct intent *intent)
 	/* Labels and prefixes may change hands, so every owner lets go before any takes. */
 	static_lsp_withdraw_stale(router);
 	tunnel_set_withdraw_stale(router);
+	if (network_rebuild(router))
+		tunnel_set_network_changed(router);
 	lsp_apply(router);
 	static_lsp_apply(router);
 	tunnel_set_apply(router);
-
-	if (network_rebuild(router))
-		tunnel_set_network_changed(router);
 	intent_free(old);
 }
 
@@ -106,7 +105,8 @@ static bool send_nothing(void *context, const struct outgoing_packet *packet)
 	return true;
 }
 
-static bool find_no_route(void *context, ipv4_t destination, struct fwd_next_hop *next_hop)
+static bool find_no_route(void *context, const struct ip_addr *destination,
+			  struct fwd_next_hop *next_hop)
 {
 	return false;
 }
@@ -115,7 +115,7 @@ static void keep_entry(void *context, struct fwd_key key)
 {
 }
 
-static void keep_prefix(void *context, const struct ip_prefix *prefix, uint32_t tunnel_index)
+static void keep_prefix(void *context, const struct fwd_steering *steering, uint32_t tunnel_index)
 {
 }
 
@@ -162,6 +162,11 @@ void router_link_changed(struct router *router, const struct link_state *link)
 void router_link_removed(struct router *router, const char *name)
 {
 	change_link(router, name, NULL);
+}
+
+void router_routes_changed(struct router *router)
+{
+	static_lsp_follow_routes(router);
 }
 
 void router_advance(struct router *router, uint64_t now_ms)

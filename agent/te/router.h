@@ -42,15 +42,19 @@ struct router_host {
 	bool (*send)(void *context, const struct outgoing_packet *packet);
 	/* Where the host's routing table leads: to a gateway, or to `destination` if it is on-link.
 	 */
-	bool (*find_route)(void *context, ipv4_t destination, struct fwd_next_hop *next_hop);
+	bool (*find_route)(void *context, const struct ip_addr *destination,
+			   struct fwd_next_hop *next_hop);
+
+	/* Whether uninstalling and installing all of this now would succeed. Changes nothing. */
+	bool (*has_room)(void *context, const struct fwd_change *change, struct error *error);
 
 	/* Adds or atomically replaces an entry. On failure the old one, if any, stays. */
 	bool (*install)(void *context, const struct fwd_entry *entry, struct error *error);
 	void (*uninstall)(void *context, struct fwd_key key);
 	/* Routes a prefix into an installed tunnel. Prefixes are withdrawn before their tunnel. */
-	bool (*steer)(void *context, const struct ip_prefix *prefix, uint32_t tunnel_index,
+	bool (*steer)(void *context, const struct fwd_steering *steering, uint32_t tunnel_index,
 		      struct error *error);
-	void (*unsteer)(void *context, const struct ip_prefix *prefix, uint32_t tunnel_index);
+	void (*unsteer)(void *context, const struct fwd_steering *steering, uint32_t tunnel_index);
 
 	void (*report)(void *context, enum log_level level, const char *text);
 };
@@ -61,11 +65,15 @@ void router_shutdown(struct router *router);
 /* Frees the router without a word to its neighbours or its host: forwarding stays as it is. */
 void router_free(struct router *router);
 
+/* Whether the host has room for all the entries that `intent` needs. Changes nothing. */
+bool router_check(const struct router *router, const struct intent *intent, struct error *error);
 /* Adopts `intent`, which the router now owns, and changes only what differs from the last one. */
 void router_apply(struct router *router, struct intent *intent);
 
 void router_link_changed(struct router *router, const struct link_state *link);
 void router_link_removed(struct router *router, const char *name);
+/* What find_route() answers may have changed. */
+void router_routes_changed(struct router *router);
 /* An IPv4 packet of protocol 46 that came to the MAC address of `name`, for any IP destination. */
 void router_receive(struct router *router, const char *name, const uint8_t *packet, size_t length);
 

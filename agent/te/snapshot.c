@@ -117,10 +117,9 @@ static void copy_active(struct status *status, const struct tunnel *tunnel,
 	out->router_count = route->link_count + 1;
 	if (!network_measure(tunnel->router, route, &out->metric))
 		out->metric = route->metric;
-	out->up = true;
+
 	out->active = add_lsp(status, tunnel->active->lsp);
 	out->bandwidth_kbps = tunnel->active->terms.bandwidth_kbps;
-	out->uptime_s = seconds_since(tunnel->router, tunnel->up_since_ms);
 }
 
 static void add_tunnel(struct status *status, const struct tunnel *tunnel, bool automatic)
@@ -146,6 +145,11 @@ static void add_tunnel(struct status *status, const struct tunnel *tunnel, bool 
 	};
 	if (tunnel_active_lsp(tunnel))
 		copy_active(status, tunnel, out);
+	if (intent->static_lsp)
+		out->static_lsp = arena_text(&status->arena, intent->static_lsp->name);
+	out->up = tunnel_active_lsp(tunnel) || tunnel->static_paths;
+	if (out->up)
+		out->uptime_s = seconds_since(tunnel->router, tunnel->up_since_ms);
 }
 
 static bool is_active_in_tunnel(const struct lsp *lsp)

@@ -1,127 +1,252 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "te/static_lsp.h"
 
-#include <uthash.h>
+#include <utlist.h>
 
 #include "te/ingress.h"
+#include "te/static_booking.h"
+#include "te/tunnel_set.h"
 
 #define RETRY_MS 5000
 
-/* No padding. */
-struct in_segment {
-	uint32_t label;
-	struct ip_prefix prefix;
-	uint8_t zero[2];
-};
-
 struct static_lsp {
-	struct in_segment key;
 	struct router *router;
 	const struct intent_static_lsp *intent;
-	bool wanted;
+	const struct intent_static_lsp *successor; /* while a new intent is being followed */
 	bool label_installed;
+	bool booked;
+	struct static_booking booking;
 	struct ingress ingress;
 	char *trouble; /* why it is not installed as intended, or NULL */
 	struct timer retry;
+	struct static_lsp *prev, *next; /* among those whose bookings follow routes */
 	UT_hash_handle hh;
+	uint8_t key[];
 };
 
-static bool is_ingress(const struct intent_static_lsp *intent)
+/* The kind of in-segment, and then the label, the steering, or for a tunnel's the name. */
+static size_t key_size(const struct intent_static_lsp *intent)
 {
-	return intent->prefix.addr.family != AF_UNSPEC;
+	if (intent->in_segment == IN_SEGMENT_TUNNEL)
+		return 1 + strlen(intent->name);
+	return 1 + (intent->in_segment == IN_SEGMENT_LABEL ? sizeof(intent->incoming_label) :
+							     sizeof(struct fwd_steering));
 }
 
-static struct in_segment key_of(const struct intent_static_lsp *intent)
+static struct fwd_steering steering_of(const struct intent_static_lsp *intent)
 {
-	if (is_ingress(intent))
-		return (struct in_segment){ .prefix = intent->prefix };
-	return (struct in_segment){ .label = intent->incoming_label };
+	struct fwd_steering steering = { .prefix = intent->prefix };
+
+	memcpy(steering.incoming_interface, intent->incoming_interface, INTERFACE_NAME_SIZE);
+	return steering;
+}
+
+static void write_key(uint8_t *key, const struct intent_static_lsp *intent)
+{
+	const struct fwd_steering steering = steering_of(intent);
+	const void *const sources[] = {
+		[IN_SEGMENT_LABEL] = &intent->incoming_label,
+		[IN_SEGMENT_PREFIX] = &steering,
+		[IN_SEGMENT_TUNNEL] = intent->name,
+	};
+
+	key[0] = intent->in_segment;
+	memcpy(key + 1, sources[intent->in_segment], key_size(intent) - 1);
 }
 
 static struct static_lsp *find(const struct router *router, const struct intent_static_lsp *intent)
 {
-	const struct in_segment key = key_of(intent);
+	const size_t size = key_size(intent);
+	uint8_t *key = xcalloc(1, size);
 	struct static_lsp *lsp;
 
-	HASH_FIND(hh, router->static_lsps, &key, sizeof(key), lsp);
+	write_key(key, intent);
+	HASH_FIND(hh, router->static_lsps, key, size, lsp);
+	free(key);
 	return lsp;
+}
+
+struct fwd_entry static_lsp_entry(const struct intent_static_lsp *intent)
+{
+	struct fwd_entry entry = { .paths = intent->paths, .path_count = intent->path_count };
+
+	if (intent->in_segment == IN_SEGMENT_LABEL)
+		memcpy(entry.incoming_interface, intent->incoming_interface, INTERFACE_NAME_SIZE);
+	return entry;
+}
+
+/* `lsp` may be NULL, for one that does not exist yet. */
+static struct fwd_key entry_key(const struct static_lsp *lsp,
+				const struct intent_static_lsp *intent)
+{
+	if (intent->in_segment == IN_SEGMENT_LABEL)
+		return (struct fwd_key){ FWD_KEY_LABEL, intent->incoming_label };
+	return (struct fwd_key){ FWD_KEY_TUNNEL, lsp ? lsp->ingress.index : 0 };
 }
 
 static bool install(struct static_lsp *lsp, struct error *error)
 {
-	const struct intent_static_lsp *intent = lsp->intent;
+	const struct fwd_steering steering = steering_of(lsp->intent);
+	struct fwd_entry entry = static_lsp_entry(lsp->intent);
 	struct router *router = lsp->router;
-	struct fwd_entry entry = {
-		.key = { FWD_KEY_LABEL, intent->incoming_label },
-		.paths = intent->paths,
-		.path_count = intent->path_count,
-	};
 
-	memcpy(entry.incoming_interface, intent->incoming_interface, INTERFACE_NAME_SIZE);
-	if (is_ingress(intent))
+	if (lsp->intent->in_segment == IN_SEGMENT_TUNNEL)
+		return true;
+	if (lsp->intent->in_segment == IN_SEGMENT_PREFIX)
 		return ingress_install(router, &lsp->ingress, entry, error) &&
-		       ingress_route(router, &lsp->ingress, &intent->prefix, 1, error);
+		       ingress_route(router, &lsp->ingress, &steering, 1, error);
+	entry.key = entry_key(lsp, lsp->intent);
 	if (!router->host.install(router->host.context, &entry, error))
 		return false;
 	lsp->label_installed = true;
 	return true;
 }
 
-static void try_install(struct timer *retry)
-{
-	struct static_lsp *lsp = CONTAINER_OF(retry, struct static_lsp, retry);
-	const bool had_trouble = lsp->trouble != NULL;
-	struct error error;
-
-	free(lsp->trouble);
-	lsp->trouble = NULL;
-	timer_stop(&lsp->router->timers, retry);
-	if (install(lsp, &error))
-		return;
-	if (!had_trouble)
-		router_report(lsp->router, LOG_LEVEL_WARNING, "static LSP \"%s\": %s",
-			      lsp->intent->name, error.text);
-	lsp->trouble = xstrdup(error.text);
-	timer_start(&lsp->router->timers, retry, RETRY_MS, try_install);
-}
-
-static void destroy(struct static_lsp *lsp)
+static void uninstall(struct static_lsp *lsp)
 {
 	struct router *router = lsp->router;
 
 	if (lsp->label_installed)
-		router->host.uninstall(router->host.context,
-				       (struct fwd_key){ FWD_KEY_LABEL, lsp->key.label });
-	ingress_free(router, &lsp->ingress);
-	timer_stop(&router->timers, &lsp->retry);
-	HASH_DEL(router->static_lsps, lsp);
+		router->host.uninstall(router->host.context, entry_key(lsp, lsp->intent));
+	lsp->label_installed = false;
+	ingress_close(router, &lsp->ingress);
+}
+
+static timer_handler retry;
+
+static void set_trouble(struct static_lsp *lsp, const char *trouble)
+{
+	if (trouble && !lsp->trouble)
+		router_report(lsp->router, LOG_LEVEL_WARNING, "static LSP \"%s\": %s",
+			      lsp->intent->name, trouble);
 	free(lsp->trouble);
+	lsp->trouble = trouble ? xstrdup(trouble) : NULL;
+	if (trouble)
+		timer_start(&lsp->router->timers, &lsp->retry, RETRY_MS, retry);
+	else
+		timer_stop(&lsp->router->timers, &lsp->retry);
+}
+
+static void settle(struct static_lsp *lsp)
+{
+	struct error error;
+
+	lsp->booked =
+		lsp->booked || static_booking_take(lsp->router, &lsp->booking, lsp->intent, &error);
+	if (!lsp->booked)
+		uninstall(lsp);
+	set_trouble(lsp, lsp->booked && install(lsp, &error) ? NULL : error.text);
+}
+
+static void retry(struct timer *timer)
+{
+	struct static_lsp *lsp = CONTAINER_OF(timer, struct static_lsp, retry);
+	const bool was_booked = lsp->booked;
+
+	settle(lsp);
+	if (lsp->booked != was_booked)
+		tunnel_set_static_changed(lsp->router);
+}
+
+static void on_preempted(struct static_booking *booking, const char *interface, const char *winner)
+{
+	struct static_lsp *lsp = CONTAINER_OF(booking, struct static_lsp, booking);
+	struct error error;
+
+	error_set(&error, "preempted on %s by %s", interface, winner);
+	lsp->booked = false;
+	uninstall(lsp);
+	set_trouble(lsp, error.text);
+	tunnel_set_static_changed(lsp->router);
+}
+
+static void set_intent(struct static_lsp *lsp, const struct intent_static_lsp *intent)
+{
+	if (lsp->intent && static_booking_follows_routes(lsp->intent))
+		DL_DELETE(lsp->router->routed_static_lsps, lsp);
+	lsp->intent = intent;
+	if (intent && static_booking_follows_routes(intent))
+		DL_APPEND(lsp->router->routed_static_lsps, lsp);
+}
+
+static struct static_lsp *create(struct router *router, const struct intent_static_lsp *intent)
+{
+	struct static_lsp *lsp = xcalloc(1, sizeof(*lsp) + key_size(intent));
+
+	lsp->router = router;
+	lsp->booking.preempted = on_preempted;
+	write_key(lsp->key, intent);
+	HASH_ADD(hh, router->static_lsps, key, key_size(intent), lsp);
+	return lsp;
+}
+
+static void destroy(struct static_lsp *lsp)
+{
+	uninstall(lsp);
+	ingress_free(lsp->router, &lsp->ingress);
+	static_booking_release(&lsp->booking);
+	set_trouble(lsp, NULL);
+	set_intent(lsp, NULL);
+	HASH_DEL(lsp->router->static_lsps, lsp);
 	free(lsp);
+}
+
+static bool are_alike(const struct intent_static_lsp *a, const struct intent_static_lsp *b)
+{
+	return strcmp(a->incoming_interface, b->incoming_interface) == 0 &&
+	       a->bandwidth_kbps == b->bandwidth_kbps && a->setup_priority == b->setup_priority &&
+	       a->hold_priority == b->hold_priority && a->path_count == b->path_count &&
+	       (!a->path_count ||
+		memcmp(a->paths, b->paths, a->path_count * sizeof(*a->paths)) == 0);
+}
+
+static void match_successors(const struct router *router, const struct intent *intent)
+{
+	struct static_lsp *lsp;
+
+	for (lsp = router->static_lsps; lsp; lsp = lsp->hh.next)
+		lsp->successor = NULL;
+	for (size_t i = 0; i < intent->static_lsp_count; i++) {
+		lsp = find(router, &intent->static_lsps[i]);
+		if (lsp)
+			lsp->successor = &intent->static_lsps[i];
+	}
+}
+
+void static_lsp_plan(const struct router *router, const struct intent *intent, struct plan *plan)
+{
+	const struct static_lsp *lsp;
+
+	match_successors(router, intent);
+	for (lsp = router->static_lsps; lsp; lsp = lsp->hh.next)
+		if (!lsp->successor && (lsp->label_installed || lsp->ingress.installed))
+			plan_remove(plan, entry_key(lsp, lsp->intent));
+	for (size_t i = 0; i < intent->static_lsp_count; i++) {
+		const struct intent_static_lsp *wanted = &intent->static_lsps[i];
+
+		lsp = find(router, wanted);
+		if (wanted->in_segment != IN_SEGMENT_TUNNEL &&
+		    (!lsp || lsp->trouble || !are_alike(lsp->intent, wanted)))
+			plan_install(plan, entry_key(lsp, wanted), static_lsp_entry(wanted));
+	}
 }
 
 void static_lsp_withdraw_stale(struct router *router)
 {
 	struct static_lsp *lsp, *next;
 
-	for (size_t i = 0; i < router->intent->static_lsp_count; i++) {
-		lsp = find(router, &router->intent->static_lsps[i]);
-		if (lsp)
-			lsp->wanted = true;
-	}
+	match_successors(router, router->intent);
 	HASH_ITER(hh, router->static_lsps, lsp, next) {
-		if (lsp->wanted)
-			lsp->wanted = false;
-		else
+		if (!lsp->successor) {
 			destroy(lsp);
+			continue;
+		}
+		if (!are_alike(lsp->intent, lsp->successor)) {
+			static_booking_release(&lsp->booking);
+			lsp->booked = false;
+		}
+		set_intent(lsp, lsp->successor);
 	}
-}
-
-static bool forwards_alike(const struct intent_static_lsp *a, const struct intent_static_lsp *b)
-{
-	return strcmp(a->incoming_interface, b->incoming_interface) == 0 &&
-	       a->path_count == b->path_count &&
-	       (!a->path_count ||
-		memcmp(a->paths, b->paths, a->path_count * sizeof(*a->paths)) == 0);
 }
 
 void static_lsp_apply(struct router *router)
@@ -129,36 +254,59 @@ void static_lsp_apply(struct router *router)
 	for (size_t i = 0; i < router->intent->static_lsp_count; i++) {
 		const struct intent_static_lsp *intent = &router->intent->static_lsps[i];
 		struct static_lsp *lsp = find(router, intent);
-		const bool untouched = lsp && !lsp->trouble && forwards_alike(lsp->intent, intent);
 
 		if (!lsp) {
-			lsp = xcalloc(1, sizeof(*lsp));
-			lsp->key = key_of(intent);
-			lsp->router = router;
-			HASH_ADD(hh, router->static_lsps, key, sizeof(lsp->key), lsp);
+			lsp = create(router, intent);
+			set_intent(lsp, intent);
 		}
-		lsp->intent = intent;
-		if (!untouched)
-			try_install(&lsp->retry);
+		if (!lsp->booked || lsp->trouble)
+			settle(lsp);
 	}
+}
+
+void static_lsp_follow_routes(struct router *router)
+{
+	struct static_lsp *lsp;
+
+	DL_FOREACH(router->routed_static_lsps, lsp) {
+		const bool was_booked = lsp->booked;
+		struct error error;
+
+		lsp->booked = static_booking_take(router, &lsp->booking, lsp->intent, &error);
+		if (lsp->booked == was_booked)
+			continue;
+		settle(lsp);
+		tunnel_set_static_changed(router);
+	}
+}
+
+const char *static_lsp_obstacle(const struct router *router, const struct intent_static_lsp *intent)
+{
+	const struct static_lsp *lsp = find(router, intent);
+
+	return lsp->booked ? NULL : lsp->trouble;
 }
 
 void static_lsp_status(const struct router *router, struct status *status)
 {
-	status->static_lsp_count = router->intent->static_lsp_count;
+	const struct intent *intent = router->intent;
+
+	status->static_lsp_count = intent->static_lsp_count;
 	status->static_lsps =
 		arena_array(&status->arena, status->static_lsp_count, sizeof(*status->static_lsps));
-	for (size_t i = 0; i < status->static_lsp_count; i++) {
-		const struct intent_static_lsp *intent = &router->intent->static_lsps[i];
-		const struct static_lsp *lsp = find(router, intent);
-		const struct fwd_key by_label = { FWD_KEY_LABEL, intent->incoming_label };
-		const struct fwd_key by_index = { FWD_KEY_TUNNEL, lsp->ingress.index };
+	for (size_t i = 0; i < intent->static_lsp_count; i++) {
+		const struct static_lsp *lsp = find(router, &intent->static_lsps[i]);
+		const bool has_entry = lsp->intent->in_segment != IN_SEGMENT_TUNNEL;
 
 		status->static_lsps[i] = (struct status_static_lsp){
-			.name = arena_text(&status->arena, intent->name),
-			.installed = !lsp->trouble,
-			.reason = arena_text(&status->arena, lsp->trouble),
-			.key = is_ingress(intent) ? by_index : by_label,
+			.name = arena_text(&status->arena, lsp->intent->name),
+			.installed = has_entry && !lsp->trouble,
+			.reason = has_entry || lsp->trouble ?
+					  arena_text(&status->arena, lsp->trouble) :
+					  "no tunnel is using it",
+			.key = entry_key(lsp, lsp->intent),
+			.booked_kbps = static_booking_kbps(&lsp->booking),
 		};
 	}
+	tunnel_set_static_status(router, status);
 }

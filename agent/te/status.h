@@ -73,7 +73,8 @@ struct status_lsp {
 /* A tunnel that starts here: configured, or an automatic bypass. */
 struct status_tunnel {
 	const char *name;
-	const char *path_name; /* or NULL */
+	const char *path_name;	/* or NULL */
+	const char *static_lsp; /* the name of the one that is its path, or NULL */
 	bool automatic;
 	bool enabled;
 	bool up;
@@ -86,7 +87,7 @@ struct status_tunnel {
 	uint32_t uptime_s;
 	uint32_t path_changes;
 
-	const struct status_lsp *active; /* in `lsps`; NULL while down */
+	const struct status_lsp *active; /* in `lsps`; NULL while down or static */
 	const ipv4_t *routers;		 /* the active path's router IDs, from this one on */
 	size_t router_count;
 	uint64_t metric;
@@ -98,7 +99,8 @@ struct status_static_lsp {
 	const char *name;
 	bool installed;
 	const char *reason; /* why not, or NULL */
-	struct fwd_key key;
+	struct fwd_key key; /* for one that is only a tunnel's path, the tunnel's */
+	uint64_t booked_kbps;
 };
 
 struct status_interface {

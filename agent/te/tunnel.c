@@ -5,6 +5,8 @@
 #include <stdio.h>
 #include <utlist.h>
 
+#include "te/static_lsp.h"
+
 /* Long enough for the packets already on a replaced LSP to arrive. */
 #define RETIREMENT_MS 1000
 #define FIRST_BACKOFF_MS 250
@@ -100,10 +102,17 @@ static void announce(struct tunnel *tunnel)
 		tunnel->changed(tunnel);
 }
 
+static void forget_static_path(struct tunnel *tunnel)
+{
+	free(tunnel->static_paths);
+	tunnel->static_paths = NULL;
+}
+
 static void go_down(struct tunnel *tunnel)
 {
-	if (!tunnel->active)
+	if (!tunnel->active && !tunnel->static_paths)
 		return;
+	forget_static_path(tunnel);
 	report(tunnel, LOG_LEVEL_INFO, "down");
 	ingress_close(tunnel->router, &tunnel->ingress);
 	drop(tunnel, &tunnel->active);
@@ -188,18 +197,29 @@ static void report_path(const struct tunnel *tunnel, const char *verb)
 	report(tunnel, LOG_LEVEL_INFO, news);
 }
 
+/* To be called when the entry has just been pointed elsewhere. */
+static void leave_old_path(struct tunnel *tunnel)
+{
+	struct tunnel_lsp *old = tunnel->active;
+
+	if (old || tunnel->static_paths)
+		tunnel->path_changes++;
+	else
+		tunnel->up_since_ms = router_now_ms(tunnel->router);
+	forget_static_path(tunnel);
+	if (!old)
+		return;
+	LL_PREPEND(tunnel->retiring, old);
+	timer_start(&tunnel->router->timers, &old->deadline, RETIREMENT_MS, end_retirement);
+	tunnel->active = NULL;
+}
+
 static void switch_to_pending(struct tunnel *tunnel)
 {
 	struct timer_queue *timers = &tunnel->router->timers;
-	struct tunnel_lsp *old = tunnel->active;
+	const bool old = tunnel->active != NULL;
 
-	if (old) {
-		LL_PREPEND(tunnel->retiring, old);
-		timer_start(timers, &old->deadline, RETIREMENT_MS, end_retirement);
-		tunnel->path_changes++;
-	} else {
-		tunnel->up_since_ms = router_now_ms(tunnel->router);
-	}
+	leave_old_path(tunnel);
 	tunnel->active = tunnel->pending;
 	tunnel->pending = NULL;
 	tunnel->failures = 0;
@@ -238,9 +258,9 @@ static void follow_signalling(struct tunnel *tunnel)
 		pending_failed(tunnel);
 	}
 
-	if (!tunnel_lsp_is_up(tunnel->active))
+	if (tunnel->active && !tunnel_lsp_is_up(tunnel->active))
 		go_down(tunnel);
-	else if (tunnel->active->changed && install(tunnel, tunnel->active))
+	else if (tunnel->active && tunnel->active->changed && install(tunnel, tunnel->active))
 		announce(tunnel);
 }
 
@@ -254,7 +274,7 @@ static bool compute(struct tunnel *tunnel, struct route *route, bool *detoured, 
 		.setup_priority = tunnel->intent.setup_priority,
 		.avoid_interface = interface_find(tunnel->router, tunnel->avoid_interface),
 		.avoid_router = tunnel->avoid_router,
-		.replaces = active ? active->downstream.booking : (struct booking){ 0 },
+		.replaces = active ? active->downstream.holder.booking : (struct booking){ 0 },
 	};
 
 	debit(tunnel, NULL);
@@ -354,25 +374,48 @@ static void update(struct timer *timer);
 
 static void route_prefixes(struct tunnel *tunnel)
 {
-	const struct intent_tunnel *intent = &tunnel->intent;
 	struct error error;
-	const bool routed = ingress_route(tunnel->router, &tunnel->ingress, intent->prefixes,
-					  intent->prefix_count, &error);
+	const bool routed = ingress_route(tunnel->router, &tunnel->ingress, tunnel->steering,
+					  tunnel->intent.prefix_count, &error);
 
 	set_text(tunnel, &tunnel->unrouted, routed ? NULL : error.text);
-	if ((!routed || tunnel->active->changed) && !timer_running(&tunnel->update))
+	if ((!routed || (tunnel->active && tunnel->active->changed)) &&
+	    !timer_running(&tunnel->update))
 		timer_start(&tunnel->router->timers, &tunnel->update, ROUTE_RETRY_MS, update);
 }
 
-static void update(struct timer *timer)
+static void follow_static_lsp(struct tunnel *tunnel)
 {
-	struct tunnel *tunnel = CONTAINER_OF(timer, struct tunnel, update);
-	const struct tunnel_lsp *was_active = tunnel->active;
+	const struct intent_static_lsp *lsp = tunnel->intent.static_lsp;
+	const char *obstacle = static_lsp_obstacle(tunnel->router, lsp);
+	const size_t size = lsp->path_count * sizeof(*lsp->paths);
+	struct error error;
 
-	if (!tunnel->intent.enabled) {
-		drop_all(tunnel);
+	drop(tunnel, &tunnel->pending);
+	debit(tunnel, NULL);
+	set_text(tunnel, &tunnel->trouble, NULL);
+	if (obstacle) {
+		error_set(&error, "static LSP \"%s\": %s", lsp->name, obstacle);
+	} else if (tunnel->static_paths && tunnel->static_path_count == lsp->path_count &&
+		   memcmp(tunnel->static_paths, lsp->paths, size) == 0) {
+		return;
+	} else if (ingress_install(tunnel->router, &tunnel->ingress, static_lsp_entry(lsp),
+				   &error)) {
+		leave_old_path(tunnel);
+		tunnel->static_paths = xmemdup(lsp->paths, size);
+		tunnel->static_path_count = lsp->path_count;
+		set_text(tunnel, &tunnel->obstacle, NULL);
 		return;
 	}
+	set_text(tunnel, &tunnel->obstacle, error.text);
+	go_down(tunnel);
+	back_off(tunnel);
+}
+
+static void follow_signalled_path(struct tunnel *tunnel)
+{
+	const struct tunnel_lsp *was_active = tunnel->active;
+
 	follow_signalling(tunnel);
 	/* Trouble does not wait for a timer that was set while all was well. */
 	if (was_active && !tunnel->failures && must_move(tunnel))
@@ -381,7 +424,19 @@ static void update(struct timer *timer)
 	    (tunnel->reoptimize || must_move(tunnel)))
 		attempt_unless_hasty(tunnel);
 	debit(tunnel, tunnel->pending ?: tunnel->active);
-	if (tunnel->active)
+}
+
+static void update(struct timer *timer)
+{
+	struct tunnel *tunnel = CONTAINER_OF(timer, struct tunnel, update);
+
+	if (!tunnel->intent.enabled)
+		drop_all(tunnel);
+	else if (tunnel->intent.static_lsp)
+		follow_static_lsp(tunnel);
+	else
+		follow_signalled_path(tunnel);
+	if (tunnel->ingress.installed)
 		route_prefixes(tunnel);
 }
 
@@ -405,7 +460,22 @@ void tunnel_finish(struct tunnel *tunnel)
 	free(tunnel->trouble);
 	free(tunnel->obstacle);
 	free(tunnel->unrouted);
+	free(tunnel->steering);
 	free(tunnel->name);
+}
+
+void tunnel_set_intent(struct tunnel *tunnel, const struct intent_tunnel *intent)
+{
+	tunnel->intent = *intent;
+	free(tunnel->steering);
+	tunnel->steering = xcalloc(intent->prefix_count, sizeof(*tunnel->steering));
+	for (size_t i = 0; i < intent->prefix_count; i++) {
+		tunnel->steering[i].prefix = intent->prefixes[i];
+		if (intent->static_lsp)
+			memcpy(tunnel->steering[i].incoming_interface,
+			       intent->static_lsp->incoming_interface, INTERFACE_NAME_SIZE);
+	}
+	ingress_keep_only(tunnel->router, &tunnel->ingress, tunnel->steering, intent->prefix_count);
 }
 
 void tunnel_reconsider(struct tunnel *tunnel)
@@ -443,7 +513,7 @@ struct error tunnel_reason(const struct tunnel *tunnel)
 		error_set(&reason, "%s; %s", trouble, tunnel->obstacle);
 	else if (trouble || tunnel->obstacle)
 		error_set(&reason, "%s", trouble ?: tunnel->obstacle);
-	else if (tunnel->active)
+	else if (tunnel->ingress.installed)
 		error_set(&reason, "%s", tunnel->unrouted ?: "");
 	else if (tunnel->pending)
 		error_set(&reason, "waiting for a Resv from %s",

@@ -28,6 +28,9 @@ struct tunnel {
 	struct tunnel_lsp *retiring;
 	struct tunnel_lsp *debited; /* the one whose bandwidth the TE database is debited with */
 	struct ingress ingress;
+	struct fwd_steering *steering; /* its prefixes, as many as the intent has */
+	struct fwd_path *static_paths; /* as installed, while its path is static; else NULL */
+	size_t static_path_count;
 
 	bool reoptimize;
 	bool may_ignore_errors; /* in the next computation */
@@ -52,6 +55,8 @@ struct tunnel {
 void tunnel_init(struct tunnel *tunnel, struct router *router, const char *name);
 void tunnel_finish(struct tunnel *tunnel);
 
+/* Adopts a new intent, and withdraws the prefixes that it no longer has. */
+void tunnel_set_intent(struct tunnel *tunnel, const struct intent_tunnel *intent);
 /* Its intent has changed, or what it was waiting for may be there now. */
 void tunnel_reconsider(struct tunnel *tunnel);
 /* The TE database has been built anew. */

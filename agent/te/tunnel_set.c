@@ -2,6 +2,7 @@
 #include "te/tunnel_set.h"
 
 #include "te/bypass.h"
+#include "te/static_lsp.h"
 
 static struct tunnel *find(const struct router *router, const char *name)
 {
@@ -24,6 +25,64 @@ void tunnel_set_clear(struct router *router)
 
 	HASH_ITER(hh, router->tunnels, tunnel, next)
 		destroy(tunnel);
+	timer_stop(&router->timers, &router->static_changed);
+}
+
+void tunnel_set_plan(const struct router *router, const struct intent *intent, struct plan *plan)
+{
+	struct tunnel *tunnel;
+
+	for (size_t i = 0; i < intent->tunnel_count; i++) {
+		const struct intent_tunnel *wanted = &intent->tunnels[i];
+		struct fwd_key key = { FWD_KEY_TUNNEL, 0 };
+
+		tunnel = find(router, wanted->name);
+		if (tunnel) {
+			tunnel->wanted = true;
+			key.id = tunnel->ingress.index;
+		}
+		/* Where a signalled tunnel will lead is not known yet, only that it takes an entry.
+		 */
+		if (wanted->enabled && wanted->static_lsp)
+			plan_install(plan, key, static_lsp_entry(wanted->static_lsp));
+		else if (wanted->enabled && !(tunnel && tunnel->intent.enabled))
+			plan_install(plan, key, (struct fwd_entry){ 0 });
+	}
+	for (tunnel = router->tunnels; tunnel; tunnel = tunnel->hh.next) {
+		if (!tunnel->wanted && tunnel->ingress.installed)
+			plan_remove(plan,
+				    (struct fwd_key){ FWD_KEY_TUNNEL, tunnel->ingress.index });
+		tunnel->wanted = false;
+	}
+}
+
+static void update_static_tunnels(struct timer *timer)
+{
+	const struct router *router = CONTAINER_OF(timer, struct router, static_changed);
+
+	for (struct tunnel *tunnel = router->tunnels; tunnel; tunnel = tunnel->hh.next)
+		if (tunnel->intent.static_lsp)
+			tunnel_update_soon(tunnel);
+}
+
+void tunnel_set_static_changed(struct router *router)
+{
+	timer_start(&router->timers, &router->static_changed, 0, update_static_tunnels);
+}
+
+void tunnel_set_static_status(const struct router *router, struct status *status)
+{
+	for (const struct tunnel *tunnel = router->tunnels; tunnel; tunnel = tunnel->hh.next) {
+		const struct intent_static_lsp *lsp = tunnel->intent.static_lsp;
+		struct status_static_lsp *out;
+
+		if (!lsp || lsp->in_segment != IN_SEGMENT_TUNNEL || !tunnel->static_paths)
+			continue;
+		out = &status->static_lsps[lsp - router->intent->static_lsps];
+		out->installed = true;
+		out->reason = NULL;
+		out->key.id = tunnel->ingress.index;
+	}
 }
 
 void tunnel_set_withdraw_stale(struct router *router)
@@ -37,8 +96,7 @@ void tunnel_set_withdraw_stale(struct router *router)
 		if (!tunnel)
 			continue;
 		tunnel->wanted = true;
-		tunnel->intent = *intent;
-		ingress_keep_only(router, &tunnel->ingress, intent->prefixes, intent->prefix_count);
+		tunnel_set_intent(tunnel, intent);
 	}
 	HASH_ITER(hh, router->tunnels, tunnel, next) {
 		if (tunnel->wanted)
@@ -58,7 +116,7 @@ static void add_missing(struct router *router)
 			continue;
 		tunnel = xcalloc(1, sizeof(*tunnel));
 		tunnel_init(tunnel, router, intent->name);
-		tunnel->intent = *intent;
+		tunnel_set_intent(tunnel, intent);
 		HASH_ADD_KEYPTR(hh, router->tunnels, tunnel->name, strlen(tunnel->name), tunnel);
 	}
 }

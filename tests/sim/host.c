@@ -45,9 +45,10 @@ static bool send_packet(void *context, const struct outgoing_packet *packet)
 	return sim_send(context, packet);
 }
 
-static bool find_route(void *context, ipv4_t destination, struct fwd_next_hop *next_hop)
+static bool find_route(void *context, const struct ip_addr *destination,
+		       struct fwd_next_hop *next_hop)
 {
-	const struct sim_port *port = sim_ip_route(context, destination);
+	const struct sim_port *port = sim_ip_route(context, ip_addr_to_ipv4(destination));
 
 	if (!port)
 		return false;
@@ -62,6 +63,16 @@ static struct sim_entry *find_entry(const struct sim_router *router, struct fwd_
 
 	HASH_FIND(hh, router->entries, &key, sizeof(key), entry);
 	return entry;
+}
+
+static bool has_room(void *context, const struct fwd_change *change, struct error *error)
+{
+	const struct sim_router *router = context;
+	size_t count = HASH_COUNT(router->entries) - change->removed_count;
+
+	for (size_t i = 0; i < change->installed_count; i++)
+		count += !find_entry(router, change->installed[i].key);
+	return count <= router->entries_max || error_set(error, "%zu entries do not fit", count);
 }
 
 static bool install(void *context, const struct fwd_entry *wanted, struct error *error)
@@ -100,27 +111,28 @@ static void uninstall(void *context, struct fwd_key key)
 }
 
 static struct sim_route *find_prefix(const struct sim_router *router,
-				     const struct ip_prefix *prefix)
+				     const struct fwd_steering *steering)
 {
 	struct sim_route *route;
 
-	HASH_FIND(hh, router->routes, prefix, sizeof(*prefix), route);
+	HASH_FIND(hh, router->routes, steering, sizeof(*steering), route);
 	return route;
 }
 
-static void unsteer(void *context, const struct ip_prefix *prefix, uint32_t tunnel_index)
+static void unsteer(void *context, const struct fwd_steering *steering, uint32_t tunnel_index)
 {
 	struct sim_router *router = context;
-	struct sim_route *route = find_prefix(router, prefix);
+	struct sim_route *route = find_prefix(router, steering);
 
 	if (!route || route->tunnel_index != tunnel_index)
-		fatal("withdrew %s, which is not routed there", ip_prefix_text(prefix).text);
+		fatal("withdrew %s, which is not routed there",
+		      ip_prefix_text(&steering->prefix).text);
 	find_entry(router, (struct fwd_key){ FWD_KEY_TUNNEL, tunnel_index })->prefix_count--;
 	HASH_DEL(router->routes, route);
 	free(route);
 }
 
-static bool steer(void *context, const struct ip_prefix *prefix, uint32_t tunnel_index,
+static bool steer(void *context, const struct fwd_steering *steering, uint32_t tunnel_index,
 		  struct error *error)
 {
 	struct sim_router *router = context;
@@ -128,12 +140,13 @@ static bool steer(void *context, const struct ip_prefix *prefix, uint32_t tunnel
 		find_entry(router, (struct fwd_key){ FWD_KEY_TUNNEL, tunnel_index });
 	struct sim_route *route;
 
-	if (!entry || find_prefix(router, prefix))
-		fatal("steered %s twice, or into no tunnel", ip_prefix_text(prefix).text);
+	if (!entry || find_prefix(router, steering))
+		fatal("steered %s twice, or into no tunnel",
+		      ip_prefix_text(&steering->prefix).text);
 	route = xcalloc(1, sizeof(*route));
-	route->prefix = *prefix;
+	route->steering = *steering;
 	route->tunnel_index = tunnel_index;
-	HASH_ADD(hh, router->routes, prefix, sizeof(*prefix), route);
+	HASH_ADD(hh, router->routes, steering, sizeof(*steering), route);
 	entry->prefix_count++;
 	return true;
 }
@@ -153,6 +166,7 @@ struct router_host sim_host(struct sim_router *router)
 		.context = router,
 		.send = send_packet,
 		.find_route = find_route,
+		.has_room = has_room,
 		.install = install,
 		.uninstall = uninstall,
 		.steer = steer,

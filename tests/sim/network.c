@@ -192,12 +192,27 @@ static struct intent *configuration_of(const struct sim_router *router)
 	intent->tunnel_count = router->tunnel_count;
 	intent->tunnels =
 		arena_copy(arena, router->tunnels, router->tunnel_count, sizeof(*router->tunnels));
+	for (size_t i = 0; i < intent->tunnel_count; i++)
+		if (router->tunnels[i].static_lsp)
+			intent->tunnels[i].static_lsp =
+				&intent->static_lsps[router->tunnels[i].static_lsp -
+						     settings->static_lsps];
 	LL_COUNT(router->ports, port, port_count);
 	intent->interfaces = arena_array(arena, port_count, sizeof(*intent->interfaces));
 	LL_FOREACH(router->ports, port)
 		intent->interfaces[intent->interface_count++] = port->intent;
 	intent->topology = describe_network(router->sim, arena);
 	return intent;
+}
+
+bool sim_check(struct sim *sim, size_t number)
+{
+	struct intent *intent = configuration_of(&sim->routers[number]);
+	struct error error;
+	const bool fits = router_check(sim->routers[number].core, intent, &error);
+
+	intent_free(intent);
+	return fits;
 }
 
 void sim_apply(struct sim *sim, size_t number)

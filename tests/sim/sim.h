@@ -52,7 +52,7 @@ struct sim_entry {
 };
 
 struct sim_route {
-	struct ip_prefix prefix;
+	struct fwd_steering steering;
 	uint32_t tunnel_index;
 	UT_hash_handle hh;
 };
@@ -123,6 +123,8 @@ ipv4_t sim_id(size_t router);
 struct intent_tunnel *sim_add_tunnel(struct sim *sim, size_t from, size_t to, const char *name,
 				     uint64_t kbps);
 void sim_protect(struct intent_tunnel *tunnel, bool node);
+/* What router_check() says of the configuration as it now stands. */
+bool sim_check(struct sim *sim, size_t number);
 void sim_apply(struct sim *sim, size_t number);
 void sim_start(struct sim *sim, size_t number);
 void sim_start_all(struct sim *sim);
