@@ -24,11 +24,13 @@ static void put_ipv4(struct frame *frame, const struct packet *packet, uint16_t 
 	const size_t start = frame->length;
 	uint32_t sum = 0;
 
-	put(frame, packet->router_alert ? 0x4600 : 0x4500, 2);
+	put(frame, packet->router_alert ? 0x46 : 0x45, 1);
+	put(frame, packet->dscp << 2, 1);
 	put(frame, length, 2);
-	put(frame, 0x12340000, 4);
+	put(frame, 0x1234, 2);
+	put(frame, packet->more_fragments << 13 | packet->fragment_offset / 8, 2);
 	put(frame, packet->ttl, 1);
-	put(frame, IPPROTO_UDP, 1);
+	put(frame, packet->protocol ?: IPPROTO_UDP, 1);
 	put(frame, 0, 2);
 	put_address(frame, AF_INET, packet->source ?: "192.0.2.2");
 	put_address(frame, AF_INET, packet->destination ?: "198.51.100.1");
@@ -47,15 +49,25 @@ static void put_ipv4(struct frame *frame, const struct packet *packet, uint16_t 
 /* RFC 8200; the option by RFC 2711. */
 static void put_ipv6(struct frame *frame, const struct packet *packet, uint16_t length)
 {
-	put(frame, 0x60012345, 4);
+	const bool fragment = packet->more_fragments || packet->fragment_offset;
+	const uint8_t protocol = packet->protocol ?: IPPROTO_UDP;
+	const uint8_t after_options = fragment ? IPPROTO_FRAGMENT : protocol;
+
+	put(frame, 0x60012345 | packet->dscp << 22, 4);
 	put(frame, length - 40, 2);
-	put(frame, packet->router_alert ? IPPROTO_HOPOPTS : IPPROTO_UDP, 1);
+	put(frame, packet->router_alert ? IPPROTO_HOPOPTS : after_options, 1);
 	put(frame, packet->ttl, 1);
 	put_address(frame, AF_INET6, packet->source ?: "2001:db8:1::2");
 	put_address(frame, AF_INET6, packet->destination ?: "2001:db8:7::1");
 	if (packet->router_alert) {
-		put(frame, IPPROTO_UDP << 24 | 0x0502, 4);
+		put(frame, after_options, 1);
+		put(frame, 0x0502, 3);
 		put(frame, 0x0100, 4);
+	}
+	if (fragment) {
+		put(frame, protocol << 8, 2);
+		put(frame, packet->fragment_offset | packet->more_fragments, 2);
+		put(frame, 0x1234, 4);
 	}
 }
 
@@ -89,7 +101,7 @@ struct frame packet_frame(const struct packet *packet, const uint8_t *to_mac,
 		put_ipv4(&frame, packet, length);
 	else if (packet->version == 6)
 		put_ipv6(&frame, packet, length);
-	put(&frame, 1000, 2);
+	put(&frame, packet->source_port ?: 1000, 2);
 	put(&frame, packet->port ?: 2000, 2);
 	put(&frame, (end - frame.length + 4) << 16, 4);
 	while (frame.length < end)

@@ -21,7 +21,12 @@ struct packet {
 	const char *destination; /* by default, one that the rig routes into its tunnel */
 	uint8_t version;	 /* any but 4 and 6 gives a payload that is not IP */
 	uint8_t ttl;
+	uint8_t dscp;
+	uint8_t protocol; /* whatever it says, a UDP header follows */
+	uint16_t source_port;
 	uint16_t port;
+	uint16_t fragment_offset; /* in bytes */
+	bool more_fragments;
 	uint16_t length; /* of the IP packet */
 	bool router_alert;
 	bool bad_checksum;
