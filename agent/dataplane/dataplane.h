@@ -36,7 +36,7 @@ struct dataplane_host {
 	 * An entry has come to use this next hop, whose interface may not exist yet. Resolve it and
 	 * keep it resolved. If the kernel knows the answer, call dataplane_neighbor_changed()
 	 * before returning, so that the entry's first packet is forwarded. Call nothing else from
-	 * here.
+	 * here. For a next hop with no interface, call dataplane_route_changed() instead.
 	 */
 	void (*need_next_hop)(void *context, const struct fwd_next_hop *next_hop);
 	/* Once for each need_next_hop(), when the last entry has left it. Not called by close. */
@@ -53,7 +53,8 @@ struct dataplane_link {
 	uint32_t ifindex;
 	uint8_t mac[MAC_SIZE];
 	uint32_t mtu;
-	bool up; /* administratively, and with carrier */
+	bool up;		      /* administratively, and with carrier */
+	uint32_t vlan_parent_ifindex; /* of an 802.1Q subinterface whose parent is here; else 0 */
 };
 
 /*
@@ -85,8 +86,24 @@ void dataplane_neighbor_changed(struct dataplane *dataplane, const struct fwd_ne
 				const uint8_t *mac);
 
 /*
- * Takes labelled and tunnel-bound traffic on a link that has been reported. An earlier agent's
- * program is replaced in place; another tool's is an error. Attaching again does nothing.
+ * The same for a next hop with no interface: the host's route to it now leaves by `interface`, to
+ * the neighbour or gateway at `mac`. `interface` is NULL when there is no route.
+ */
+void dataplane_route_changed(struct dataplane *dataplane, const struct fwd_next_hop *next_hop,
+			     const char *interface, const uint8_t *mac);
+
+/* Until the first call, maps keep what they had: when new, uniform TTL and traffic class 0. */
+void dataplane_configure(struct dataplane *dataplane, const struct fwd_settings *settings);
+/*
+ * The largest labelled packet to send there, if less than the link's MTU; 0 for no such limit. It
+ * is kept by name, so the interface need not exist yet.
+ */
+void dataplane_set_mpls_mtu(struct dataplane *dataplane, const char *interface, uint32_t mtu);
+
+/*
+ * Takes labelled and tunnel-bound traffic on a link that has been reported: in XDP if it can, else
+ * in tc, choosing again as the link changes. An earlier agent's programs are replaced in place, and
+ * other tools' are left alone. Attaching again does nothing.
  */
 bool dataplane_attach(struct dataplane *dataplane, const char *interface, struct error *error);
 void dataplane_detach(struct dataplane *dataplane, const char *interface);
@@ -101,8 +118,61 @@ bool dataplane_attach_steering(struct dataplane *dataplane, uint32_t device_ifin
 bool dataplane_install(struct dataplane *dataplane, const struct fwd_entry *entry,
 		       struct error *error);
 void dataplane_uninstall(struct dataplane *dataplane, struct fwd_key key);
-/* The largest IP packet that fits both of a tunnel's legs; 0 if that is not known. */
+/*
+ * If true, making the removals and then the installs, in any order and with none other between,
+ * will not fail for want of room. An entry takes one place for each of its paths, and at least one.
+ */
+bool dataplane_has_room(const struct dataplane *dataplane, const struct fwd_change *change,
+			struct error *error);
+/* The largest IP packet that fits all of a tunnel's legs; 0 if that is not known. */
 uint32_t dataplane_tunnel_mtu(const struct dataplane *dataplane, uint32_t tunnel_index);
+
+/* A deeper label stack, coming or going, is not punted but counted and dropped. */
+#define PUNT_LABELS_MAX 32
+
+enum punt_reason {
+	PUNT_TTL_EXPIRED,
+	PUNT_TOO_BIG,
+	PUNT_ROUTER_ALERT, /* `out_stack` lacks the alert label, and the MTU is yet to be checked */
+};
+
+/* A packet that the programs leave to the agent. Stacks are shims in host order, outermost first.
+ */
+struct dataplane_punt {
+	enum punt_reason reason;
+	char interface[INTERFACE_NAME_SIZE]; /* where it came in; STEERING_PEER at a tunnel's head
+					      */
+	uint32_t ifindex;
+	struct fwd_key key; /* a label, after those popped above it; or a tunnel */
+
+	const uint8_t *frame; /* all of it as it came, from the Ethernet header on */
+	size_t frame_length;
+	uint32_t in_stack[PUNT_LABELS_MAX];
+	size_t in_count;
+	const uint8_t *payload; /* in `frame`, beneath all labels; may end in Ethernet padding */
+	size_t payload_length;
+
+	/* How it would have left. The leg is absent if it expired under a label that ends here. */
+	struct fwd_leg leg;
+	uint32_t out_stack[PUNT_LABELS_MAX]; /* the leg's labels, then those that stay beneath */
+	size_t out_count;
+	uint8_t ip_ttl_max; /* lower the payload's TTL to this; 255 unless its last label is popped
+			     */
+	uint32_t mtu;	    /* for `out_stack` and payload together */
+};
+
+/* Readable while punts wait. The programs limit their rate, and drop them if there is no agent. */
+int dataplane_punt_fd(const struct dataplane *dataplane);
+/* Never blocks. A punt lasts for the call to `take`, which may call dataplane_send(). */
+void dataplane_drain_punts(struct dataplane *dataplane,
+			   void (*take)(void *context, const struct dataplane_punt *punt),
+			   void *context);
+/*
+ * Sends `packet`, which starts at its label stack or IP header as `ethertype` (in host order) says,
+ * to a next hop that some entry uses. False if that is unresolved or the kernel refuses the frame.
+ */
+bool dataplane_send(struct dataplane *dataplane, const struct fwd_next_hop *next_hop,
+		    uint16_t ethertype, const void *packet, size_t length);
 
 /* Removes the adopted entries and attachments that this agent has not installed or attached. */
 void dataplane_sweep(struct dataplane *dataplane);

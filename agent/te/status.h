@@ -145,7 +145,8 @@ struct status_entry {
 
 struct status_attachment {
 	const char *interface;
-	const char *mode; /* "xdp" */
+	const char *mode;   /* "xdp" or "tc" */
+	const char *reason; /* why not XDP, or NULL */
 };
 
 /* A reason for which the data plane dropped packets or passed them to the host. */

@@ -155,7 +155,7 @@ void rig_attach(void)
 		  "%s", error.text);
 }
 
-void rig_start(void)
+void rig_start_mixed(unsigned int tc_side_mask)
 {
 	rig_isolate();
 	rig_shell(network);
@@ -176,10 +176,22 @@ void rig_start(void)
 		memcpy(rig.sides[side].next_hop.interface, name, strlen(name) + 1);
 		/* A veth takes redirected frames only if it has a program. */
 		rig_attach_other_program(far_names[side]);
+		if (tc_side_mask & 1U << side)
+			rig_attach_other_program(name);
 	}
 	rig.steering_socket = open_socket(STEERING_DEVICE);
 	rig_open();
 	rig_attach();
+}
+
+void rig_start(void)
+{
+	rig_start_mixed(0);
+}
+
+void rig_start_tc(void)
+{
+	rig_start_mixed(~0U);
 }
 
 void rig_stop(void)

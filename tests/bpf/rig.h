@@ -50,6 +50,9 @@ extern struct rig rig;
 void rig_isolate(void);
 /* All of the drawing, with the data plane open and attached. */
 void rig_start(void);
+/* The same in tc mode, as another tool's XDP program is on each side, or on those in the mask. */
+void rig_start_tc(void);
+void rig_start_mixed(unsigned int tc_side_mask);
 void rig_stop(void);
 
 struct dataplane *rig_try_open(const char *bpf_dir, struct error *error);
