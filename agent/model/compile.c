@@ -1,20 +1,24 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "model/compile.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/text.h"
 
+static bool claim_within(struct compiler *compiler, const struct lyd_node *leaf, const char *what,
+			 ipv4_t router, const char *interface)
+{
+	char *key = xasprintf("%x %s/%s %s", router, interface, what, lyd_get_value(leaf));
+	const struct lyd_node *earlier = index_claim(&compiler->claims, key, leaf);
+
+	free(key);
+	return !earlier || source_fail_taken(compiler->source, leaf, earlier, what);
+}
+
 bool compile_claim(struct compiler *compiler, const struct lyd_node *leaf, const char *what,
 		   ipv4_t router)
 {
-	const struct lyd_node *earlier;
-	char key[128];
-
-	snprintf(key, sizeof(key), "%x %s %s", router, what, lyd_get_value(leaf));
-	earlier = index_claim(&compiler->claims, key, leaf);
-	return !earlier || source_fail_taken(compiler->source, leaf, earlier, what);
+	return claim_within(compiler, leaf, what, router, "");
 }
 
 bool compile_router_id(struct compiler *compiler, const struct lyd_node *leaf, ipv4_t *router_id)
@@ -27,14 +31,14 @@ bool compile_router_id(struct compiler *compiler, const struct lyd_node *leaf, i
 }
 
 bool compile_prefix(struct compiler *compiler, const struct lyd_node *leaf, ipv4_t router,
-		    struct ip_prefix *prefix)
+		    const char *interface, struct ip_prefix *prefix)
 {
 	if (!leaf)
 		return true;
 	if (!ip_prefix_parse(lyd_get_value(leaf), prefix))
 		return source_fail(compiler->source, leaf, "%s is not a prefix",
 				   lyd_get_value(leaf));
-	return compile_claim(compiler, leaf, "prefix", router);
+	return claim_within(compiler, leaf, "prefix", router, interface);
 }
 
 static bool refuse_bandwidth(struct compiler *compiler, const struct lyd_node *leaf)
@@ -95,12 +99,25 @@ static bool compile_label_ranges(struct compiler *compiler)
 			   fixed->first, fixed->last, signalled->first, signalled->last);
 }
 
+static void compile_forwarding(const struct lyd_node *mpls, struct fwd_settings *settings)
+{
+	if (tree_is(mpls, "mplsted:ttl-model", "pipe"))
+		settings->ttl_model = TTL_PIPE;
+	for (const struct lyd_node *entry = tree_find(mpls, "mplsted:dscp-map"); entry;
+	     entry = tree_next(entry))
+		settings->traffic_class[tree_number(entry, "dscp")] =
+			(uint8_t)tree_number(entry, "traffic-class");
+}
+
 static bool compile_entry_limit(struct compiler *compiler)
 {
 	const char *name = "mplsted:max-forwarding-entries";
 	const struct lyd_node *limit = tree_find(compiler->mpls, name);
 	struct intent *intent = compiler->intent;
-	size_t needed = intent->static_lsp_count + intent->tunnel_count;
+	size_t needed = intent->tunnel_count;
+
+	for (size_t i = 0; i < intent->static_lsp_count; i++)
+		needed += intent->static_lsps[i].in_segment != IN_SEGMENT_TUNNEL;
 
 	if (limit)
 		intent->forwarding_entries_max = (uint32_t)tree_number(compiler->mpls, name);
@@ -128,7 +145,12 @@ struct intent *compile_intent(const struct source *source, const struct lyd_node
 				      &compiler.intent->router_id) &&
 		    compile_label_ranges(&compiler) && compile_interfaces(&compiler) &&
 		    compile_static_lsps(&compiler) && compile_tunnels(&compiler) &&
-		    compile_entry_limit(&compiler) && compile_topology(&compiler);
+		    compile_static_bookings(&compiler) && compile_entry_limit(&compiler) &&
+		    compile_topology(&compiler);
+
+	compile_forwarding(compiler.mpls, &compiler.intent->forwarding);
+	index_free(&compiler.static_lsps);
+	index_free(&compiler.static_tunnels);
 
 	index_free(&compiler.interfaces);
 	index_free(&compiler.claims);

@@ -29,14 +29,45 @@ struct compiler {
 	const struct lyd_node *te;
 	const struct lyd_node *networks;
 
-	struct index interfaces; /* name -> struct intent_interface */
-	struct index claims;	 /* see compile_claim() */
+	struct index interfaces;     /* name -> struct intent_interface */
+	struct index claims;	     /* see compile_claim() */
+	struct index static_lsps;    /* name -> struct static_origin */
+	struct index static_tunnels; /* a tunnel that an in-segment names -> struct static_origin */
+};
+
+/* A static LSP, with the list entries that describe it. */
+struct static_origin {
+	struct intent_static_lsp *lsp;
+	const struct lyd_node *entry;
+	const struct lyd_node *tunnel; /* the one whose path it is, or NULL */
+	uint64_t tunnel_kbps;
+};
+
+/* What an operation does, for reading its paths. */
+struct static_operation {
+	const char *name;
+	bool pops;
+	bool pushes;
+	bool forwards;
 };
 
 bool compile_interfaces(struct compiler *compiler);
 bool compile_static_lsps(struct compiler *compiler);
 bool compile_tunnels(struct compiler *compiler);
+bool compile_static_bookings(struct compiler *compiler);
 bool compile_topology(struct compiler *compiler);
+
+/* The out-segment in `config`, for an LSP whose in-segment has been read. */
+bool compile_static_paths(struct compiler *compiler, const struct lyd_node *config,
+			  const struct static_operation *operation, struct intent_static_lsp *lsp);
+/* Gives the tunnel its static LSP, if either names the other. */
+bool compile_static_tunnel(struct compiler *compiler, const struct lyd_node *entry,
+			   struct intent_tunnel *tunnel);
+/* Once all tunnels are read: fails if the LSP is to be a tunnel's path and is not. */
+bool compile_static_has_tunnel(struct compiler *compiler, const struct static_origin *origin);
+/* The LSP that `leaf` names. Fails, and returns NULL, if there is none. */
+struct static_origin *compile_static_reference(struct compiler *compiler,
+					       const struct lyd_node *leaf);
 
 /* Fails if another leaf has the same value as a `what` of `router`, or of the network if that is 0.
  */
@@ -45,8 +76,11 @@ bool compile_claim(struct compiler *compiler, const struct lyd_node *leaf, const
 
 /* Each of these reads one leaf. For a NULL leaf it succeeds and leaves the result as it is. */
 bool compile_router_id(struct compiler *compiler, const struct lyd_node *leaf, ipv4_t *router_id);
+/* A router may use a prefix once for each incoming `interface`, and once for any: "". */
 bool compile_prefix(struct compiler *compiler, const struct lyd_node *leaf, ipv4_t router,
-		    struct ip_prefix *prefix);
+		    const char *interface, struct ip_prefix *prefix);
+bool compile_interface_name(struct compiler *compiler, const struct lyd_node *leaf,
+			    char name[INTERFACE_NAME_SIZE]);
 bool compile_kbps(struct compiler *compiler, const struct lyd_node *leaf, uint64_t *kbps);
 /* The leaf holds bytes per second, which are rounded to the nearest kbit/s. */
 bool compile_te_bandwidth(struct compiler *compiler, const struct lyd_node *leaf, uint64_t *kbps);

@@ -6,6 +6,9 @@
 
 #define REFRESH_INTERVAL_MAX_S 65535
 #define REFRESH_MISSES_MAX 255
+/* Room for the deepest label stack over the 68 bytes that IPv4 needs (RFC 791). */
+#define MTU_MIN 128
+#define MTU_MAX 65535
 
 static bool is_linux_name(const char *name)
 {
@@ -34,6 +37,37 @@ static struct intent_interface *interface_for(struct compiler *compiler,
 	*interface = intent_default_interface(name);
 	index_claim(&compiler->interfaces, name, interface);
 	return interface;
+}
+
+bool compile_interface_name(struct compiler *compiler, const struct lyd_node *leaf,
+			    char name[INTERFACE_NAME_SIZE])
+{
+	const struct intent_interface *interface;
+
+	if (!leaf)
+		return true;
+	interface = index_find(&compiler->interfaces, lyd_get_value(leaf));
+	if (!interface)
+		return source_fail(compiler->source, leaf,
+				   "MPLS is not enabled on %s \"%.80s\"; list it as an enabled "
+				   "interface under ietf-mpls:mpls",
+				   leaf->schema->name, lyd_get_value(leaf));
+	memcpy(name, interface->name, INTERFACE_NAME_SIZE);
+	return true;
+}
+
+static bool read_mpls(struct compiler *compiler, const struct lyd_node *entry)
+{
+	struct intent_interface *interface = interface_for(compiler, entry);
+	const struct lyd_node *mtu = tree_find(entry, "config/mtu");
+
+	if (!interface)
+		return false;
+	interface->mtu = (uint32_t)tree_number(entry, "config/mtu");
+	return !mtu || (interface->mtu >= MTU_MIN && interface->mtu <= MTU_MAX) ||
+	       source_fail(compiler->source, mtu,
+			   "mtu cannot be %u; write %d to %d, or leave it out", interface->mtu,
+			   MTU_MIN, MTU_MAX);
 }
 
 static bool read_scaled(struct compiler *compiler, const struct lyd_node *parent, const char *name,
@@ -161,7 +195,7 @@ bool compile_interfaces(struct compiler *compiler)
 
 	intent->interfaces = arena_array(&intent->arena, most, sizeof(*intent->interfaces));
 	for (const struct lyd_node *entry = mpls; entry; entry = tree_next(entry))
-		if (!interface_for(compiler, entry))
+		if (!read_mpls(compiler, entry))
 			return false;
 	if (!check_protocols(compiler, protocol) || !read_rsvp(compiler, rsvp))
 		return false;

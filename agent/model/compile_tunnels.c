@@ -133,9 +133,11 @@ static bool read_prefixes(struct compiler *compiler, const struct lyd_node *entr
 	struct ip_prefix *prefixes =
 		arena_array(&compiler->intent->arena, tree_count(leaf), sizeof(*prefixes));
 
+	const char *interface = tunnel->static_lsp ? tunnel->static_lsp->incoming_interface : "";
+
 	tunnel->prefixes = prefixes;
 	for (; leaf; leaf = tree_next(leaf))
-		if (!compile_prefix(compiler, leaf, tunnel->source,
+		if (!compile_prefix(compiler, leaf, tunnel->source, interface,
 				    &prefixes[tunnel->prefix_count++]))
 			return false;
 	return true;
@@ -159,7 +161,9 @@ static bool read_tunnel(struct compiler *compiler, const struct lyd_node *entry,
 	       read_priorities(compiler, entry, tunnel) &&
 	       read_bandwidth(compiler, entry, tunnel) &&
 	       read_session_attributes(compiler, entry, tunnel) &&
-	       read_path(compiler, entry, tunnel) && read_prefixes(compiler, entry, tunnel);
+	       read_path(compiler, entry, tunnel) &&
+	       compile_static_tunnel(compiler, entry, tunnel) &&
+	       read_prefixes(compiler, entry, tunnel);
 }
 
 bool compile_tunnels(struct compiler *compiler)

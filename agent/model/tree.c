@@ -71,6 +71,13 @@ struct lyd_node *tree_find(const struct lyd_node *parent, const char *path)
 	return node;
 }
 
+struct lyd_node *tree_find_written(const struct lyd_node *parent, const char *path)
+{
+	struct lyd_node *node = tree_find(parent, path);
+
+	return node && !(node->flags & LYD_DEFAULT) ? node : NULL;
+}
+
 struct lyd_node *tree_find_top(const struct lyd_node *first, const char *name)
 {
 	return first ? find_instance(first, take_step(LYD_CTX(first), NULL, &name)) : NULL;

@@ -16,6 +16,8 @@
 
 /* The node, or the first entry of a list; NULL if there is none or `parent` is NULL. */
 struct lyd_node *tree_find(const struct lyd_node *parent, const char *path);
+/* The same, but NULL too for a leaf that is there only as a default. */
+struct lyd_node *tree_find_written(const struct lyd_node *parent, const char *path);
 /* The same among the top-level nodes, of which `first` is the first. */
 struct lyd_node *tree_find_top(const struct lyd_node *first, const char *name);
 /* The next entry of the same list or leaf-list, or NULL. */

@@ -50,6 +50,22 @@ struct intent_static_lsp intent_default_static_lsp(void)
 	return (struct intent_static_lsp){ .setup_priority = PRIORITY_WORST, .hold_priority = 0 };
 }
 
+void intent_static_lsp_shares(const struct intent_static_lsp *lsp,
+			      uint64_t shares_kbps[FWD_PATHS_MAX])
+{
+	uint64_t left_kbps = lsp->bandwidth_kbps, weight_left = 0;
+
+	for (size_t i = 0; i < lsp->path_count; i++)
+		weight_left += lsp->paths[i].weight ?: 1;
+	for (size_t i = 0; i < lsp->path_count; i++) {
+		const uint64_t weight = lsp->paths[i].weight ?: 1;
+
+		shares_kbps[i] = left_kbps * weight / (weight_left ?: 1);
+		left_kbps -= shares_kbps[i];
+		weight_left -= weight;
+	}
+}
+
 void intent_free(struct intent *intent)
 {
 	if (!intent || intent->extra_owners-- > 0)

@@ -119,6 +119,10 @@ struct intent_interface intent_default_interface(const char *name);
 struct intent_tunnel intent_default_tunnel(void);
 struct intent_static_lsp intent_default_static_lsp(void);
 
+/* Divides its bandwidth among its paths by weight. The shares add up to the whole, exactly. */
+void intent_static_lsp_shares(const struct intent_static_lsp *lsp,
+			      uint64_t shares_kbps[FWD_PATHS_MAX]);
+
 /* Adds an owner, on any thread. Each owner calls intent_free(), and the last one frees it. */
 struct intent *intent_share(const struct intent *intent);
 void intent_free(struct intent *intent);

@@ -41,24 +41,19 @@ static struct interface *interface_of(struct router *router, const struct fwd_ne
 	return interface && interface->intent ? interface : NULL;
 }
 
-/* Fills one booking for each interface. The parts add up to the whole, to the kilobit. */
+/* Fills one booking for each interface. */
 static size_t divide(struct router *router, const struct intent_static_lsp *intent,
 		     struct booking parts[FWD_PATHS_MAX])
 {
-	uint64_t left_kbps = intent->bandwidth_kbps, weight_left = 0;
+	uint64_t shares_kbps[FWD_PATHS_MAX];
 	size_t count = 0;
 
-	for (size_t i = 0; i < intent->path_count; i++)
-		weight_left += intent->paths[i].weight ?: 1;
-	for (size_t i = 0; i < intent->path_count && weight_left; i++) {
-		const uint64_t weight = intent->paths[i].weight ?: 1;
-		const uint64_t kbps = left_kbps * weight / weight_left;
+	intent_static_lsp_shares(intent, shares_kbps);
+	for (size_t i = 0; i < intent->path_count; i++) {
 		struct interface *interface =
 			interface_of(router, &intent->paths[i].primary.next_hop);
 		size_t at = 0;
 
-		left_kbps -= kbps;
-		weight_left -= weight;
 		if (!interface)
 			continue;
 		while (at < count && parts[at].interface != interface)
@@ -66,7 +61,7 @@ static size_t divide(struct router *router, const struct intent_static_lsp *inte
 		if (at == count)
 			parts[count++] =
 				(struct booking){ interface, 0, intent->hold_priority, false };
-		parts[at].kbps += kbps;
+		parts[at].kbps += shares_kbps[i];
 	}
 	return count;
 }
