@@ -14,8 +14,6 @@
 #include <sys/mount.h>
 #include <unistd.h>
 
-#define PATIENCE_MS 5000
-
 struct rig rig;
 
 static const char *const side_names[SIDE_COUNT] = { "west", "east", "south" };
@@ -269,7 +267,7 @@ uint64_t rig_counter(const char *name)
 
 void rig_await_counter(const char *name, uint64_t packets, const char *what)
 {
-	for (int ms = 0; ms < PATIENCE_MS && rig_counter(name) < packets; ms++)
+	for (int ms = 0; ms < RIG_PATIENCE_MS && rig_counter(name) < packets; ms++)
 		usleep(1000);
 	cr_assert_eq(rig_counter(name), packets, "%s: %s is %lu, not %lu", what, name ?: "the sum",
 		     rig_counter(name), packets);
@@ -296,7 +294,7 @@ struct frame rig_receive(int socket, const char *what)
 	struct frame frame;
 
 	do {
-		cr_assert_eq(poll(&readable, 1, PATIENCE_MS), 1, "%s: no frame came", what);
+		cr_assert_eq(poll(&readable, 1, RIG_PATIENCE_MS), 1, "%s: no frame came", what);
 		frame.length = recv(socket, frame.bytes, sizeof(frame.bytes), 0);
 		cr_assert_leq(frame.length, sizeof(frame.bytes), "recv: %s", strerror(errno));
 	} while (frame.bytes[0] & 1);

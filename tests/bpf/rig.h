@@ -20,6 +20,7 @@
 #define RIG_BPF_DIR RIG_BPFFS "/lab/router"
 #define RIG_TUNNEL 0xabcde
 #define RIG_ENTRIES_MAX 600
+#define RIG_PATIENCE_MS 5000
 
 enum side {
 	WEST,
