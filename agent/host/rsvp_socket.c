@@ -60,9 +60,8 @@ static bool attach_filter(int fd)
 		BPF_STMT(BPF_RET | BPF_K, IP_MAXPACKET),
 		BPF_STMT(BPF_RET | BPF_K, 0),
 	};
-	const struct sock_fprog program = { .len = ARRAY_SIZE(code), .filter = code };
 
-	return setsockopt(fd, SOL_SOCKET, SO_ATTACH_FILTER, &program, sizeof(program)) == 0;
+	return socket_filter_ipv4(fd, code, ARRAY_SIZE(code));
 }
 
 /* A long message comes in IP fragments. A fanout group, here of one, can reassemble them. */
@@ -77,13 +76,8 @@ static bool enable_reassembly(int fd)
 
 static bool open_sockets(struct rsvp_socket *rsvp, struct error *error)
 {
-	const struct sockaddr_ll ipv4 = { .sll_family = AF_PACKET,
-					  .sll_protocol = htons(ETH_P_IP) };
-
-	/* It has no protocol, and so gets nothing, until the filter is in place. */
 	rsvp->packet_fd = socket(AF_PACKET, SOCK_DGRAM | SOCKET_FLAGS, 0);
 	if (rsvp->packet_fd < 0 || !attach_filter(rsvp->packet_fd) ||
-	    bind(rsvp->packet_fd, (const struct sockaddr *)&ipv4, sizeof(ipv4)) < 0 ||
 	    !enable_reassembly(rsvp->packet_fd))
 		return error_set_errno(error, errno, "cannot open a packet socket for RSVP");
 	rsvp->raw_fd = socket(AF_INET, SOCK_RAW | SOCKET_FLAGS, IPPROTO_RSVP);

@@ -1,10 +1,13 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "host/sockets.h"
 
+#include <net/ethernet.h>
+#include <netinet/in.h>
 #include <sys/socket.h>
 #include <unistd.h>
 
 #include <linux/filter.h>
+#include <linux/if_packet.h>
 
 #define BUFFER_SIZE (32 << 20)
 
@@ -36,6 +39,17 @@ bool socket_discard_input(int fd)
 	const struct sock_fprog program = { .len = 1, .filter = &discard };
 
 	return setsockopt(fd, SOL_SOCKET, SO_ATTACH_FILTER, &program, sizeof(program)) == 0;
+}
+
+bool socket_filter_ipv4(int fd, struct sock_filter *code, unsigned short length)
+{
+	const struct sock_fprog program = { .len = length, .filter = code };
+	const struct sockaddr_ll ipv4 = { .sll_family = AF_PACKET,
+					  .sll_protocol = htons(ETH_P_IP) };
+
+	/* In this order, so that nothing arrives unfiltered. */
+	return setsockopt(fd, SOL_SOCKET, SO_ATTACH_FILTER, &program, sizeof(program)) == 0 &&
+	       bind(fd, (const struct sockaddr *)&ipv4, sizeof(ipv4)) == 0;
 }
 
 void socket_close(int fd)
