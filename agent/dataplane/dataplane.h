@@ -106,6 +106,8 @@ void dataplane_set_mpls_mtu(struct dataplane *dataplane, const char *interface, 
  * other tools' are left alone. Attaching again does nothing.
  */
 bool dataplane_attach(struct dataplane *dataplane, const char *interface, struct error *error);
+/* Whether this agent or an earlier one has attached there. */
+bool dataplane_is_attached(const struct dataplane *dataplane, const char *interface);
 void dataplane_detach(struct dataplane *dataplane, const char *interface);
 /* Attaches to STEERING_PEER. Call it again if the pair has been made anew. */
 bool dataplane_attach_steering(struct dataplane *dataplane, uint32_t device_ifindex,

@@ -196,6 +196,13 @@ void dataplane_detach(struct dataplane *dataplane, const char *interface)
 		detach(dataplane, link->state.ifindex);
 }
 
+bool dataplane_is_attached(const struct dataplane *dataplane, const char *interface)
+{
+	const struct link *link = link_by_name(dataplane, interface);
+
+	return link && port_find(dataplane, link->state.ifindex, link->state.ifindex);
+}
+
 void dataplane_steering_mac(uint32_t tunnel_index, uint8_t mac[MAC_SIZE])
 {
 	const uint64_t address = (uint64_t)MAP_STEERING_PREFIX << 24 | tunnel_index;

@@ -143,6 +143,30 @@ void gateway_delete(struct netlink *netlink, uint32_t ifindex, uint32_t id)
 	change_neighbor(netlink, ifindex, id, RTM_DELNEIGH, 0);
 }
 
+static uint32_t id_of_neighbor(struct nlmsghdr *message, uint32_t ifindex)
+{
+	const struct ndmsg *header = nlmsg_data(message);
+	struct ip_addr address, expected;
+	const uint8_t *index;
+	uint32_t id;
+
+	if (!netlink_get_address(nlmsg_find_attr(message, sizeof(*header), NDA_DST),
+				 header->ndm_family, &address) ||
+	    (uint32_t)header->ndm_ifindex != ifindex)
+		return 0;
+	index = &address.bytes[address.family == AF_INET ? 1 : 13];
+	id = gateway_id(address.family, (uint32_t)(index[0] << 16 | index[1] << 8 | index[2]));
+	expected = address_of(id);
+	return ip_addr_equal(&address, &expected) ? id : 0;
+}
+
+uint32_t gateway_deleted(struct nlmsghdr *message, uint32_t ifindex)
+{
+	if (message->nlmsg_type == RTM_DELNEXTHOP)
+		return netlink_get_u32(nlmsg_find_attr(message, sizeof(struct nhmsg), NHA_ID));
+	return message->nlmsg_type == RTM_DELNEIGH ? id_of_neighbor(message, ifindex) : 0;
+}
+
 bool gateway_list(struct netlink *netlink, uint32_t ifindex, gateway_visitor *visitor,
 		  void *context, struct error *error)
 {

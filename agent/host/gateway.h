@@ -18,6 +18,9 @@ uint32_t gateway_tunnel_index(uint32_t id);
 bool gateway_create(struct netlink *netlink, uint32_t ifindex, uint32_t id, struct error *error);
 void gateway_delete(struct netlink *netlink, uint32_t ifindex, uint32_t id);
 
+/* The ID of the gateway whose nexthop or neighbour `message` says has been deleted, or 0. */
+uint32_t gateway_deleted(struct nlmsghdr *message, uint32_t ifindex);
+
 typedef void gateway_visitor(void *context, uint32_t id);
 /* Visits those of ours that the kernel has on the device. The visitor must make no request. */
 bool gateway_list(struct netlink *netlink, uint32_t ifindex, gateway_visitor *visitor,

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /*
- * The agent's view of the kernel's networking: links, addresses, neighbours and routes.
+ * The agent's view of the kernel's networking: links, addresses and neighbours.
  *
  * Notifications arrive on a socket of their own, ahead of all other work since carrier loss is
  * among them. If the kernel has had to drop some, everything is read again.
@@ -30,6 +30,3 @@ struct kernel *kernel_open(struct loop *loop, struct error *error);
 void kernel_close(struct kernel *kernel);
 /* Brings the tables up to date at once. Not for use from an observer. */
 bool kernel_reload(struct kernel *kernel, struct error *error);
-
-/* Where the routing table leads. False if nowhere, to this host, or to a link that is not up. */
-bool kernel_find_route(struct kernel *kernel, ipv4_t destination, struct fwd_next_hop *next_hop);

@@ -157,6 +157,15 @@ static void update(struct link_table *links, struct link *link)
 	add_entry(links, link);
 }
 
+static uint32_t parse_vlan_parent(struct nlattr **attributes)
+{
+	const struct nlattr *kind = netlink_find_nested(attributes[IFLA_LINKINFO], IFLA_INFO_KIND);
+
+	if (!kind || nla_strcmp(kind, "vlan") != 0 || attributes[IFLA_LINK_NETNSID])
+		return 0;
+	return netlink_get_u32(attributes[IFLA_LINK]);
+}
+
 static bool parse_link(struct nlmsghdr *message, struct link *link)
 {
 	const unsigned int up = IFF_UP | IFF_LOWER_UP | IFF_RUNNING;
@@ -171,6 +180,7 @@ static bool parse_link(struct nlmsghdr *message, struct link *link)
 		.state.up = (header->ifi_flags & up) == up,
 		.state.mtu = nla_get_u32(attributes[IFLA_MTU]),
 		.ifindex = (uint32_t)header->ifi_index,
+		.vlan_parent_ifindex = parse_vlan_parent(attributes),
 		.ethernet = header->ifi_type == ARPHRD_ETHER,
 	};
 	nla_strlcpy(link->state.name, attributes[IFLA_IFNAME], sizeof(link->state.name));

@@ -15,6 +15,7 @@
 struct link {
 	struct link_state state;
 	uint32_t ifindex;
+	uint32_t vlan_parent_ifindex; /* 0 unless it is a VLAN of a link in this namespace */
 	uint8_t mac[MAC_SIZE];
 	bool ethernet;
 };

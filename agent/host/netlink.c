@@ -1,10 +1,15 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "host/netlink.h"
 
+#include <arpa/inet.h>
 #include <errno.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include <linux/filter.h>
+
+#include "host/sockets.h"
 
 #define DUMP_ATTEMPTS 16
 
@@ -125,6 +130,16 @@ void netlink_put_address(struct nl_msg *message, int type, const struct ip_addr 
 	netlink_put(message, type, address->bytes, address_size(address->family));
 }
 
+struct nlattr *netlink_find_nested(const struct nlattr *outer, int type)
+{
+	return outer ? nla_find(nla_data(outer), nla_len(outer), type) : NULL;
+}
+
+uint32_t netlink_get_u32(const struct nlattr *attribute)
+{
+	return attribute ? nla_get_u32(attribute) : 0;
+}
+
 bool netlink_get_address(const struct nlattr *attribute, int family, struct ip_addr *address)
 {
 	if (!attribute || (family != AF_INET && family != AF_INET6) ||
@@ -170,4 +185,56 @@ int netlink_change(struct netlink *netlink, struct nl_msg *request)
 const char *netlink_failure(const struct netlink *netlink)
 {
 	return netlink->failure;
+}
+
+/* Many thousands of prefixes would otherwise overrun the socket with news that we made. */
+static void ignore_echoes(struct nl_sock *socket, const struct netlink *own)
+{
+	/* A socket filter loads in network byte order. */
+	struct sock_filter code[] = {
+		BPF_STMT(BPF_LD | BPF_W | BPF_ABS, offsetof(struct nlmsghdr, nlmsg_pid)),
+		BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, htonl(nl_socket_get_local_port(own->socket)), 0,
+			 3),
+		/* Links and addresses have the types below this one. */
+		BPF_STMT(BPF_LD | BPF_H | BPF_ABS, offsetof(struct nlmsghdr, nlmsg_type)),
+		BPF_JUMP(BPF_JMP | BPF_JGE | BPF_K, htons(RTM_NEWROUTE), 0, 1),
+		BPF_STMT(BPF_RET | BPF_K, 0),
+		BPF_STMT(BPF_RET | BPF_K, UINT32_MAX),
+	};
+	const struct sock_fprog program = { ARRAY_SIZE(code), code };
+
+	/* Without it there is only more to read. */
+	setsockopt(nl_socket_get_fd(socket), SOL_SOCKET, SO_ATTACH_FILTER, &program,
+		   sizeof(program));
+}
+
+struct nl_sock *netlink_subscribe(const struct netlink *own, const int *groups,
+				  nl_recvmsg_msg_cb_t handler, void *context, struct error *error)
+{
+	struct nl_sock *socket = nl_socket_alloc();
+	int status = socket ? nl_connect(socket, NETLINK_ROUTE) : -NLE_NOMEM;
+
+	for (; status >= 0 && *groups != RTNLGRP_NONE; groups++)
+		status = nl_socket_add_membership(socket, *groups);
+	if (status >= 0)
+		status = nl_socket_set_nonblocking(socket);
+	if (status < 0) {
+		error_set(error, "cannot listen to netlink: %s", nl_geterror(status));
+		nl_socket_free(socket);
+		return NULL;
+	}
+	nl_socket_disable_seq_check(socket);
+	nl_socket_modify_cb(socket, NL_CB_VALID, NL_CB_CUSTOM, handler, context);
+	socket_enlarge_buffers(nl_socket_get_fd(socket));
+	ignore_echoes(socket, own);
+	return socket;
+}
+
+bool netlink_receive(struct nl_sock *socket, int limit)
+{
+	int status = 0;
+
+	for (int i = 0; i < limit && status >= 0; i++)
+		status = nl_recvmsgs_default(socket);
+	return status >= 0 || status == -NLE_AGAIN;
 }

@@ -28,6 +28,9 @@ void netlink_put_u32(struct nl_msg *message, int type, uint32_t value);
 void netlink_put_text(struct nl_msg *message, int type, const char *text);
 void netlink_put_address(struct nl_msg *message, int type, const struct ip_addr *address);
 
+/* For an attribute that is NULL, these two return NULL and 0. */
+struct nlattr *netlink_find_nested(const struct nlattr *outer, int type);
+uint32_t netlink_get_u32(const struct nlattr *attribute);
 /* False unless `attribute`, which may be NULL, holds an address of `family`. */
 bool netlink_get_address(const struct nlattr *attribute, int family, struct ip_addr *address);
 
@@ -41,3 +44,12 @@ int netlink_query(struct netlink *netlink, struct nl_msg *request, netlink_handl
 int netlink_change(struct netlink *netlink, struct nl_msg *request);
 /* Why the last request failed, in the kernel's words where it gave any. */
 const char *netlink_failure(const struct netlink *netlink);
+
+/*
+ * A socket that does not block, for the notifications of `groups`, which RTNLGRP_NONE ends. It is
+ * spared the echo of the routes, rules, nexthops and neighbours that `own` changes.
+ */
+struct nl_sock *netlink_subscribe(const struct netlink *own, const int *groups,
+				  nl_recvmsg_msg_cb_t handler, void *context, struct error *error);
+/* Hands at most `limit` to that socket's handler. False if some have been lost. */
+bool netlink_receive(struct nl_sock *socket, int limit);

@@ -6,23 +6,32 @@
 #include <sys/random.h>
 
 #include "host/ports.h"
+#include "host/resolver.h"
+#include "host/route_lookup.h"
+#include "host/route_watch.h"
 #include "host/rp_filter.h"
 #include "host/rsvp_socket.h"
 #include "host/steering.h"
 #include "host/steering_device.h"
 
 #define LEFTOVER_HOLD_MIN_MS 60000
+/* The routing table is asked again at most this often, however fast it changes. */
+#define REROUTE_MS 50
 
 struct node {
 	const struct options *options;
 	struct kernel *kernel;
 	struct rsvp_socket *rsvp;
 	struct dataplane *dataplane;
+	struct resolver *resolver;
 	struct steering *steering;
 	struct ports *ports;
-	struct router *router; /* from the first node_apply() on */
+	struct route_watch *route_watch;
+	struct router *router;
+	bool configured; /* node_apply() has succeeded */
 	uint32_t entries_max;
 	struct timer hold;
+	struct timer reroute;
 };
 
 /* What the core asks of the host. */
@@ -41,7 +50,14 @@ static bool host_find_route(void *context, const struct ip_addr *destination,
 {
 	const struct node *node = context;
 
-	return kernel_find_route(node->kernel, ip_addr_to_ipv4(destination), next_hop);
+	return route_lookup(node->kernel, destination, next_hop);
+}
+
+static bool host_has_room(void *context, const struct fwd_change *change, struct error *error)
+{
+	const struct node *node = context;
+
+	return dataplane_has_room(node->dataplane, change, error);
 }
 
 static bool host_install(void *context, const struct fwd_entry *entry, struct error *error)
@@ -69,14 +85,14 @@ static bool host_steer(void *context, const struct fwd_steering *steering, uint3
 {
 	const struct node *node = context;
 
-	return steering_add_prefix(node->steering, &steering->prefix, tunnel_index, error);
+	return steering_add_prefix(node->steering, steering, tunnel_index, error);
 }
 
 static void host_unsteer(void *context, const struct fwd_steering *steering, uint32_t tunnel_index)
 {
 	const struct node *node = context;
 
-	steering_remove_prefix(node->steering, &steering->prefix, tunnel_index);
+	steering_remove_prefix(node->steering, steering, tunnel_index);
 }
 
 static void host_report(void *context, enum log_level level, const char *text)
@@ -90,14 +106,14 @@ static void need_next_hop(void *context, const struct fwd_next_hop *next_hop)
 {
 	const struct node *node = context;
 
-	neighbors_hold(node->kernel->neighbors, next_hop);
+	resolver_need(node->resolver, next_hop);
 }
 
 static void release_next_hop(void *context, const struct fwd_next_hop *next_hop)
 {
 	const struct node *node = context;
 
-	neighbors_release(node->kernel->neighbors, next_hop);
+	resolver_release(node->resolver, next_hop);
 }
 
 /* What the host tells them. */
@@ -116,11 +132,30 @@ static void on_packet(void *context, const char *interface, const uint8_t *packe
 	router_receive(node->router, interface, packet, length);
 }
 
-static void on_neighbor(void *context, const struct fwd_next_hop *next_hop, const uint8_t *mac)
+static void reroute(struct timer *timer)
 {
-	const struct node *node = context;
+	struct node *node = CONTAINER_OF(timer, struct node, reroute);
 
-	dataplane_neighbor_changed(node->dataplane, next_hop, mac);
+	if (resolver_follow_routes(node->resolver))
+		steering_follow_mtus(node->steering);
+	node_advance(node);
+	router_routes_changed(node->router);
+}
+
+static void reroute_soon(struct node *node)
+{
+	if (!timer_running(&node->reroute))
+		loop_start_timer(node->kernel->loop, &node->reroute, REROUTE_MS, reroute);
+}
+
+static void on_routing(void *context, struct nlmsghdr *message)
+{
+	struct node *node = context;
+
+	steering_notice(node->steering, message);
+	if (!message ||
+	    (message->nlmsg_type != RTM_NEWNEIGH && message->nlmsg_type != RTM_DELNEIGH))
+		reroute_soon(node);
 }
 
 static void tell_dataplane(const struct node *node, const struct link *link)
@@ -129,6 +164,7 @@ static void tell_dataplane(const struct node *node, const struct link *link)
 		.ifindex = link->ifindex,
 		.mtu = link->state.mtu,
 		.up = link->state.up,
+		.vlan_parent_ifindex = link->vlan_parent_ifindex,
 	};
 
 	memcpy(told.name, link->state.name, sizeof(told.name));
@@ -154,6 +190,8 @@ static void on_link(void *context, const struct link *before, const struct link 
 	steering_link_changed(node->steering, before, after);
 	if (link_is_steering(link))
 		return;
+	/* IPv4 routes go with their link or address unannounced. */
+	reroute_soon(node);
 	node_advance(node);
 	if (after)
 		router_link_changed(node->router, &after->state);
@@ -191,12 +229,13 @@ static uint64_t leftover_hold_ms(const struct intent *intent)
 	return hold_ms;
 }
 
-static void start_router(struct node *node, const struct intent *intent)
+static void start_router(struct node *node)
 {
 	const struct router_host host = {
 		.context = node,
 		.send = host_send,
 		.find_route = host_find_route,
+		.has_room = host_has_room,
 		.install = host_install,
 		.uninstall = host_uninstall,
 		.steer = host_steer,
@@ -208,6 +247,10 @@ static void start_router(struct node *node, const struct intent *intent)
 	for (const struct link *link = NULL; (link = link_table_next(node->kernel->links, link));)
 		if (!link_is_steering(link))
 			router_link_changed(node->router, &link->state);
+}
+
+static void hold_leftovers(struct node *node, const struct intent *intent)
+{
 	if (dataplane_adopted(node->dataplane) || steering_adopted(node->steering)) {
 		log_info("adopted an earlier agent's forwarding state");
 		loop_start_timer(node->kernel->loop, &node->hold, leftover_hold_ms(intent),
@@ -224,16 +267,30 @@ static bool check_size(const struct node *node, const struct intent *intent, str
 			 node->entries_max, intent->forwarding_entries_max);
 }
 
+static void configure_host(struct node *node, const struct intent *intent)
+{
+	if (!node->configured)
+		hold_leftovers(node, intent);
+	node->configured = true;
+	dataplane_configure(node->dataplane, &intent->forwarding);
+	for (size_t i = 0; i < intent->interface_count; i++)
+		dataplane_set_mpls_mtu(node->dataplane, intent->interfaces[i].name,
+				       intent->interfaces[i].mtu);
+	steering_set_router_id(node->steering, intent->router_id);
+	steering_follow_mtus(node->steering);
+}
+
 bool node_apply(struct node *node, struct intent *intent, struct error *error)
 {
-	if (!check_size(node, intent, error) || !ports_prepare(node->ports, intent, error)) {
+	node_advance(node);
+	/* Only the last of these changes anything, and it undoes that if it fails. */
+	if (!check_size(node, intent, error) || !ports_check(node->kernel->links, intent, error) ||
+	    !router_check(node->router, intent, error) ||
+	    !ports_prepare(node->ports, intent, error)) {
 		intent_free(intent);
 		return false;
 	}
-	if (!node->router)
-		start_router(node, intent);
-	steering_set_router_id(node->steering, intent->router_id);
-	node_advance(node);
+	configure_host(node, intent);
 	router_apply(node->router, intent);
 	ports_commit(node->ports);
 	return true;
@@ -276,7 +333,10 @@ static bool take_over(struct node *node, const struct intent *intent, struct err
 	node->rsvp = rsvp_socket_open(kernel, on_packet, node, error);
 	if (!node->rsvp || !open_dataplane(node, error))
 		return false;
-	neighbors_observe(kernel->neighbors, on_neighbor, node);
+	node->route_watch = route_watch_open(kernel, on_routing, node, error);
+	if (!node->route_watch)
+		return false;
+	node->resolver = resolver_new(kernel, node->dataplane);
 	link_table_observe(kernel->links, on_link, node);
 	node->ports = ports_new(kernel->links, node->dataplane, options->run_dir);
 	node->steering = steering_open(kernel, node->dataplane, options->bpf_dir, error);
@@ -299,14 +359,17 @@ struct node *node_open(struct loop *loop, const struct options *options,
 		node_abandon(node);
 		return NULL;
 	}
+	start_router(node);
 	return node;
 }
 
 void node_close(struct node *node)
 {
 	loop_stop_timer(node->kernel->loop, &node->hold);
-	if (node->router)
-		router_free(node->router);
+	loop_stop_timer(node->kernel->loop, &node->reroute);
+	route_watch_close(node->route_watch);
+	router_free(node->router);
+	resolver_free(node->resolver);
 	ports_free(node->ports);
 	steering_close(node->steering);
 	dataplane_close(node->dataplane);

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "host/ports.h"
 
+#include <net/if.h>
 #include <string.h>
 
 #include "base/hash.h"
@@ -19,6 +20,8 @@ struct port {
 	struct port_settings running;
 	struct port_settings prepared;
 	int intercept_fd; /* or -1 */
+	bool inherited;	  /* an earlier agent's attachment was there before ours */
+	bool refused;	  /* its link came later, and could not be taken */
 	UT_hash_handle hh;
 };
 
@@ -27,7 +30,6 @@ struct ports {
 	struct dataplane *dataplane;
 	const char *run_dir;
 	struct port *table;
-	bool committed; /* at least once */
 };
 
 static struct port *find_port(const struct ports *ports, const char *name)
@@ -40,11 +42,7 @@ static struct port *find_port(const struct ports *ports, const char *name)
 
 static bool check_link(const struct link *link, const char *name, struct error *error)
 {
-	if (!link)
-		return error_set(error,
-				 "interface %s does not exist; create it, or take it out of the "
-				 "configuration",
-				 name);
+
 	if (link_is_steering(link))
 		return error_set(error,
 				 "interface %s is mplsted's own; take it out of the configuration",
@@ -61,8 +59,9 @@ bool ports_check(const struct link_table *links, const struct intent *intent, st
 {
 	for (size_t i = 0; i < intent->interface_count; i++) {
 		const char *name = intent->interfaces[i].name;
+		const struct link *link = link_table_find(links, name);
 
-		if (!check_link(link_table_find(links, name), name, error))
+		if (link && !check_link(link, name, error))
 			return false;
 	}
 	return true;
@@ -72,8 +71,7 @@ static bool take_link(const struct ports *ports, struct port *port, bool rsvp, s
 {
 	const struct link *link = link_table_find(ports->links, port->name);
 
-	/* One that has vanished under a running port must not hold up other changes. */
-	if (!link && port->running.enabled)
+	if (!link)
 		return true;
 	if (!check_link(link, port->name, error) ||
 	    !dataplane_attach(ports->dataplane, port->name, error))
@@ -97,8 +95,12 @@ static void trim(struct ports *ports, struct port *port)
 		stop_intercepting(port);
 	if (port->running.enabled)
 		return;
-	dataplane_detach(ports->dataplane, port->name);
-	rp_filter_restore(ports->run_dir, port->name);
+	dataplane_set_mpls_mtu(ports->dataplane, port->name, 0);
+	/* A change that fails must not stop what the earlier agent left forwarding. */
+	if (!port->inherited) {
+		dataplane_detach(ports->dataplane, port->name);
+		rp_filter_restore(ports->run_dir, port->name);
+	}
 	/* NOLINTNEXTLINE(clang-analyzer-*): it loses track of uthash's links */
 	HASH_DELETE(hh, ports->table, port);
 	free(port);
@@ -113,6 +115,7 @@ static bool prepare_port(struct ports *ports, const struct intent_interface *int
 		port = xcalloc(1, sizeof(*port));
 		memcpy(port->name, interface->name, sizeof(port->name));
 		port->intercept_fd = -1;
+		port->inherited = dataplane_is_attached(ports->dataplane, port->name);
 		HASH_ADD_STR(ports->table, name, port);
 	}
 	port->prepared = (struct port_settings){ .enabled = true, .rsvp = interface->rsvp };
@@ -129,13 +132,8 @@ bool ports_prepare(struct ports *ports, const struct intent *intent, struct erro
 		done++;
 	if (done == intent->interface_count)
 		return true;
-	HASH_ITER(hh, ports->table, port, next) {
-		/* Detaching could stop what the earlier agent left forwarding. */
-		if (!ports->committed && dataplane_adopted(ports->dataplane))
-			port->prepared = (struct port_settings){ 0 };
-		else
-			trim(ports, port);
-	}
+	HASH_ITER(hh, ports->table, port, next)
+		trim(ports, port);
 	return false;
 }
 
@@ -143,31 +141,57 @@ void ports_commit(struct ports *ports)
 {
 	struct port *port, *next;
 
-	ports->committed = true;
 	HASH_ITER(hh, ports->table, port, next) {
+		if (!port->running.enabled && !link_table_find(ports->links, port->name))
+			log_warning("interface %s does not exist; it will be used once it appears",
+				    port->name);
 		port->running = port->prepared;
+		port->inherited = false;
+		port->refused = false;
 		if (port->running.enabled)
 			rp_filter_loosen(ports->run_dir, port->name);
 		trim(ports, port);
 	}
 }
 
+static void lose_link(const struct ports *ports, struct port *port, const struct link *link)
+{
+	char name[IF_NAMESIZE];
+
+	stop_intercepting(port);
+	port->refused = false;
+	if (if_indextoname(link->ifindex, name) && strcmp(name, port->name) != 0) {
+		log_warning("interface %s has been renamed %s, and carries MPLS no more",
+			    port->name, name);
+		rp_filter_restore_renamed(ports->run_dir, port->name, name);
+	} else {
+		log_warning("interface %s has gone", port->name);
+		rp_filter_restore(ports->run_dir, port->name);
+	}
+}
+
+static void gain_link(const struct ports *ports, struct port *port)
+{
+	const bool reported = port->refused;
+	struct error error;
+
+	port->refused = !take_link(ports, port, port->running.rsvp, &error);
+	if (!port->refused) {
+		log_info("interface %s has appeared", port->name);
+		rp_filter_loosen(ports->run_dir, port->name);
+	} else if (!reported) {
+		log_error("%s", error.text);
+	}
+}
+
 void ports_link_changed(struct ports *ports, const struct link *before, const struct link *after)
 {
 	struct port *port = find_port(ports, (after ? after : before)->state.name);
-	struct error error;
 
-	if (!port || (before && after))
-		return;
-	if (!after) {
-		log_warning("interface %s has gone", port->name);
-		stop_intercepting(port);
-	} else if (take_link(ports, port, port->running.rsvp, &error)) {
-		log_info("interface %s has appeared", port->name);
-		rp_filter_loosen(ports->run_dir, port->name);
-	} else {
-		log_error("%s", error.text);
-	}
+	if (port && !after)
+		lose_link(ports, port, before);
+	else if (port && (!before || port->refused))
+		gain_link(ports, port);
 }
 
 struct ports *ports_new(const struct link_table *links, struct dataplane *dataplane,

@@ -17,7 +17,7 @@ struct ports *ports_new(const struct link_table *links, struct dataplane *datapl
 /* The data plane stays attached. NULL is allowed. */
 void ports_free(struct ports *ports);
 
-/* Whether each of the intent's interfaces exists and can carry MPLS. Changes nothing. */
+/* Whether those of the intent's interfaces that exist can carry MPLS. Changes nothing. */
 bool ports_check(const struct link_table *links, const struct intent *intent, struct error *error);
 
 /*

@@ -1,41 +1,34 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "host/routes.h"
 
-#include <errno.h>
-#include <stdlib.h>
-#include <string.h>
+#include <utlist.h>
 
 #include "base/hash.h"
-#include "base/log.h"
 #include "host/gateway.h"
+#include "host/policy.h"
+#include "host/route.h"
 
-/* The best there is. For IPv6, 0 would ask for the default of 1024. */
-#define METRIC_IPV4 0
-#define METRIC_IPV6 1
-
-struct gateway {
-	uint32_t id;
-	size_t route_count;
+struct held_route {
+	struct route route;
+	struct held_route *prev, *next; /* among its gateway's own */
 	UT_hash_handle hh;
 };
 
-struct route_key {
-	struct ip_prefix prefix;
-	uint8_t zero[2];
-	uint32_t gateway_id;
-};
-
-struct route {
-	struct route_key key;
+struct gateway {
+	uint32_t id;
+	size_t route_count; /* adopted ones too */
+	struct held_route *own;
+	bool damaged; /* it, or one of its routes, may be missing from the kernel */
 	UT_hash_handle hh;
 };
 
 struct routes {
 	struct netlink *netlink;
 	uint32_t ifindex;
+	struct policy *policy;
 	struct gateway *gateways;
-	struct route *own;     /* by the whole key */
-	struct route *adopted; /* by prefix */
+	struct held_route *own;	    /* by key */
+	struct held_route *adopted; /* by place */
 };
 
 static struct gateway *find_gateway(const struct routes *routes, uint32_t id)
@@ -68,190 +61,212 @@ static void remove_gateway_if_unused(struct routes *routes, struct gateway *gate
 	free(gateway);
 }
 
-static int change_route(const struct routes *routes, const struct route_key *key, int type,
-			int flags)
+static struct held_route *hold_route(struct gateway *gateway, const struct route *route)
 {
-	const struct rtmsg header = {
-		.rtm_family = key->prefix.addr.family,
-		.rtm_dst_len = key->prefix.length,
-		.rtm_table = RT_TABLE_MAIN,
-		.rtm_protocol = ROUTES_PROTOCOL,
-		.rtm_type = RTN_UNICAST,
-	};
-	struct nl_msg *request = netlink_message(type, flags, &header, sizeof(header));
-
-	netlink_put_address(request, RTA_DST, &key->prefix.addr);
-	netlink_put_u32(request, RTA_NH_ID, key->gateway_id);
-	netlink_put_u32(request, RTA_PRIORITY,
-			header.rtm_family == AF_INET ? METRIC_IPV4 : METRIC_IPV6);
-	return netlink_change(routes->netlink, request);
+	gateway->route_count++;
+	return xmemdup(&(struct held_route){ .route = *route }, sizeof(struct held_route));
 }
 
-static bool create_route(const struct routes *routes, const struct route_key *key,
-			 struct error *error)
+static void forget_route(struct routes *routes, struct held_route **table, struct held_route *held)
 {
-	/* Without NLM_F_EXCL, only this very route already exists. */
-	const int result = change_route(routes, key, RTM_NEWROUTE, NLM_F_CREATE);
+	struct gateway *gateway = find_gateway(routes, held->route.key.gateway_id);
 
-	if (result < 0 && result != -EEXIST)
-		return error_set(error, "cannot add a route to %s: %s",
-				 ip_prefix_text(&key->prefix).text,
-				 netlink_failure(routes->netlink));
-	return true;
-}
-
-static void delete_route(const struct routes *routes, const struct route_key *key)
-{
-	const int result = change_route(routes, key, RTM_DELROUTE, 0);
-
-	/* EINVAL: its nexthop is gone, and took the route along. */
-	if (result < 0 && result != -ESRCH && result != -EINVAL)
-		log_warning("cannot delete the route to %s: %s", ip_prefix_text(&key->prefix).text,
-			    netlink_failure(routes->netlink));
-}
-
-static void forget_route(struct routes *routes, struct route **table, struct route *route)
-{
-	struct gateway *gateway = find_gateway(routes, route->key.gateway_id);
-
-	HASH_DELETE(hh, *table, route);
-	free(route);
+	if (table == &routes->own)
+		DL_DELETE(gateway->own, held);
+	HASH_DELETE(hh, *table, held);
+	policy_release(routes->policy, held->route.key.place.table);
+	free(held);
 	gateway->route_count--;
 	remove_gateway_if_unused(routes, gateway);
 }
 
-static struct route_key make_key(const struct ip_prefix *prefix, uint32_t tunnel_index)
+static struct route_key make_key(const struct routes *routes, const struct fwd_steering *steering,
+				 uint32_t tunnel_index)
 {
+	const int family = steering->prefix.addr.family;
+
 	return (struct route_key){
-		.prefix = *prefix,
-		.gateway_id = gateway_id(prefix->addr.family, tunnel_index),
+		.place.prefix = steering->prefix,
+		.place.table =
+			policy_find_table(routes->policy, family, steering->incoming_interface),
+		.gateway_id = gateway_id(family, tunnel_index),
 	};
 }
 
-static struct route *find_own(const struct routes *routes, const struct route_key *key)
+static struct held_route *find_own(const struct routes *routes, const struct route_key *key)
 {
-	struct route *route;
+	struct held_route *held;
 
-	HASH_FIND(hh, routes->own, key, sizeof(*key), route);
-	return route;
+	HASH_FIND(hh, routes->own, key, sizeof(*key), held);
+	return held;
 }
 
-/* `key` is in the kernel now, and takes over from whatever the earlier agent had for its prefix. */
-static void supersede_adopted(struct routes *routes, const struct route_key *key)
+/* `route` is in the kernel now, and takes over from whatever the earlier agent had in its place. */
+static void supersede_adopted(struct routes *routes, const struct route *route)
 {
 	for (;;) {
-		struct route *route;
+		struct held_route *held;
 
-		HASH_FIND(hh, routes->adopted, &key->prefix, sizeof(key->prefix), route);
-		if (!route)
+		HASH_FIND(hh, routes->adopted, &route->key.place, sizeof(route->key.place), held);
+		if (!held)
 			return;
-		if (route->key.gateway_id != key->gateway_id)
-			delete_route(routes, &route->key);
-		forget_route(routes, &routes->adopted, route);
+		route_retire(routes->netlink, &held->route, route);
+		forget_route(routes, &routes->adopted, held);
 	}
 }
 
-bool routes_add(struct routes *routes, const struct ip_prefix *prefix, uint32_t tunnel_index,
-		struct error *error)
+static bool add_route(struct routes *routes, const struct route *route, struct error *error)
 {
-	const struct route_key key = make_key(prefix, tunnel_index);
-	struct gateway *gateway = find_gateway(routes, key.gateway_id);
-	struct route *route;
+	const uint32_t id = route->key.gateway_id;
+	struct gateway *gateway = find_gateway(routes, id);
+	struct held_route *held;
 
-	if (find_own(routes, &key))
-		return true;
-	if (!gateway && !gateway_create(routes->netlink, routes->ifindex, key.gateway_id, error))
-		return error_prefix(error, "cannot add a route to %s", ip_prefix_text(prefix).text);
-	gateway = remember_gateway(routes, key.gateway_id);
-	if (!create_route(routes, &key, error)) {
+	if (!gateway && !gateway_create(routes->netlink, routes->ifindex, id, error))
+		return error_prefix(error, "cannot add a route to %s",
+				    ip_prefix_text(&route->key.place.prefix).text);
+	gateway = remember_gateway(routes, id);
+	if (!route_create(routes->netlink, route, error)) {
 		remove_gateway_if_unused(routes, gateway);
 		return false;
 	}
-	gateway->route_count++;
-	route = xcalloc(1, sizeof(*route));
-	route->key = key;
-	HASH_ADD(hh, routes->own, key, sizeof(key), route);
-	supersede_adopted(routes, &key);
+	held = hold_route(gateway, route);
+	HASH_ADD(hh, routes->own, route.key, sizeof(route->key), held);
+	DL_APPEND(gateway->own, held);
+	supersede_adopted(routes, route);
 	return true;
 }
 
-void routes_remove(struct routes *routes, const struct ip_prefix *prefix, uint32_t tunnel_index)
+bool routes_add(struct routes *routes, const struct fwd_steering *steering, uint32_t tunnel_index,
+		uint32_t mtu, struct error *error)
 {
-	const struct route_key key = make_key(prefix, tunnel_index);
-	struct route *route = find_own(routes, &key);
+	struct route route = { .key = make_key(routes, steering, tunnel_index), .mtu = mtu };
 
-	if (!route)
+	if (find_own(routes, &route.key))
+		return true;
+	route.key.place.table = policy_take_table(routes->policy, steering->prefix.addr.family,
+						  steering->incoming_interface, error);
+	if (!route.key.place.table)
+		return false;
+	if (add_route(routes, &route, error))
+		return true;
+	policy_release(routes->policy, route.key.place.table);
+	return false;
+}
+
+void routes_remove(struct routes *routes, const struct fwd_steering *steering,
+		   uint32_t tunnel_index)
+{
+	const struct route_key key = make_key(routes, steering, tunnel_index);
+	struct held_route *held = find_own(routes, &key);
+
+	if (!held)
 		return;
-	delete_route(routes, &key);
-	forget_route(routes, &routes->own, route);
+	route_delete(routes->netlink, &held->route);
+	forget_route(routes, &routes->own, held);
+}
+
+static void resize(const struct routes *routes, const struct gateway *gateway, uint32_t mtu)
+{
+	for (struct held_route *held = gateway ? gateway->own : NULL; held; held = held->next) {
+		const struct route resized = { held->route.key, mtu };
+		struct error error;
+
+		/* This fails only where the gateway is gone, and restoring that adds the route. */
+		if (route_create(routes->netlink, &resized, &error))
+			route_retire(routes->netlink, &held->route, &resized);
+		held->route = resized;
+	}
+}
+
+void routes_set_mtu(struct routes *routes, uint32_t tunnel_index, uint32_t mtu)
+{
+	resize(routes, find_gateway(routes, gateway_id(AF_INET, tunnel_index)), mtu);
+	resize(routes, find_gateway(routes, gateway_id(AF_INET6, tunnel_index)), mtu);
+}
+
+bool routes_has_adopted(const struct routes *routes)
+{
+	return routes->adopted;
 }
 
 void routes_sweep(struct routes *routes, routes_filter *chosen, void *context)
 {
-	struct route *route, *next;
+	struct held_route *held, *next;
 
-	HASH_ITER(hh, routes->adopted, route, next) {
-		if (chosen && !chosen(context, gateway_tunnel_index(route->key.gateway_id)))
+	HASH_ITER(hh, routes->adopted, held, next) {
+		if (chosen && !chosen(context, gateway_tunnel_index(held->route.key.gateway_id)))
 			continue;
-		delete_route(routes, &route->key);
-		forget_route(routes, &routes->adopted, route);
+		route_delete(routes->netlink, &held->route);
+		forget_route(routes, &routes->adopted, held);
 	}
 }
 
-void routes_restore(struct routes *routes, uint32_t ifindex)
+bool routes_notice(struct routes *routes, struct nlmsghdr *message)
 {
-	struct error error;
-	size_t failures = 0;
+	struct gateway *gateway;
+	struct route route;
 
+	if (message->nlmsg_type == RTM_DELRULE)
+		return policy_needs_rule(routes->policy, message);
+	if (message->nlmsg_type == RTM_DELROUTE && route_parse(message, &route))
+		gateway = find_gateway(routes, route.key.gateway_id);
+	else
+		gateway = find_gateway(routes, gateway_deleted(message, routes->ifindex));
+	if (gateway)
+		gateway->damaged = true;
+	return gateway;
+}
+
+void routes_doubt_all(struct routes *routes, uint32_t ifindex)
+{
 	routes->ifindex = ifindex;
-	for (const struct gateway *gateway = routes->gateways; gateway; gateway = gateway->hh.next)
-		failures += !gateway_create(routes->netlink, ifindex, gateway->id, &error);
-	for (const struct route *route = routes->own; route; route = route->hh.next)
-		failures += !create_route(routes, &route->key, &error);
-	if (failures > 0)
-		log_error("%zu routes and nexthops could not be put back; the last: %s", failures,
-			  error.text);
+	for (struct gateway *gateway = routes->gateways; gateway; gateway = gateway->hh.next)
+		gateway->damaged = true;
+}
+
+static bool restore_gateway(const struct routes *routes, const struct gateway *gateway,
+			    struct error *error)
+{
+	if (!gateway_create(routes->netlink, routes->ifindex, gateway->id, error))
+		return false;
+	for (const struct held_route *held = gateway->own; held; held = held->next)
+		if (!route_create(routes->netlink, &held->route, error))
+			return false;
+	return true;
+}
+
+bool routes_restore(struct routes *routes, struct error *error)
+{
+	bool restored = policy_restore(routes->policy, error);
+
+	for (struct gateway *gateway = routes->gateways; gateway; gateway = gateway->hh.next) {
+		gateway->damaged = gateway->damaged && !restore_gateway(routes, gateway, error);
+		restored = restored && !gateway->damaged;
+	}
+	return restored;
 }
 
 static void adopt_gateway(void *context, uint32_t id)
 {
-	remember_gateway(context, id);
-}
-
-static bool parse_route(struct nlmsghdr *message, struct route_key *key)
-{
-	const struct rtmsg *header = nlmsg_data(message);
-	struct nlattr *attributes[RTA_MAX + 1];
-
-	if (nlmsg_parse(message, sizeof(*header), attributes, RTA_MAX, NULL) < 0 ||
-	    header->rtm_protocol != ROUTES_PROTOCOL || header->rtm_table != RT_TABLE_MAIN ||
-	    !attributes[RTA_NH_ID])
-		return false;
-	*key = (struct route_key){
-		.prefix = { .addr.family = header->rtm_family, .length = header->rtm_dst_len },
-		.gateway_id = nla_get_u32(attributes[RTA_NH_ID]),
-	};
-	/* A default route has no destination. */
-	netlink_get_address(attributes[RTA_DST], header->rtm_family, &key->prefix.addr);
-	return true;
+	/* Its neighbour may have been deleted while no agent was watching. */
+	remember_gateway(context, id)->damaged = true;
 }
 
 static void adopt_route(struct nlmsghdr *message, void *context)
 {
 	struct routes *routes = context;
+	struct held_route *held;
 	struct gateway *gateway;
-	struct route_key key;
-	struct route *route;
+	struct route route;
 
-	if (!parse_route(message, &key))
+	if (!route_parse(message, &route))
 		return;
-	gateway = find_gateway(routes, key.gateway_id);
+	gateway = find_gateway(routes, route.key.gateway_id);
 	if (!gateway)
 		return;
-	gateway->route_count++;
-	route = xcalloc(1, sizeof(*route));
-	route->key = key;
-	HASH_ADD(hh, routes->adopted, key.prefix, sizeof(key.prefix), route);
+	held = hold_route(gateway, &route);
+	HASH_ADD(hh, routes->adopted, route.key.place, sizeof(route.key.place), held);
+	policy_retain(routes->policy, route.key.place.table);
 }
 
 static bool adopt(struct routes *routes, struct error *error)
@@ -261,15 +276,15 @@ static bool adopt(struct routes *routes, struct error *error)
 
 	if (!gateway_list(routes->netlink, routes->ifindex, adopt_gateway, routes, error))
 		return false;
-	if (!routes->gateways)
-		return true;
-	if (netlink_query(routes->netlink,
+	if (routes->gateways &&
+	    netlink_query(routes->netlink,
 			  netlink_message(RTM_GETROUTE, NLM_F_DUMP, &header, sizeof(header)),
 			  adopt_route, routes) < 0)
 		return error_set(error, "cannot list the routes: %s",
 				 netlink_failure(routes->netlink));
 	HASH_ITER(hh, routes->gateways, gateway, next)
 		remove_gateway_if_unused(routes, gateway);
+	policy_prune(routes->policy);
 	return true;
 }
 
@@ -279,7 +294,8 @@ struct routes *routes_open(struct netlink *netlink, uint32_t ifindex, struct err
 
 	routes->netlink = netlink;
 	routes->ifindex = ifindex;
-	if (!adopt(routes, error)) {
+	routes->policy = policy_open(netlink, error);
+	if (!routes->policy || !adopt(routes, error)) {
 		routes_close(routes);
 		return NULL;
 	}
@@ -293,5 +309,6 @@ void routes_close(struct routes *routes)
 	HASH_FREE_ALL(routes->own);
 	HASH_FREE_ALL(routes->adopted);
 	HASH_FREE_ALL(routes->gateways);
+	policy_close(routes->policy);
 	free(routes);
 }

@@ -10,6 +10,7 @@
 #pragma once
 
 #include "host/netlink.h"
+#include "te/forwarding.h"
 
 /* `ip route show proto 146`. No entry in rt_protos, and none of FRR's, has this number. */
 #define ROUTES_PROTOCOL 146
@@ -21,12 +22,21 @@ struct routes *routes_open(struct netlink *netlink, uint32_t ifindex, struct err
 /* The kernel keeps the routes. NULL is allowed. */
 void routes_close(struct routes *routes);
 
-bool routes_add(struct routes *routes, const struct ip_prefix *prefix, uint32_t tunnel_index,
-		struct error *error);
-void routes_remove(struct routes *routes, const struct ip_prefix *prefix, uint32_t tunnel_index);
+/* All of a tunnel's routes must have one MTU, since the kernel caches them by nexthop. */
+bool routes_add(struct routes *routes, const struct fwd_steering *steering, uint32_t tunnel_index,
+		uint32_t mtu, struct error *error);
+void routes_remove(struct routes *routes, const struct fwd_steering *steering,
+		   uint32_t tunnel_index);
+/* Changes it for each of the tunnel's routes, with no moment at which a prefix has none. */
+void routes_set_mtu(struct routes *routes, uint32_t tunnel_index, uint32_t mtu);
 
+bool routes_has_adopted(const struct routes *routes);
 typedef bool routes_filter(void *context, uint32_t tunnel_index);
 /* Removes the adopted routes into the tunnels that `chosen` picks, or all of them for NULL. */
 void routes_sweep(struct routes *routes, routes_filter *chosen, void *context);
-/* Puts back what the kernel dropped with the device, which may now have another ifindex. */
-void routes_restore(struct routes *routes, uint32_t ifindex);
+/* Takes in another program's change. True if it has deleted something that we need. */
+bool routes_notice(struct routes *routes, struct nlmsghdr *message);
+/* Anything may be missing, and the device may now have another ifindex. */
+void routes_doubt_all(struct routes *routes, uint32_t ifindex);
+/* Puts back what those two have called in question. What fails is tried again the next time. */
+bool routes_restore(struct routes *routes, struct error *error);

@@ -37,9 +37,9 @@ void rp_filter_loosen(const char *run_dir, const char *interface)
 			    interface, interface);
 }
 
-void rp_filter_restore(const char *run_dir, const char *interface)
+void rp_filter_restore_renamed(const char *run_dir, const char *old_name, const char *interface)
 {
-	char *note = xasprintf(NOTE, run_dir, interface);
+	char *note = xasprintf(NOTE, run_dir, old_name);
 	int old, current;
 
 	/* Any other value is the operator's, and newer than our note. */
@@ -48,6 +48,11 @@ void rp_filter_restore(const char *run_dir, const char *interface)
 		log_warning("interface %s: cannot set rp_filter back to %d", interface, old);
 	unlink(note);
 	free(note);
+}
+
+void rp_filter_restore(const char *run_dir, const char *interface)
+{
+	rp_filter_restore_renamed(run_dir, interface, interface);
 }
 
 void rp_filter_restore_all(const char *run_dir)

@@ -7,13 +7,16 @@
 #include "host/steering_device.h"
 
 #define LABEL_SIZE 4
-#define IPV6_MTU_MIN 1280
+
 /* Work that visits every tunnel waits this long, to be done once for a burst of changes. */
 #define SETTLE_MS 20
 #define MEND_RETRY_MS 5000
+/* Long enough for a flush, which goes on until it finds nothing, to come to an end. */
+#define RESTORE_MS 100
 
 struct tunnel {
 	uint32_t index;
+	uint32_t mtu; /* that its routes have */
 	bool has_backup;
 	UT_hash_handle hh;
 };
@@ -26,11 +29,12 @@ struct steering {
 	struct routes *routes;
 	struct tunnel *tunnels;
 	ipv4_t router_id;
-	ipv4_t source;	    /* the address on the device, or 0 */
-	bool adopted;	    /* the device is an earlier agent's */
-	bool has_leftovers; /* that agent's tunnels may still carry traffic */
+	ipv4_t source; /* the address on the device, or 0 */
+	bool adopted;  /* the device is an earlier agent's */
 	struct timer settle;
-	struct timer mend;
+	struct timer mend;    /* the device */
+	struct timer restore; /* what leads to it */
+	bool robbed;	      /* another program has deleted some of that */
 };
 
 static struct tunnel *find_tunnel(const struct steering *steering, uint32_t index)
@@ -41,36 +45,64 @@ static struct tunnel *find_tunnel(const struct steering *steering, uint32_t inde
 	return tunnel;
 }
 
-/* UINT32_MAX if it is not known. */
-static uint32_t tunnel_mtu(const struct steering *steering, const struct tunnel *tunnel)
+static void follow_mtu(const struct steering *steering, struct tunnel *tunnel)
 {
-	const uint32_t mtu = dataplane_tunnel_mtu(steering->dataplane, tunnel->index);
+	uint32_t mtu = dataplane_tunnel_mtu(steering->dataplane, tunnel->index);
 
+	/* It is not known while the tunnel's interface is missing. */
 	if (mtu <= LABEL_SIZE)
-		return UINT32_MAX;
+		return;
 	/* Leave room for a bypass label, which a router further on may push at any moment. */
-	return MIN(tunnel->has_backup ? mtu : mtu - LABEL_SIZE, STEERING_MTU_MAX);
+	mtu = MIN(tunnel->has_backup ? mtu : mtu - LABEL_SIZE, STEERING_MTU_MAX);
+	if (mtu != tunnel->mtu)
+		routes_set_mtu(steering->routes, tunnel->index, mtu);
+	tunnel->mtu = mtu;
 }
 
-static void set_mtu(struct steering *steering, uint32_t mtu)
+static void restore(struct timer *timer)
 {
-	const uint32_t old_mtu = steering->device.mtu;
+	struct steering *steering = CONTAINER_OF(timer, struct steering, restore);
 	struct error error;
 
-	if (!steering_device_set_mtu(steering->kernel->netlink, &steering->device, mtu, &error))
-		log_warning("%s", error.text);
-	else if (old_mtu < IPV6_MTU_MIN && mtu >= IPV6_MTU_MIN)
-		routes_restore(steering->routes, steering->device.ifindex);
+	/* Mending the device ends in this too. */
+	if (timer_running(&steering->mend))
+		return;
+	if (!routes_restore(steering->routes, &error)) {
+		log_error("some prefixes cannot enter their tunnels: %s", error.text);
+		loop_start_timer(steering->kernel->loop, timer, MEND_RETRY_MS, restore);
+	} else if (steering->robbed) {
+		log_warning(
+			"another program deleted routes, rules or nexthops of protocol %d; they "
+			"have been put back",
+			ROUTES_PROTOCOL);
+	}
+	steering->robbed = false;
 }
 
-static void follow_mtu(struct steering *steering)
+static void restore_soon(struct steering *steering)
 {
-	uint32_t mtu = steering->has_leftovers ? steering->device.mtu : UINT32_MAX;
+	if (!timer_running(&steering->restore))
+		loop_start_timer(steering->kernel->loop, &steering->restore, RESTORE_MS, restore);
+}
 
-	for (const struct tunnel *tunnel = steering->tunnels; tunnel; tunnel = tunnel->hh.next)
-		mtu = MIN(mtu, tunnel_mtu(steering, tunnel));
-	if (mtu != UINT32_MAX && mtu != steering->device.mtu)
-		set_mtu(steering, mtu);
+static void restore_all(struct steering *steering)
+{
+	routes_doubt_all(steering->routes, steering->device.ifindex);
+	loop_stop_timer(steering->kernel->loop, &steering->restore);
+	steering->robbed = false;
+	restore(&steering->restore);
+}
+
+void steering_notice(struct steering *steering, struct nlmsghdr *message)
+{
+	if (!message)
+		routes_doubt_all(steering->routes, steering->device.ifindex);
+	else if (!routes_notice(steering->routes, message))
+		return;
+	/* The kernel does not say who deleted a neighbour, and it may have been we. */
+	if (message && message->nlmsg_type != RTM_DELNEIGH)
+		steering->robbed = true;
+	restore_soon(steering);
 }
 
 static bool host_has_address(const struct link_table *links, ipv4_t address)
@@ -104,7 +136,7 @@ static void follow_source(struct steering *steering)
 	steering->source = source;
 	/* A device's neighbours go with its last address. */
 	if (!source)
-		routes_restore(steering->routes, steering->device.ifindex);
+		restore_all(steering);
 }
 
 static bool is_installed(void *context, uint32_t tunnel_index)
@@ -118,7 +150,8 @@ static void on_settled(struct timer *timer)
 
 	/* An index that we have reused may lead elsewhere than its old routes mean. */
 	routes_sweep(steering->routes, is_installed, steering);
-	follow_mtu(steering);
+	for (struct tunnel *tunnel = steering->tunnels; tunnel; tunnel = tunnel->hh.next)
+		follow_mtu(steering, tunnel);
 	follow_source(steering);
 }
 
@@ -126,6 +159,11 @@ static void settle_soon(struct steering *steering)
 {
 	if (!timer_running(&steering->settle))
 		loop_start_timer(steering->kernel->loop, &steering->settle, SETTLE_MS, on_settled);
+}
+
+void steering_follow_mtus(struct steering *steering)
+{
+	settle_soon(steering);
 }
 
 static bool set_up_device(struct steering *steering, struct error *error)
@@ -152,23 +190,20 @@ static void mend(struct timer *timer)
 	}
 	loop_stop_timer(steering->kernel->loop, &steering->mend);
 	change_address(steering, RTM_NEWADDR, steering->source);
-	follow_mtu(steering);
-	routes_restore(steering->routes, steering->device.ifindex);
-	log_warning("%s was taken down or deleted, and has been restored", STEERING_DEVICE);
+	restore_all(steering);
+	log_warning("%s was changed or deleted, and has been restored", STEERING_DEVICE);
 }
 
 void steering_link_changed(struct steering *steering, const struct link *before,
 			   const struct link *after)
 {
-	const bool lost = before && (!after || (before->state.up && !after->state.up));
+	const bool harmed = before && (!after || (before->state.up && !after->state.up) ||
+				       after->state.mtu != STEERING_MTU_MAX);
 
-	if (lost && link_is_steering(before)) {
+	if (harmed && link_is_steering(before))
 		loop_start_timer(steering->kernel->loop, &steering->mend, SETTLE_MS, mend);
-		return;
-	}
-	if (after && after->ifindex == steering->device.ifindex)
-		steering->device.mtu = after->state.mtu;
-	settle_soon(steering);
+	else
+		settle_soon(steering);
 }
 
 void steering_set_router_id(struct steering *steering, ipv4_t router_id)
@@ -180,19 +215,17 @@ void steering_set_router_id(struct steering *steering, ipv4_t router_id)
 void steering_tunnel_installed(struct steering *steering, const struct fwd_entry *entry)
 {
 	struct tunnel *tunnel = find_tunnel(steering, entry->key.id);
-	uint32_t mtu;
 
 	if (!tunnel) {
 		tunnel = xcalloc(1, sizeof(*tunnel));
 		tunnel->index = entry->key.id;
+		tunnel->mtu = STEERING_MTU_MAX;
 		HASH_ADD(hh, steering->tunnels, index, sizeof(tunnel->index), tunnel);
 	}
 	tunnel->has_backup = entry->path_count > 0 && fwd_leg_present(&entry->paths[0].backup);
-	/* Narrowing cannot wait: the tunnel's first packets would be too big. */
-	mtu = tunnel_mtu(steering, tunnel);
-	if (mtu < steering->device.mtu)
-		set_mtu(steering, mtu);
-	settle_soon(steering);
+	follow_mtu(steering, tunnel);
+	if (routes_has_adopted(steering->routes))
+		settle_soon(steering);
 }
 
 void steering_tunnel_uninstalled(struct steering *steering, uint32_t tunnel_index)
@@ -203,16 +236,19 @@ void steering_tunnel_uninstalled(struct steering *steering, uint32_t tunnel_inde
 		return;
 	HASH_DELETE(hh, steering->tunnels, tunnel);
 	free(tunnel);
-	settle_soon(steering);
 }
 
-bool steering_add_prefix(struct steering *steering, const struct ip_prefix *prefix,
+bool steering_add_prefix(struct steering *steering, const struct fwd_steering *prefix,
 			 uint32_t tunnel_index, struct error *error)
 {
-	return routes_add(steering->routes, prefix, tunnel_index, error);
+	const struct tunnel *tunnel = find_tunnel(steering, tunnel_index);
+
+	if (!tunnel)
+		fatal("a prefix is routed into tunnel %u, which is not installed", tunnel_index);
+	return routes_add(steering->routes, prefix, tunnel_index, tunnel->mtu, error);
 }
 
-void steering_remove_prefix(struct steering *steering, const struct ip_prefix *prefix,
+void steering_remove_prefix(struct steering *steering, const struct fwd_steering *prefix,
 			    uint32_t tunnel_index)
 {
 	routes_remove(steering->routes, prefix, tunnel_index);
@@ -221,8 +257,6 @@ void steering_remove_prefix(struct steering *steering, const struct ip_prefix *p
 void steering_sweep(struct steering *steering)
 {
 	routes_sweep(steering->routes, NULL, NULL);
-	steering->has_leftovers = false;
-	settle_soon(steering);
 }
 
 struct steering *steering_open(struct kernel *kernel, struct dataplane *dataplane,
@@ -246,7 +280,8 @@ struct steering *steering_open(struct kernel *kernel, struct dataplane *dataplan
 		return NULL;
 	}
 	steering->adopted = !steering->device.created;
-	steering->has_leftovers = steering->adopted;
+	if (steering->adopted)
+		restore_soon(steering);
 	return steering;
 }
 
@@ -261,6 +296,7 @@ void steering_close(struct steering *steering)
 		return;
 	loop_stop_timer(steering->kernel->loop, &steering->settle);
 	loop_stop_timer(steering->kernel->loop, &steering->mend);
+	loop_stop_timer(steering->kernel->loop, &steering->restore);
 	routes_close(steering->routes);
 	HASH_FREE_ALL(steering->tunnels);
 	free(steering);

@@ -2,10 +2,10 @@
 /*
  * Steering: how the host's own routing leads into tunnels.
  *
- * This keeps the steering device fit for the tunnels behind it, and mends it if it is taken down
- * or deleted. Its MTU is that of the narrowest tunnel, so the kernel sizes local packets, fragments
- * and answers path MTU discovery. Like an unnumbered interface it borrows the router ID, which so
- * becomes the source of local IPv4 traffic.
+ * This keeps the steering device and our routes in place, and mends them if someone takes them
+ * away. Each route carries its tunnel's MTU, so the kernel sizes local packets, fragments and
+ * answers path MTU discovery. Like an unnumbered interface the device borrows the router ID, which
+ * so becomes the source of local IPv4 traffic.
  */
 #pragma once
 
@@ -25,13 +25,18 @@ void steering_set_router_id(struct steering *steering, ipv4_t router_id);
 /* Takes what a link_table_observer does, after the data plane has heard it. */
 void steering_link_changed(struct steering *steering, const struct link *before,
 			   const struct link *after);
+/* Takes what a route_watch_observer does. */
+void steering_notice(struct steering *steering, struct nlmsghdr *message);
+/* Some tunnels' MTUs may have changed, though their entries have not. */
+void steering_follow_mtus(struct steering *steering);
 /* For entries with a tunnel's key, after the data plane has taken the change. */
 void steering_tunnel_installed(struct steering *steering, const struct fwd_entry *entry);
 void steering_tunnel_uninstalled(struct steering *steering, uint32_t tunnel_index);
 
-bool steering_add_prefix(struct steering *steering, const struct ip_prefix *prefix,
+/* The tunnel must be installed. */
+bool steering_add_prefix(struct steering *steering, const struct fwd_steering *prefix,
 			 uint32_t tunnel_index, struct error *error);
-void steering_remove_prefix(struct steering *steering, const struct ip_prefix *prefix,
+void steering_remove_prefix(struct steering *steering, const struct fwd_steering *prefix,
 			    uint32_t tunnel_index);
 /* Removes the adopted routes that have not been added again. */
 void steering_sweep(struct steering *steering);

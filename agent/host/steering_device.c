@@ -12,22 +12,17 @@
 
 #include "dataplane/dataplane.h"
 #include "host/ethtool.h"
+#include "host/policy.h"
 #include "host/setting.h"
 
 /* One end, as the kernel has it. Zeroed, it does not exist. */
 struct end {
 	uint32_t ifindex;
 	uint32_t peer_ifindex;
-	uint32_t mtu;
 	bool veth;
 	bool has_program;
 	char alias[IFALIASZ];
 };
-
-static struct nlattr *find_nested(struct nlattr *outer, int type)
-{
-	return outer ? nla_find(nla_data(outer), nla_len(outer), type) : NULL;
-}
 
 static void parse_end(struct nlmsghdr *message, void *context)
 {
@@ -38,14 +33,11 @@ static void parse_end(struct nlmsghdr *message, void *context)
 
 	if (nlmsg_parse(message, sizeof(*header), attributes, IFLA_MAX, NULL) < 0)
 		return;
-	kind = find_nested(attributes[IFLA_LINKINFO], IFLA_INFO_KIND);
+	kind = netlink_find_nested(attributes[IFLA_LINKINFO], IFLA_INFO_KIND);
 	end->ifindex = (uint32_t)header->ifi_index;
 	end->veth = kind && nla_strcmp(kind, "veth") == 0;
-	end->has_program = find_nested(attributes[IFLA_XDP], IFLA_XDP_PROG_ID);
-	if (attributes[IFLA_LINK])
-		end->peer_ifindex = nla_get_u32(attributes[IFLA_LINK]);
-	if (attributes[IFLA_MTU])
-		end->mtu = nla_get_u32(attributes[IFLA_MTU]);
+	end->has_program = netlink_find_nested(attributes[IFLA_XDP], IFLA_XDP_PROG_ID);
+	end->peer_ifindex = netlink_get_u32(attributes[IFLA_LINK]);
 	if (attributes[IFLA_IFALIAS])
 		nla_strlcpy(end->alias, attributes[IFLA_IFALIAS], sizeof(end->alias));
 }
@@ -110,7 +102,7 @@ static bool create_pair(struct netlink *netlink, struct error *error)
 	peer = nla_nest_start(request, VETH_INFO_PEER);
 	nlmsg_append(request, &peer_header, sizeof(peer_header), NLMSG_ALIGNTO);
 	netlink_put_text(request, IFLA_IFNAME, STEERING_PEER);
-	netlink_put_u32(request, IFLA_MTU, STEERING_MTU_MAX);
+
 	nla_nest_end(request, peer);
 	nla_nest_end(request, data);
 	nla_nest_end(request, info);
@@ -128,6 +120,7 @@ static bool bring_up(struct netlink *netlink, const char *name, const char *alia
 	/* With no link-local address it solicits no routers. The host may have no IPv6 at all. */
 	setting_write(IN6_ADDR_GEN_MODE_NONE, "/proc/sys/net/ipv6/conf/%s/addr_gen_mode", name);
 	netlink_put(request, IFLA_IFALIAS, alias, strlen(alias));
+	netlink_put_u32(request, IFLA_MTU, STEERING_MTU_MAX);
 	if (netlink_change(netlink, request) < 0)
 		return error_set(error, "cannot bring %s up: %s", name, netlink_failure(netlink));
 	return true;
@@ -148,7 +141,7 @@ bool steering_device_ensure(struct netlink *netlink, const char *bpf_dir,
 	end = read_end(netlink, STEERING_DEVICE);
 	device->ifindex = end.ifindex;
 	device->peer_ifindex = end.peer_ifindex;
-	device->mtu = end.mtu;
+
 	make_alias(bpf_dir, alias);
 	return ethtool_disable_transmit_offloads(STEERING_DEVICE, error) &&
 	       bring_up(netlink, STEERING_PEER, alias, error) &&
@@ -163,20 +156,7 @@ bool steering_device_remove(struct netlink *netlink, struct error *error)
 	if (result < 0 && result != -ENODEV)
 		return error_set(error, "cannot delete %s: %s", STEERING_DEVICE,
 				 netlink_failure(netlink));
-	return true;
-}
-
-bool steering_device_set_mtu(struct netlink *netlink, struct steering_device *device, uint32_t mtu,
-			     struct error *error)
-{
-	struct nl_msg *request = link_message(RTM_SETLINK, 0, STEERING_DEVICE, 0);
-
-	netlink_put_u32(request, IFLA_MTU, mtu);
-	if (netlink_change(netlink, request) < 0)
-		return error_set(error, "cannot set the MTU of %s to %u: %s", STEERING_DEVICE, mtu,
-				 netlink_failure(netlink));
-	device->mtu = mtu;
-	return true;
+	return policy_remove_all(netlink, error);
 }
 
 bool steering_device_change_address(struct netlink *netlink, const struct steering_device *device,

@@ -12,7 +12,7 @@
 struct steering_device {
 	uint32_t ifindex;
 	uint32_t peer_ifindex;
-	uint32_t mtu;
+
 	bool created; /* as opposed to adopted */
 };
 
@@ -21,11 +21,9 @@ bool steering_device_check(struct netlink *netlink, const char *bpf_dir, struct 
 /* Creates the pair or adopts it, and brings it up. `created` is right even on failure. */
 bool steering_device_ensure(struct netlink *netlink, const char *bpf_dir,
 			    struct steering_device *device, struct error *error);
-/* Our routes, nexthops and neighbours go with it. No pair is a success. */
+/* Our routes, rules, nexthops and neighbours go with it. No pair is a success. */
 bool steering_device_remove(struct netlink *netlink, struct error *error);
 
-bool steering_device_set_mtu(struct netlink *netlink, struct steering_device *device, uint32_t mtu,
-			     struct error *error);
 /* Adds or removes a host address, by RTM_NEWADDR or RTM_DELADDR. */
 bool steering_device_change_address(struct netlink *netlink, const struct steering_device *device,
 				    int type, ipv4_t address, struct error *error);

@@ -53,7 +53,9 @@ static inline bool router_find_route(const struct router *router, ipv4_t destina
 {
 	const struct ip_addr address = ip_addr_from_ipv4(destination);
 
-	return router->host.find_route(router->host.context, &address, next_hop);
+	/* RSVP over IPv4 cannot be addressed to an IPv6 gateway. */
+	return router->host.find_route(router->host.context, &address, next_hop) &&
+	       next_hop->address.family == AF_INET;
 }
 
 void router_report(struct router *router, enum log_level level, const char *format, ...)

@@ -6,6 +6,7 @@ Where there is traffic, r1 pushes a static label towards h2 and r2 pops it. Othe
 with its host.
 """
 
+import contextlib
 import signal
 import subprocess
 
@@ -43,6 +44,7 @@ def snapshot(lab, router):
         "links": [(link["ifindex"], link["mtu"], link.get("xdp", {}).get("prog", {}).get("id"))
                   for link in router.ip_json("link show")],
         "routes": router.ip_json(OUR_ROUTES) + router.ip_json(f"-6 {OUR_ROUTES}"),
+        "rules": router.ip_json("-4 rule") + router.ip_json("-6 rule"),
         "nexthops": router.ip_json("nexthop show"),
         "rp_filter": router.run("sysctl", "-a", "-r", r"\.rp_filter").stdout,
         "files": sorted(lab.directory.rglob("*")),
@@ -123,11 +125,10 @@ def test_a_missing_file_is_refused(lab, router):
     assert "absent.json" in refusal(lab, router, "--config", router.directory / "absent.json")
 
 
-@pytest.mark.parametrize("name, reason", [("absent0", "does not exist"), ("lo", "is not Ethernet")])
-def test_an_unusable_interface_is_refused(lab, router, name, reason):
-    router.write_config(with_interface(router, name))
+def test_an_unusable_interface_is_refused(lab, router):
+    router.write_config(with_interface(router, "lo"))
     message = refusal(lab, router, run_dir=router.directory / "deep" / "run")
-    assert f"interface {name} {reason}" in message
+    assert "interface lo is not Ethernet" in message
 
 
 @pytest.mark.parametrize("dropped, named", [("-all", "CAP_BPF"), ("-net_raw", "(CAP_NET_RAW)")])
@@ -141,12 +142,24 @@ def test_a_bpf_directory_off_a_bpffs_is_refused(lab, router):
     assert str(router.directory / "pins") in message and "mount -t bpf" in message
 
 
+@contextlib.contextmanager
+def unattachable_port(router):
+    """Only 16 ports fit whose indexes agree in their low bits, so the last of these fails."""
+    names = [f"crowd{number}" for number in range(1, 18)]
+    router.ip(*(f"link add {name} index {number << 20} group 7 type veth"
+                for number, name in enumerate(names, 1)))
+    document = router.config()
+    document["ietf-routing:routing"]["ietf-mpls:mpls"]["interface"] += [
+        {"name": name} for name in names]
+    router.write_config(document)
+    yield
+    router.ip("link delete group 7")
+
+
 def test_a_start_that_fails_at_its_last_step_is_undone(lab, router):
-    """The second interface is too wide for XDP, so by then all else has been set up."""
-    lab.link(router, lab.node("jumbo"), mtu=9000)
     router.sysctl("ipv4/conf/all/rp_filter", 1)
-    router.write_config()
-    assert "to-jumbo" in refusal(lab, router, bpf_dir=lab.bpffs / "deep" / "pins")
+    with unattachable_port(router):
+        assert "no room" in refusal(lab, router, bpf_dir=lab.bpffs / "deep" / "pins")
 
 
 def test_a_device_of_the_steering_pairs_name_is_not_touched(lab, router):
@@ -172,6 +185,10 @@ def test_a_running_agent_is_not_disturbed_by_another(lab, network, options):
 def test_removal_leaves_the_host_as_it_was(lab, router, how):
     router.static_lsp("in", "198.51.100.0/24", "impose-and-forward", via=router.interfaces[0],
                       label=100)
+    for prefix in "203.0.113.0/24", "2001:db8:99::/64":
+        lsp = router.static_lsp(prefix, prefix, "impose-and-forward", via=router.interfaces[0],
+                                label=100)
+        lsp["config"]["in-segment"]["incoming-interface"] = router.interfaces[0].name
     router.write_config()
     router.sysctl("ipv4/conf/all/rp_filter", 1)
     router.run_dir.mkdir()
@@ -213,8 +230,8 @@ def test_sighup_with_a_bad_file_is_logged_and_changes_nothing(lab, network):
     r1.config_file.write_text("{")
     reload(r1, "reload refused")
     r1.static_lsps.clear()
-    r1.write_config(with_interface(r1, "absent0"))
-    reload(r1, "interface absent0 does not exist")
+    r1.write_config(with_interface(r1, "lo"))
+    reload(r1, "interface lo is not Ethernet")
     assert snapshot(lab, r1) == before
     assert udp_transfer(h1, h2, h2.address).intact
 
@@ -234,11 +251,25 @@ def test_a_new_agent_takes_over_without_losing_a_packet(network, how, status):
     assert r1.footprint() == footprint
 
 
-def test_a_failed_restart_leaves_the_earlier_forwarding(lab, network):
+def test_a_change_that_fails_at_its_last_interface_changes_nothing(lab, network):
+    r1, h1, h2 = network
+    r1.static_lsps.clear()
+    with unattachable_port(r1):
+        before = snapshot(lab, r1)
+        reload(r1, "no room")
+        assert snapshot(lab, r1) == before
+    assert udp_transfer(h1, h2, h2.address).intact
+
+
+def test_a_failed_restart_leaves_the_earlier_forwarding_and_no_more(lab, network):
     r1, h1, h2 = network
     r1.stop()
-    r1.write_config(with_interface(r1, "absent0"))
-    assert "absent0" in refusal(lab, r1)
+    lab.host(r1)
+    with unattachable_port(r1):
+        before = r1.footprint()
+        result = r1.run(*r1.agent_command("--config", r1.config_file), check=False)
+        assert result.returncode == 1 and "no room" in result.stderr
+        assert r1.footprint() == before
     assert udp_transfer(h1, h2, h2.address).intact
 
 
