@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "ctl/commands.h"
 #include "ctl/output.h"
+#include "ctl/record.h"
 #include "model/model.h"
 #include "path/cspf.h"
 
@@ -69,6 +70,9 @@ static json_t *route_tunnel(struct ted *ted, const struct intent_tunnel *tunnel)
 
 	if (!tunnel->enabled)
 		return failure(tunnel, "disabled: its admin-state is down");
+	if (tunnel->static_lsp)
+		return json_pack("{s:s, s:s}", "name", tunnel->name, "static-lsp",
+				 tunnel->static_lsp->name);
 	if (!cspf_compute(ted, &request, &path, &error))
 		return failure(tunnel, error.text);
 	for (size_t i = 0; i < path.link_count; i++)
@@ -79,10 +83,30 @@ static json_t *route_tunnel(struct ted *ted, const struct intent_tunnel *tunnel)
 	return result;
 }
 
+/* A path is booked on the link of `router` whose far end is its next hop. */
+static void book_static_lsp(struct ted_node *router, const struct intent_static_lsp *lsp)
+{
+	uint64_t shares_kbps[FWD_PATHS_MAX];
+
+	intent_static_lsp_shares(lsp, shares_kbps);
+	for (size_t i = 0; i < lsp->path_count; i++) {
+		const ipv4_t next_hop = ip_addr_to_ipv4(&lsp->paths[i].primary.next_hop.address);
+
+		for (size_t j = 0; next_hop && j < router->link_count; j++)
+			if (router->links[j].attributes.remote_address == next_hop)
+				ted_link_reserve(&router->links[j], shares_kbps[i],
+						 lsp->hold_priority);
+	}
+}
+
 static json_t *route_tunnels(const struct intent *intent)
 {
 	struct ted *ted = ted_new(&intent->topology);
+	struct ted_node *router = intent->router_id ? ted_find_node(ted, intent->router_id) : NULL;
 	json_t *results = json_array();
+
+	for (size_t i = 0; router && i < intent->static_lsp_count; i++)
+		book_static_lsp(router, &intent->static_lsps[i]);
 
 	for (size_t i = 0; i < intent->tunnel_count; i++)
 		json_array_append_new(results, route_tunnel(ted, &intent->tunnels[i]));
@@ -99,6 +123,9 @@ static void print_results(json_t *results)
 		json_t *result = json_array_get(results, i);
 		json_t *error = json_object_get(result, "error");
 
+		if (member_at(result, "static-lsp"))
+			record_set_text(result, "hops", "static LSP %s",
+					member_text(result, "static-lsp"));
 		if (error)
 			json_object_set(result, "hops", error);
 		else

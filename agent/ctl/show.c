@@ -108,6 +108,24 @@ static void print_reasons(const json_t *records)
 	}
 }
 
+static void print_table(const struct section *section, const json_t *records)
+{
+	json_t *rows = json_array();
+
+	for (size_t i = 0; i < json_array_size(records); i++) {
+		json_t *record = json_array_get(records, i);
+
+		if (section->describe)
+			section->describe(record);
+		if (section->rows)
+			section->rows(rows, record);
+		else
+			json_array_append(rows, record);
+	}
+	output_table(section->columns, rows);
+	json_decref(rows);
+}
+
 static void print_report(const struct topic *topic, const json_t *report)
 {
 	bool printed = false;
@@ -118,11 +136,9 @@ static void print_report(const struct topic *topic, const json_t *report)
 
 		if (!json_array_size(records))
 			continue;
-		for (size_t j = 0; section->describe && j < json_array_size(records); j++)
-			section->describe(json_array_get(records, j));
 		if (printed)
 			putchar('\n');
-		output_table(section->columns, records);
+		print_table(section, records);
 		print_reasons(records);
 		printed = true;
 	}

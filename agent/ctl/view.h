@@ -31,6 +31,8 @@ struct section {
 
 	const char *name_members[NAME_MEMBERS_MAX]; /* those that NAME is compared with */
 	void (*describe)(json_t *record);	    /* optional: adds members only for the table */
+	/* Optional. Appends the table's rows for a record, in place of the record itself. */
+	void (*rows)(json_t *rows, const json_t *record);
 	const struct field *columns;
 };
 
@@ -50,6 +52,11 @@ extern const struct view view_lsps;
 extern const struct view view_neighbors;
 extern const struct view view_topology;
 extern const struct view view_tunnels;
+
+/* The numbers in `labels` as "17/100004", the outermost first. The caller frees it. */
+char *label_stack_text(const json_t *labels);
+/* The next hop of a record as "10.0.12.2 on eth1", or without the interface if it has none. */
+char *next_hop_text(const json_t *record, const char *interface_member);
 
 /* The record of an entry of PATH_TUNNELS or PATH_BYPASSES. */
 json_t *tunnel_record(const json_t *entry);

@@ -18,59 +18,83 @@ static const struct mapping entry_mappings[] = {
 };
 
 static const struct field entry_columns[] = {
-	{ "ENTRY", "key", FIELD_TEXT },	    { "FROM", "in-interface", FIELD_TEXT },
-	{ "USING", "using", FIELD_TEXT },   { "PACKETS", "packets", FIELD_NUMBER },
-	{ "BYTES", "bytes", FIELD_BYTES },  { "PRIMARY", "primary", FIELD_TEXT },
-	{ "BACKUP", "backup", FIELD_TEXT }, { 0 },
+	{ "ENTRY", "key", FIELD_TEXT },
+	{ "FROM", "in-interface", FIELD_TEXT },
+	{ "USING", "using", FIELD_TEXT },
+	{ "PACKETS", "packets", FIELD_NUMBER },
+	{ "BYTES", "bytes", FIELD_BYTES },
+	{ "WEIGHT", "weight", FIELD_NUMBER },
+	{ "PRIMARY", "primary", FIELD_TEXT },
+	{ "BACKUP", "backup", FIELD_TEXT },
+	{ 0 },
 };
 
-/* "swap 17/100004 to 10.0.12.2 on eth1", the outermost label first. */
-static json_t *leg_text(const json_t *leg, bool pops)
+char *label_stack_text(const json_t *labels)
 {
-	const json_t *labels = member_at(leg, "labels");
-	const size_t count = json_array_size(labels);
-	char *action = xstrdup(pops ? (count ? "swap" : "pop") : (count ? "push" : "unlabelled"));
-	json_t *text;
+	char *text = xstrdup("");
 
-	for (size_t i = 0; i < count; i++) {
-		char *longer = xasprintf("%s%c%lld", action, i ? '/' : ' ',
+	for (size_t i = 0; i < json_array_size(labels); i++) {
+		char *longer = xasprintf("%s%s%lld", text, i ? "/" : "",
 					 json_integer_value(json_array_get(labels, i)));
 
-		free(action);
-		action = longer;
+		free(text);
+		text = longer;
 	}
-	text = json_sprintf("%s to %s on %s", action, member_text(leg, "next-hop"),
-			    member_text(leg, "interface"));
-	free(action);
 	return text;
 }
 
-static void describe_legs(json_t *record, const char *role)
+char *next_hop_text(const json_t *record, const char *interface_member)
+{
+	const char *interface = member_text(record, interface_member);
+
+	return xasprintf("%s%s%s", member_text(record, "next-hop"), *interface ? " on " : "",
+			 interface);
+}
+
+/* "swap 17/100004 to 10.0.12.2 on eth1" */
+static void describe_leg(json_t *row, const char *role, const json_t *leg, bool pops)
+{
+	char *labels = label_stack_text(member_at(leg, "labels"));
+	char *next_hop = next_hop_text(leg, "interface");
+	const char *action = *labels ? (pops ? "swap " : "push ") : (pops ? "pop" : "unlabelled");
+
+	if (leg)
+		record_set_text(row, role, "%s%s to %s", action, labels, next_hop);
+	free(next_hop);
+	free(labels);
+}
+
+static void describe_path(json_t *row, const json_t *path, bool pops)
+{
+	const char *fallback = member_flag(path, "backup/alive") ? "backup" : "nothing";
+
+	record_set_text(row, "using", "%s",
+			member_flag(path, "primary/alive") ? "primary" : fallback);
+	if (member_at(path, "weight"))
+		json_object_set(row, "weight", member_at(path, "weight"));
+	describe_leg(row, "primary", member_at(path, "primary"), pops);
+	describe_leg(row, "backup", member_at(path, "backup"), pops);
+}
+
+/* A row for each path. The entry's own columns are on the first. */
+static void entry_rows(json_t *rows, const json_t *record)
 {
 	const bool pops = strcmp(member_text(record, "kind"), "label") == 0;
 	const json_t *paths = member_at(record, "paths");
-	json_t *texts = json_array();
 
-	for (size_t i = 0; i < json_array_size(paths); i++) {
-		const json_t *leg = member_at(json_array_get(paths, i), role);
+	for (size_t i = 0; i < MAX(json_array_size(paths), 1); i++) {
+		json_t *row = i ? json_object() : json_deep_copy(record);
 
-		if (member_at(leg, "next-hop"))
-			json_array_append_new(texts, leg_text(leg, pops));
+		record_set_text(row, "key", "%s %lld", member_text(record, "kind"),
+				member_number(record, "id"));
+		if (paths) {
+			describe_path(row, json_array_get(paths, i), pops);
+		} else {
+			record_set_text(row, "using", "primary");
+			record_set_text(row, "primary", "pop and look up");
+		}
+		json_array_append_new(rows, row);
 	}
-	json_object_set_new(record, role, texts);
-}
-
-static void describe_entry(json_t *record)
-{
-	const char *leg = member_flag(record, "on-backup") ? "backup" : "primary";
-
-	record_set_text(record, "key", "%s %lld", member_text(record, "kind"),
-			member_number(record, "id"));
-	record_set_text(record, "using", "%s", member_flag(record, "usable") ? leg : "nothing");
-	describe_legs(record, "primary");
-	describe_legs(record, "backup");
-	if (!member_at(record, "paths"))
-		record_set_text(record, "primary", "pop and look up");
 }
 
 static const struct section entries = {
@@ -78,7 +102,7 @@ static const struct section entries = {
 	.path = "mplsted:state/forwarding/entry",
 	.mappings = entry_mappings,
 	.name_members = { "id" },
-	.describe = describe_entry,
+	.rows = entry_rows,
 	.columns = entry_columns,
 };
 

@@ -9,6 +9,7 @@ static const struct mapping interface_mappings[] = {
 	{ .member = "prefix-length" },
 	{ .member = "mtu" },
 	{ .member = "mode" },
+	{ .member = "mode-reason" },
 	{ .member = "rsvp" },
 	{ .member = "te-metric" },
 	{ "reservable-kbps", "reservable-bandwidth", .wide = true },
@@ -27,6 +28,7 @@ static const struct field interface_columns[] = {
 	{ "METRIC", "te-metric", FIELD_NUMBER },
 	{ "RESERVABLE", "reservable-kbps", FIELD_BANDWIDTH },
 	{ "RESERVED", "reserved-kbps", FIELD_BANDWIDTH },
+	{ "WHY NOT XDP", "mode-reason", FIELD_TEXT },
 	{ 0 },
 };
 
@@ -54,11 +56,11 @@ static void describe_interface(json_t *record)
 	if (member_at(record, "address"))
 		record_set_text(record, "address", "%s/%lld", member_text(record, "address"),
 				member_number(record, "prefix-length"));
-	if (member_flag(record, "rsvp")) {
+	if (member_flag(record, "rsvp") || member_number(record, "reserved-kbps")) {
 		describe_reservable(record);
 		return;
 	}
-	/* These mean nothing where no LSP can be signalled. */
+	/* These mean nothing where nothing is signalled or booked. */
 	json_object_del(record, "te-metric");
 	json_object_del(record, "reservable-kbps");
 	json_object_del(record, "reserved-kbps");

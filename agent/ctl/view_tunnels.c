@@ -17,6 +17,7 @@ static const struct mapping tunnel_mappings[] = {
 	{ .member = "index" },
 	{ "bandwidth-kbps", "bandwidth", .wide = true },
 	{ "hops", .source = "path" },
+	{ .member = "static-lsp" },
 	{ "metric", .wide = true },
 	{ .member = "out-interface" },
 	{ .member = "next-hop" },
@@ -86,6 +87,7 @@ static const struct field detail_fields[] = {
 	{ "Priority", "priority", FIELD_TEXT },
 	{ "Prefixes", "prefixes", FIELD_TEXT },
 	{ "Path", "hops", FIELD_PATH },
+	{ "Static LSP", "static-lsp", FIELD_TEXT },
 	{ "Metric", "metric", FIELD_NUMBER },
 	{ "Path changes", "path-changes", FIELD_NUMBER },
 	{ "Entry", "entry", FIELD_TEXT },
@@ -200,10 +202,13 @@ static void print_tunnel(json_t *record)
 		record_set_text(record, "priority", "setup %lld, hold %lld",
 				member_number(record, "setup-priority"),
 				member_number(record, "hold-priority"));
-	if (json_object_get(record, "next-hop")) {
+	if (member_number(record, "index") && json_object_get(record, "packets"))
 		record_set_text(record, "entry", "tunnel %lld", member_number(record, "index"));
-		record_set_text(record, "via", "%s on %s", member_text(record, "next-hop"),
-				member_text(record, "out-interface"));
+	if (json_object_get(record, "next-hop")) {
+		char *via = next_hop_text(record, "out-interface");
+
+		record_set_text(record, "via", "%s", via);
+		free(via);
 	}
 	output_record(detail_fields, record);
 	if (json_array_size(route)) {
@@ -244,7 +249,14 @@ static void add_tunnel(json_t *records, const json_t *entry)
 	json_array_append_new(records, tunnel_record(entry));
 }
 
+static void describe_tunnel(json_t *record)
+{
+	if (member_at(record, "static-lsp"))
+		record_set_text(record, "hops", "static LSP %s", member_text(record, "static-lsp"));
+}
+
 static const struct section tunnels = {
+	.describe = describe_tunnel,
 	.member = "tunnels",
 	.path = PATH_TUNNELS,
 	.expand = add_tunnel,

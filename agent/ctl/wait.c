@@ -33,6 +33,11 @@ static void explain(const json_t *tunnel, struct error *error)
 	else if (member_at(tunnel, "reason"))
 		error_set(error, "tunnel \"%s\" is not forwarding: %s", name,
 			  member_text(tunnel, "reason"));
+	else if (member_at(tunnel, "static-lsp"))
+		error_set(error,
+			  "tunnel \"%s\" is not forwarding: no next hop of static LSP \"%s\" is "
+			  "alive",
+			  name, member_text(tunnel, "static-lsp"));
 	else
 		error_set(error,
 			  "tunnel \"%s\" is not forwarding: its next hop %s on %s is unresolved or "

@@ -170,13 +170,7 @@ bool compile_tunnels(struct compiler *compiler)
 {
 	const struct lyd_node *entry = tree_find(compiler->te, "tunnels/tunnel");
 	struct intent *intent = compiler->intent;
-	size_t count = tree_count(entry);
-
-	if (count > INTENT_TUNNELS_MAX && compiler->use == DOCUMENT_FOR_ROUTER)
-		return source_fail(compiler->source, lyd_parent(entry),
-				   "%zu tunnels are above the limit of %d at one head end", count,
-				   INTENT_TUNNELS_MAX);
-	intent->tunnels = arena_array(&intent->arena, count, sizeof(*intent->tunnels));
+	intent->tunnels = arena_array(&intent->arena, tree_count(entry), sizeof(*intent->tunnels));
 	for (; entry; entry = tree_next(entry))
 		if (!read_tunnel(compiler, entry, &intent->tunnels[intent->tunnel_count++]))
 			return false;

@@ -6,6 +6,7 @@
 #include "model/compile.h"
 #include "model/input.h"
 #include "model/reader.h"
+#include "model/survey.h"
 
 struct document *document_load_text(const struct model *model, const char *name, const char *text,
 				    size_t size, enum document_use use, struct error *error)
@@ -20,7 +21,8 @@ struct document *document_load_text(const struct model *model, const char *name,
 	document->context = model_context(model);
 	document->references = 1;
 	pthread_mutex_init(&document->tree_lock, NULL);
-	if (reader_parse(document->context, &source, decoded, &document->tree))
+	if (survey_document(document->context, &source, decoded, use) &&
+	    reader_parse(document->context, &source, decoded, &document->tree))
 		document->intent = compile_intent(&source, document->tree, use);
 	free(decoded);
 	if (!document->intent) {

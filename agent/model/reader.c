@@ -38,12 +38,37 @@ static bool expect(struct reader *reader, const struct lyd_node *parent,
 					      "an object; put its members in { }");
 }
 
+static bool is_empty_leaf(const struct lysc_node *schema)
+{
+	return schema->nodetype == LYS_LEAF &&
+	       ((const struct lysc_node_leaf *)schema)->type->basetype == LY_TYPE_EMPTY;
+}
+
+/* A leaf that has no value is written [null] (RFC 7951 section 6.9). */
+static bool read_empty(struct reader *reader, const struct lyd_node *parent,
+		       const struct lysc_node *schema)
+{
+	struct json *json = &reader->json;
+	const unsigned int line = current_line(reader);
+
+	if (json_peek(json) == '[' && json_next(json, ']', 0) && json_peek(json) == 'n' &&
+	    json_scalar(json) && !json_next(json, ']', 1) && !json->failed) {
+		json->text[0] = '\0';
+		return true;
+	}
+	return source_fail_at(reader->source, line, parent,
+			      "%s has no value; write [null] to set it, or leave it out",
+			      schema->name);
+}
+
 /* Leaves the value in json.text. Quotes make no difference: the leaf's type decides. */
 static bool read_value(struct reader *reader, const struct lyd_node *parent,
 		       const struct lysc_node *schema)
 {
 	char first = json_peek(&reader->json);
 
+	if (is_empty_leaf(schema))
+		return read_empty(reader, parent, schema);
 	if (first == '{' || first == '[' || strncmp(reader->json.position.next, "null", 4) == 0)
 		return source_fail_at(reader->source, current_line(reader), parent,
 				      "%s takes a single value, not an object, a list or null",
@@ -220,6 +245,28 @@ static bool check_unique(struct reader *reader, struct index *seen, const struct
 		source_line(earlier));
 }
 
+static bool check_room(struct reader *reader, const struct lyd_node *parent,
+		       const struct lysc_node *schema, size_t count)
+{
+	const uint32_t most = schema->nodetype == LYS_LIST ?
+				      ((const struct lysc_node_list *)schema)->max :
+				      ((const struct lysc_node_leaflist *)schema)->max;
+
+	return count < most ||
+	       source_fail_at(reader->source, current_line(reader), parent,
+			      "%s has more entries than the limit of %u; remove some", schema->name,
+			      most);
+}
+
+static const struct lyd_node *read_item(struct reader *reader, struct lyd_node *parent,
+					const struct lysc_node *schema, size_t index)
+{
+	if (!check_room(reader, parent, schema, index))
+		return NULL;
+	return schema->nodetype == LYS_LIST ? read_entry(reader, parent, schema) :
+					      read_leaf(reader, parent, schema);
+}
+
 static bool read_list(struct reader *reader, struct lyd_node *parent,
 		      const struct lysc_node *schema)
 {
@@ -227,9 +274,7 @@ static bool read_list(struct reader *reader, struct lyd_node *parent,
 	bool good = expect(reader, parent, schema, '[');
 
 	for (size_t i = 0; good && json_next(&reader->json, ']', i); i++) {
-		const struct lyd_node *item = schema->nodetype == LYS_LIST ?
-						      read_entry(reader, parent, schema) :
-						      read_leaf(reader, parent, schema);
+		const struct lyd_node *item = read_item(reader, parent, schema, i);
 
 		good = item && check_unique(reader, &seen, item);
 	}

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "model/state.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "base/text.h"
@@ -13,6 +14,8 @@ static const struct {
 	{ "/ietf-interfaces:interfaces", report_oper_status },
 	{ "/ietf-routing:routing/ietf-mpls:mpls/interface", report_mpls_interfaces },
 	{ "/ietf-routing:routing/ietf-mpls:mpls/ietf-mpls-static:static-lsps", report_static_lsps },
+	{ "/ietf-routing:routing/ietf-mpls:mpls/ietf-mpls-static-extended:bidir-static-lsps",
+	  report_static_pairs },
 	{ "/ietf-routing:routing/control-plane-protocols", report_rsvp },
 	{ "/ietf-te:te/tunnels", report_tunnels },
 	{ "/ietf-te:te/lsps-state", report_lsps },
@@ -46,6 +49,46 @@ struct lyd_node *report_add_printable(struct lyd_node *parent, const char *path,
 
 	free(printable);
 	return entry;
+}
+
+struct next_hop_key {
+	char text[sizeof(struct addr_text) + INTERFACE_NAME_SIZE];
+};
+
+static struct next_hop_key next_hop_key(const struct fwd_next_hop *next_hop)
+{
+	struct next_hop_key key;
+
+	snprintf(key.text, sizeof(key.text), "%s %s", ip_addr_text(&next_hop->address).text,
+		 next_hop->interface);
+	return key;
+}
+
+bool report_leg_alive(struct report *report, const struct fwd_leg *leg)
+{
+	const struct status_forwarding *forwarding = &report->status->forwarding;
+	const struct status_next_hop *found;
+
+	if (!report->next_hops.rows)
+		for (size_t i = 0; i < forwarding->next_hop_count; i++)
+			index_claim(&report->next_hops,
+				    next_hop_key(&forwarding->next_hops[i].next_hop).text,
+				    &forwarding->next_hops[i]);
+	found = index_find(&report->next_hops, next_hop_key(&leg->next_hop).text);
+	return found && found->alive;
+}
+
+const struct status_static_lsp *report_find_static_lsp(struct report *report, const char *name)
+{
+	const struct status *status = report->status;
+
+	if (!name)
+		return NULL;
+	if (!report->static_lsps.rows)
+		for (size_t i = 0; i < status->static_lsp_count; i++)
+			index_claim(&report->static_lsps, status->static_lsps[i].name,
+				    &status->static_lsps[i]);
+	return index_find(&report->static_lsps, name);
 }
 
 static struct lyd_node *copy_configuration(const struct lyd_node *tree,
@@ -85,6 +128,8 @@ bool document_tree(const struct document *document, const struct status *status,
 	for (size_t i = 0; status && i < ARRAY_SIZE(sections); i++)
 		if (selection_touches(&selection, sections[i].schema_path))
 			sections[i].build(&report);
+	index_free(&report.next_hops);
+	index_free(&report.static_lsps);
 	selection_free(&selection);
 	*tree = report.tree;
 	return true;

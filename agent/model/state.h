@@ -17,6 +17,8 @@ struct report {
 	const struct status *status;
 	const struct selection *selection;
 	struct lyd_node *tree;
+	struct index next_hops; /* filled on first use, as is the next */
+	struct index static_lsps;
 };
 
 /* Makes the top-level container if it is missing. */
@@ -25,6 +27,10 @@ struct lyd_node *report_top(struct report *report, const char *name);
 struct index report_index(const struct lyd_node *first_entry);
 /* Adds an entry keyed by text that may hold any bytes. */
 struct lyd_node *report_add_printable(struct lyd_node *parent, const char *path, const char *name);
+
+bool report_leg_alive(struct report *report, const struct fwd_leg *leg);
+/* NULL if `name` is NULL or the status has no such LSP. */
+const struct status_static_lsp *report_find_static_lsp(struct report *report, const char *name);
 
 /* state_te.c */
 void report_tunnels(struct report *report);
@@ -35,8 +41,12 @@ bool report_tunnel_forwards(const struct status *status, const struct status_tun
 /* state_routing.c */
 void report_oper_status(struct report *report);
 void report_mpls_interfaces(struct report *report);
-void report_static_lsps(struct report *report);
 void report_rsvp(struct report *report);
+struct lyd_node *report_find_routing(const struct report *report, const char *path);
+
+/* state_static.c */
+void report_static_lsps(struct report *report);
+void report_static_pairs(struct report *report);
 
 /* state_mplsted.c */
 void report_summary(struct report *report);

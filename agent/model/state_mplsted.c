@@ -79,14 +79,17 @@ static void add_link_bandwidth(struct lyd_node *entry, uint64_t reservable_kbps,
 }
 
 static void add_interface(struct lyd_node *list, const struct status_interface *interface,
-			  const char *mode)
+			  const struct status_attachment *attachment)
 {
 	struct lyd_node *entry = report_add_printable(list, "interface", interface->name);
 
 	tree_set_bool(entry, "present", interface->present);
 	tree_set_bool(entry, "up", interface->up);
 	tree_set_bool(entry, "rsvp", interface->rsvp);
-	tree_set(entry, "mode", mode);
+	if (attachment) {
+		tree_set(entry, "mode", attachment->mode);
+		tree_set_printable(entry, "mode-reason", attachment->reason);
+	}
 	tree_set_ipv4(entry, "address", interface->address);
 	if (interface->address)
 		tree_set_number(entry, "prefix-length", interface->prefix_length);
@@ -105,27 +108,31 @@ void report_interfaces(struct report *report)
 	struct index modes = { 0 };
 
 	for (size_t i = 0; i < status->forwarding.attachment_count; i++)
-		index_claim(&modes, attachments[i].interface, attachments[i].mode);
+		index_claim(&modes, attachments[i].interface, &attachments[i]);
 	for (size_t i = 0; i < status->interface_count; i++)
 		add_interface(list, &status->interfaces[i],
 			      index_find(&modes, status->interfaces[i].name));
 	index_free(&modes);
 }
 
-static void add_leg(struct lyd_node *path, const char *name, const struct fwd_leg *leg)
+static void add_leg(struct report *report, struct lyd_node *path, const char *name,
+		    const struct fwd_leg *leg)
 {
 	struct lyd_node *node;
 
 	if (!fwd_leg_present(leg))
 		return;
 	node = tree_container(path, name);
-	tree_set_printable(node, "interface", leg->next_hop.interface);
+	tree_set_bool(node, "alive", report_leg_alive(report, leg));
+	if (leg->next_hop.interface[0])
+		tree_set_printable(node, "interface", leg->next_hop.interface);
 	tree_set(node, "next-hop", ip_addr_text(&leg->next_hop.address).text);
 	for (size_t i = 0; i < leg->label_count; i++)
 		tree_set_label(node, "labels", leg->labels[i]);
 }
 
-static void add_entry(struct lyd_node *list, const struct status_entry *installed)
+static void add_entry(struct report *report, struct lyd_node *list,
+		      const struct status_entry *installed)
 {
 	const struct fwd_entry *entry = &installed->entry;
 	const struct number_text id = number_text(entry->key.id);
@@ -144,8 +151,10 @@ static void add_entry(struct lyd_node *list, const struct status_entry *installe
 	for (size_t i = 0; i < entry->path_count; i++) {
 		struct lyd_node *path = tree_add_numbered(node, "path", i + 1);
 
-		add_leg(path, "primary", &entry->paths[i].primary);
-		add_leg(path, "backup", &entry->paths[i].backup);
+		if (entry->path_count > 1)
+			tree_set_number(path, "weight", entry->paths[i].weight);
+		add_leg(report, path, "primary", &entry->paths[i].primary);
+		add_leg(report, path, "backup", &entry->paths[i].backup);
 	}
 }
 
@@ -156,7 +165,7 @@ void report_forwarding(struct report *report)
 
 	for (size_t i = 0; i < forwarding->entry_count; i++)
 		if (selection_allows(report->selection, "id", forwarding->entries[i].entry.key.id))
-			add_entry(list, &forwarding->entries[i]);
+			add_entry(report, list, &forwarding->entries[i]);
 }
 
 static void add_next_hop(struct lyd_node *list, const struct status_next_hop *next_hop)

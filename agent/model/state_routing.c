@@ -19,7 +19,7 @@ static const struct {
 	{ RSVP_HELLO, "hello-sent", "hello-received" },
 };
 
-static struct lyd_node *find_routing(const struct report *report, const char *path)
+struct lyd_node *report_find_routing(const struct report *report, const char *path)
 {
 	return tree_find(tree_find_top(report->tree, "ietf-routing:routing"), path);
 }
@@ -57,60 +57,18 @@ void report_oper_status(struct report *report)
 
 static void add_mpls_state(struct lyd_node *entry, const struct status_interface *interface)
 {
+	const uint64_t limit = tree_number(entry, "config/mtu") ?: UINT32_MAX;
 	bool enabled = interface && interface->present;
 
 	tree_set_bool(entry, "state/enabled", enabled);
 	if (enabled)
-		tree_set_number(entry, "state/mtu", interface->mtu);
+		tree_set_number(entry, "state/mtu", MIN(limit, interface->mtu));
 }
 
 void report_mpls_interfaces(struct report *report)
 {
-	for_each_interface(report->status, find_routing(report, "ietf-mpls:mpls/interface"),
+	for_each_interface(report->status, report_find_routing(report, "ietf-mpls:mpls/interface"),
 			   add_mpls_state);
-}
-
-static void add_static_state(struct lyd_node *entry, const struct status *status,
-			     const struct status_static_lsp *lsp)
-{
-	static const char *const leaves[] = {
-		"in-segment/ip-prefix",
-		"in-segment/incoming-label",
-		"in-segment/incoming-interface",
-		"operation",
-		"next-hop",
-		"outgoing-label",
-		"outgoing-interface",
-	};
-	const struct lyd_node *config = tree_find(entry, "config");
-	const struct status_entry *installed = status_find_entry(status, lsp->key);
-	struct lyd_node *state = tree_container(entry, "state");
-
-	tree_set_bool(state, "mplsted:installed", lsp->installed);
-	tree_set_printable(state, "mplsted:reason", lsp->reason);
-	if (!lsp->installed)
-		return;
-	for (size_t i = 0; i < ARRAY_SIZE(leaves); i++)
-		tree_set(state, leaves[i], tree_text(config, leaves[i]));
-	if (installed) {
-		tree_set_number(state, "mplsted:packets", installed->packets);
-		tree_set_number(state, "mplsted:bytes", installed->bytes);
-	}
-}
-
-void report_static_lsps(struct report *report)
-{
-	const struct status *status = report->status;
-	struct index configured = report_index(
-		find_routing(report, "ietf-mpls:mpls/ietf-mpls-static:static-lsps/static-lsp"));
-
-	for (size_t i = 0; i < status->static_lsp_count; i++) {
-		struct lyd_node *entry = index_find(&configured, status->static_lsps[i].name);
-
-		if (entry)
-			add_static_state(entry, status, &status->static_lsps[i]);
-	}
-	index_free(&configured);
 }
 
 /* The published model has the last three counters only globally, so `module` says whose they are.
@@ -177,7 +135,7 @@ static void add_neighbors(struct lyd_node *rsvp, const struct status *status)
 
 void report_rsvp(struct report *report)
 {
-	struct lyd_node *rsvp = find_routing(
+	struct lyd_node *rsvp = report_find_routing(
 		report, "control-plane-protocols/control-plane-protocol/ietf-rsvp:rsvp");
 
 	if (!rsvp)

@@ -222,10 +222,34 @@ bool report_tunnel_forwards(const struct status *status, const struct status_tun
 	return tunnel->up && entry && entry->usable;
 }
 
+/* A static tunnel has a next hop and a label to show only if it has one of each. */
+static void add_static_path(struct lyd_node *state, const struct status *status,
+			    const struct status_tunnel *tunnel)
+{
+	const struct status_entry *installed =
+		status_find_entry(status, (struct fwd_key){ FWD_KEY_TUNNEL, tunnel->index });
+	const struct fwd_path *path;
+	const struct fwd_leg *leg;
+
+	tree_set_printable(state, "static-lsp", tunnel->static_lsp);
+	if (!installed || installed->entry.path_count != 1)
+		return;
+	path = installed->entry.paths;
+	leg = installed->on_backup ? &path->backup : &path->primary;
+	if (leg->next_hop.interface[0])
+		tree_set_printable(state, "out-interface", leg->next_hop.interface);
+	tree_set(state, "next-hop", ip_addr_text(&leg->next_hop.address).text);
+	if (leg->label_count <= 1)
+		tree_set_label(state, "out-label",
+			       leg->label_count ? leg->labels[0] : LABEL_IMPLICIT_NULL);
+}
+
 /* The grouping tunnel-state of module mplsted. */
-static void add_tunnel_state(struct lyd_node *state, const struct status *status,
+static void add_tunnel_state(struct lyd_node *state, struct report *report,
 			     const struct status_tunnel *tunnel)
 {
+	const struct status_static_lsp *fixed = report_find_static_lsp(report, tunnel->static_lsp);
+	const struct status *status = report->status;
 	const struct status_lsp *lsp = tunnel->active;
 
 	tree_set_bool(state, "enabled", tunnel->enabled);
@@ -236,7 +260,7 @@ static void add_tunnel_state(struct lyd_node *state, const struct status *status
 	tree_set_ipv4(state, "destination", tunnel->destination);
 	tree_set_number(state, "tunnel-id", tunnel->tunnel_id);
 	tree_set_number(state, "index", tunnel->index);
-	tree_set_number(state, "bandwidth", tunnel->bandwidth_kbps);
+	tree_set_number(state, "bandwidth", fixed ? fixed->booked_kbps : tunnel->bandwidth_kbps);
 	tree_set_number(state, "uptime", tunnel->uptime_s);
 	tree_set_number(state, "path-changes", tunnel->path_changes);
 	for (size_t i = 0; i < tunnel->router_count; i++)
@@ -252,6 +276,8 @@ static void add_tunnel_state(struct lyd_node *state, const struct status *status
 		tree_set_label(state, "out-label", lsp->out_label);
 		add_protection(state, lsp);
 	}
+	if (tunnel->static_lsp)
+		add_static_path(state, status, tunnel);
 	add_traffic(state, status, (struct fwd_key){ FWD_KEY_TUNNEL, tunnel->index });
 }
 
@@ -304,7 +330,7 @@ void report_tunnels(struct report *report)
 				      "ietf-te-types:tunnel-state-down");
 		tree_set_number(entry, "ietf-te-mpls:bandwidth-mpls/state/signaled-bandwidth",
 				tunnel->active ? tunnel->bandwidth_kbps : 0);
-		add_tunnel_state(tree_container(entry, "mplsted:state"), status, tunnel);
+		add_tunnel_state(tree_container(entry, "mplsted:state"), report, tunnel);
 		if (tunnel->active)
 			add_primary_path(entry, status, tunnel);
 	}
@@ -320,5 +346,5 @@ void report_bypasses(struct report *report)
 		if (status->tunnels[i].automatic)
 			add_tunnel_state(
 				report_add_printable(bypasses, "bypass", status->tunnels[i].name),
-				status, &status->tunnels[i]);
+				report, &status->tunnels[i]);
 }

@@ -10,7 +10,7 @@ struct intent *intent_new(void)
 
 	intent->static_labels = (struct label_range){ LABEL_FIRST_UNRESERVED, 15999 };
 	intent->signalled_labels = (struct label_range){ 100000, LABEL_MAX };
-	intent->forwarding_entries_max = 131072;
+	intent->forwarding_entries_max = INTENT_ENTRIES_DEFAULT;
 	/* The class selector: the top three of the six bits. */
 	for (size_t dscp = 0; dscp < DSCP_COUNT; dscp++)
 		intent->forwarding.traffic_class[dscp] = dscp >> 3;

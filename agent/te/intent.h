@@ -15,6 +15,7 @@
 #include "te/forwarding.h"
 
 #define INTENT_TUNNELS_MAX 65535
+#define INTENT_ENTRIES_DEFAULT 131072
 
 struct label_range {
 	uint32_t first;

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "model/reader.h"
 #include "model_support.h"
 
 TestSuite(model_input, .init = model_setup, .fini = model_teardown);
@@ -162,4 +163,49 @@ Test(model_input, a_file_that_cannot_be_read_is_named)
 	cr_assert_null(
 		document_load_file(test_model, "/no/such.json", DOCUMENT_FOR_ROUTER, &error));
 	cr_expect_str_eq(error.text, "/no/such.json: No such file or directory");
+}
+
+/* The entries have no names, so any other error would show that they had been read. */
+Test(model_input, too_many_entries_are_refused_before_any_is_read)
+{
+	const size_t count = INTENT_TUNNELS_MAX + 1;
+	char *entries = xcalloc(count, 3);
+	struct refusal refusals[] = {
+		{ NULL, "65536 tunnels are above the limit of 65535" },
+		{ MPLS("'ietf-mpls-static:static-lsps': {'static-lsp': [{}, {}, {}]}, "
+		       "'mplsted:max-forwarding-entries': 2"),
+		  "need 3 forwarding entries, above the limit of 2" },
+	};
+	char *json;
+
+	for (size_t i = 0; i < 3 * count - 1; i++)
+		entries[i] = "{},"[i % 3];
+	refusals[0].json = json = xasprintf(TUNNELS("%s"), entries);
+	expect_refusals(refusals, ARRAY_SIZE(refusals));
+	free(json);
+	free(entries);
+}
+
+Test(model_input, a_leaf_of_type_empty_is_written_as_null_in_brackets)
+{
+	static const char module[] =
+		"module m { namespace urn:m; prefix m; container c { leaf e { type empty; } } }";
+	static const char *const values[] = { "[null]", "null",		"[]",
+					      "true",	"[null, null]", "[\"null\"]" };
+	struct error error;
+	const struct source source = { "test.json", &error };
+	struct ly_ctx *context;
+
+	cr_assert(!ly_ctx_new(NULL, 0, &context) &&
+		  !lys_parse_mem(context, module, LYS_IN_YANG, NULL));
+	for (size_t i = 0; i < ARRAY_SIZE(values); i++) {
+		char *json = xasprintf("{\"m:c\": {\"e\": %s}}", values[i]);
+		struct lyd_node *tree = NULL;
+
+		cr_expect_eq(reader_parse(context, &source, json, &tree), i == 0, "%s", json);
+		cr_expect(i ? !!strstr(error.text, "write [null]") : !!lyd_child(tree), "%s", json);
+		lyd_free_all(tree);
+		free(json);
+	}
+	ly_ctx_destroy(context);
 }

@@ -253,8 +253,8 @@ Test(model_intent, contradictions_are_refused_with_a_remedy)
 		{ TUNNEL("'primary-paths': {'primary-path': [{'name': 'a'}, {'name': 'b'}]}"),
 		  "more than one primary-path" },
 		{ STATIC_LSP("'in-segment': {'incoming-label': 16}"), "has no operation" },
-		{ STATIC_LSP("'operation': 'pop-and-lookup'"),
-		  "needs ip-prefix or incoming-label" },
+		{ STATIC_LSP("'operation': 'impose-and-forward', 'outgoing-label': 16, " VIA),
+		  "needs ip-prefix, incoming-label or tunnel" },
 		{ STATIC_LSP("'in-segment': {'incoming-label': 3}, 'operation': 'pop-and-lookup'"),
 		  "incoming-label 3 is reserved" },
 		{ STATIC_LSP(

@@ -95,7 +95,7 @@ static struct status_entry entries[] = {
 	{ .entry = { .key = { FWD_KEY_TUNNEL, 1 }, .paths = &path, .path_count = 1 },
 	  .usable = true },
 };
-static struct status_static_lsp static_lsp = { "s", true, NULL, { FWD_KEY_LABEL, 16 } };
+static struct status_static_lsp static_lsp = { "s", true, NULL, { FWD_KEY_LABEL, 16 }, 0 };
 static struct status_interface interface = {
 	.name = "eth1",
 	.present = true,
@@ -111,7 +111,7 @@ static struct status_next_hop next_hop = {
 	true,
 	{ 2, 0, 0, 0, 0, 0xab },
 };
-static struct status_attachment attachment = { "eth1", "xdp" };
+static struct status_attachment attachment = { "eth1", "tc", "its MTU is too large" };
 static struct status_counter counter = { "unknown-label", 5 };
 static struct topology_node node = { "r1", R1 };
 static struct topology_link te_link = { .from = R1, .to = R3, .te_metric = 10 };
@@ -161,7 +161,8 @@ static const struct {
 	{ TRANSIT "/mplsted:state/protection", "unavailable" },
 	{ "/mplsted:state/summary/tunnels-up", "1" },
 	{ "/mplsted:state/bypasses/bypass[name='around']/up", "true" },
-	{ "/mplsted:state/interfaces/interface[name='eth1']/mode", "xdp" },
+	{ "/mplsted:state/interfaces/interface[name='eth1']/mode", "tc" },
+	{ "/mplsted:state/interfaces/interface[name='eth1']/mode-reason", "its MTU is too large" },
 	{ "/mplsted:state/forwarding/entry[kind='tunnel'][id='1']/path[index='1']/primary/next-hop",
 	  "10.0.12.2" },
 	{ "/mplsted:state/next-hops/next-hop[interface='eth1'][address='10.0.12.2']/mac",
