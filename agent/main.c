@@ -10,12 +10,10 @@
 
 static bool check(const struct options *options, struct error *error)
 {
-	struct intent *intent;
-	struct mgmt *mgmt = mgmt_new(options->config_path, options->yang_path, &intent, error);
+	struct mgmt *mgmt = mgmt_new(options->config_path, options->yang_path, error);
 
 	if (!mgmt)
 		return false;
-	intent_free(intent);
 	mgmt_free(mgmt);
 	return true;
 }

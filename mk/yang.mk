@@ -1,6 +1,6 @@
 # Builds yang/*.yang into the binaries, as rows of the table in agent/model/model.c.
 
-MODEL_LIBS := -lyang
+MODEL_LIBS := -lyang -lxxhash
 YANG_MODULES := $(sort $(wildcard yang/*.yang))
 YANG_TABLE := $(BUILD)/generated/yang_modules.inc
 GENERATED += $(YANG_TABLE)

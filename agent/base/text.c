@@ -62,3 +62,18 @@ struct quantity_text bandwidth_text(uint64_t kbps)
 		snprintf(out.text, sizeof(out.text), "%" PRIu64 " kbit/s", kbps);
 	return out;
 }
+
+FILE *text_stream_open(struct text_stream *stream)
+{
+	stream->out = open_memstream(&stream->text, &stream->size);
+	if (!stream->out)
+		fatal("out of memory");
+	return stream->out;
+}
+
+char *text_stream_close(struct text_stream *stream)
+{
+	if (fclose(stream->out) != 0)
+		fatal("out of memory");
+	return stream->text;
+}

@@ -2,7 +2,19 @@
 /* Turning names and quantities into text for people. */
 #pragma once
 
+#include <stdio.h>
+
 #include "base/util.h"
+
+/* Text that is built by writing to `out`. Closing gives it to the caller, to free. */
+struct text_stream {
+	FILE *out;
+	char *text;
+	size_t size;
+};
+
+FILE *text_stream_open(struct text_stream *stream);
+char *text_stream_close(struct text_stream *stream);
 
 /*
  * A copy of `text`, for the caller to free, that is safe on a terminal and valid in a YANG string:

@@ -13,10 +13,12 @@
 #include "mgmt/socket_address.h"
 
 #define DEFAULT_TIMEOUT_S 120
+#define ROOT_URL "http://localhost/restconf"
 
 struct transfer {
-	const char *url;
-	bool post;
+	const char *method;
+	char *url;
+	struct iovec upload; /* its base is NULL for a request without a body */
 	long status;
 	char *body;
 	size_t body_size;
@@ -107,6 +109,8 @@ static enum client_result perform(const struct client *client, const char *socke
 	CURL *curl = curl_easy_init();
 	CURLcode code;
 
+	if (headers && transfer->upload.iov_len)
+		headers = curl_slist_append(headers, "Content-Type: application/yang-data+json");
 	if (!headers || !body || !curl ||
 	    curl_easy_setopt(curl, CURLOPT_UNIX_SOCKET_PATH, socket_path) != CURLE_OK)
 		fatal("cannot set up libcurl");
@@ -117,8 +121,11 @@ static enum client_result perform(const struct client *client, const char *socke
 	curl_easy_setopt(curl, CURLOPT_WRITEDATA, body);
 	curl_easy_setopt(curl, CURLOPT_TIMEOUT_MS,
 			 (long)(MIN(timeout_s, DEFAULT_TIMEOUT_S) * 1000));
-	if (transfer->post)
-		curl_easy_setopt(curl, CURLOPT_POSTFIELDS, "");
+	curl_easy_setopt(curl, CURLOPT_CUSTOMREQUEST, transfer->method);
+	if (transfer->upload.iov_base) {
+		curl_easy_setopt(curl, CURLOPT_POSTFIELDS, transfer->upload.iov_base);
+		curl_easy_setopt(curl, CURLOPT_POSTFIELDSIZE, (long)transfer->upload.iov_len);
+	}
 
 	code = curl_easy_perform(curl);
 	if (code != CURLE_OK)
@@ -164,39 +171,51 @@ static enum client_result read_reply(const struct transfer *transfer, json_t **r
 	return result;
 }
 
-/* A GET if `reply` is wanted, else a POST. */
-static enum client_result request(const struct client *client, const char *resource,
-				  const char *path, json_t **reply, struct error *error)
+/* Frees the transfer's URL. */
+static enum client_result request(const struct client *client, struct transfer transfer,
+				  json_t **reply, struct error *error)
 {
 	const int run_dir_fd = open_run_dir(client);
-	struct transfer transfer = { .post = !reply };
-	struct sockaddr_un address;
 	enum client_result result;
-	char *url;
 
-	if (run_dir_fd < 0)
-		return connect_failure(client, errno, error);
-	address = mgmt_socket_address(client->run_dir, run_dir_fd);
-	url = xasprintf("http://localhost/restconf/%s/%s", resource, path);
-	transfer.url = url;
-	result = perform(client, address.sun_path, &transfer, error);
+	if (run_dir_fd < 0) {
+		result = connect_failure(client, errno, error);
+	} else {
+		const struct sockaddr_un address = mgmt_socket_address(client->run_dir, run_dir_fd);
+
+		result = perform(client, address.sun_path, &transfer, error);
+		close(run_dir_fd);
+	}
 	if (result == CLIENT_OK)
 		result = read_reply(&transfer, reply, error);
 	free(transfer.body);
-	free(url);
-	close(run_dir_fd);
+	free(transfer.url);
 	return result;
 }
 
 enum client_result client_get(const struct client *client, const char *path, json_t **reply,
 			      struct error *error)
 {
+	const struct transfer transfer = { "GET", .url = xasprintf(ROOT_URL "/data/%s", path) };
+
 	*reply = NULL;
-	return request(client, "data", path, reply, error);
+	return request(client, transfer, reply, error);
+}
+
+enum client_result client_put(const struct client *client, const char *query, struct iovec body,
+			      json_t **reply, struct error *error)
+{
+	const struct transfer transfer = { "PUT", xasprintf(ROOT_URL "/data?%s", query),
+					   .upload = body };
+
+	return request(client, transfer, reply, error);
 }
 
 enum client_result client_invoke(const struct client *client, const char *operation,
 				 struct error *error)
 {
-	return request(client, "operations", operation, NULL, error);
+	const struct transfer transfer = { "POST", xasprintf(ROOT_URL "/operations/%s", operation),
+					   .upload = { "", 0 } };
+
+	return request(client, transfer, NULL, error);
 }

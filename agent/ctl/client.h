@@ -4,6 +4,7 @@
 
 #include <jansson.h>
 #include <sys/types.h>
+#include <sys/uio.h>
 
 #include "base/error.h"
 
@@ -22,6 +23,9 @@ enum client_result {
 /* `path` follows /restconf/data/ and is percent-encoded. `*reply` is the caller's, or NULL. */
 enum client_result client_get(const struct client *client, const char *path, json_t **reply,
 			      struct error *error);
+/* Replaces the datastore. `query` is percent-encoded. `reply` is NULL if none is expected. */
+enum client_result client_put(const struct client *client, const char *query, struct iovec body,
+			      json_t **reply, struct error *error);
 /* Runs an operation that has no input or output. */
 enum client_result client_invoke(const struct client *client, const char *operation,
 				 struct error *error);

@@ -18,13 +18,19 @@ struct invocation {
 	const char *run_dir;
 	const char *yang_path; /* or NULL */
 	double timeout_s;
+	uint32_t confirm_timeout_s; /* or 0 */
 	bool json;
 };
 
 /* Sets `error` unless it returns EXIT_OK. */
 typedef enum exit_status command_handler(const struct invocation *invocation, struct error *error);
 
+command_handler command_apply;
 command_handler command_compute;
+command_handler command_confirm;
+command_handler command_diff;
+command_handler command_rollback;
+command_handler command_save;
 command_handler command_show;
 command_handler command_shutdown;
 command_handler command_state;

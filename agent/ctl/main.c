@@ -11,6 +11,7 @@
 #include "base/text.h"
 #include "ctl/commands.h"
 #include "ctl/words.h"
+#include "mgmt/mgmt.h"
 
 #define DEFAULT_RUN_DIR "/run/mplsted"
 #define DEFAULT_TIMEOUT_S 60
@@ -22,10 +23,12 @@ enum option_flag {
 	OPTION_RUN_DIR = 1 << 10,
 	OPTION_TIMEOUT = 1 << 11,
 	OPTION_YANG_PATH = 1 << 12,
+	OPTION_CONFIRM = 1 << 13,
 	OPTIONS_GLOBAL = OPTION_HELP | OPTION_RUN_DIR,
 };
 
 static const struct option options[] = {
+	{ "confirm", required_argument, NULL, OPTION_CONFIRM },
 	{ "help", no_argument, NULL, OPTION_HELP },
 	{ "json", no_argument, NULL, OPTION_JSON },
 	{ "run-dir", required_argument, NULL, OPTION_RUN_DIR },
@@ -113,6 +116,54 @@ static const struct command commands[] = {
 		.run = command_compute,
 	},
 	{
+		.name = "diff",
+		.synopsis = "diff FILE [--json]",
+		.summary = "Preview what applying a file would change",
+		.details = "FILE is - for standard input. Prints nothing if nothing differs.\n"
+			   "Exits 0 either way, and 1 if the file is refused.",
+		.example = "diff new.json",
+		.arguments_min = 1,
+		.arguments_max = 1,
+		.options = OPTION_JSON,
+		.run = command_diff,
+	},
+	{
+		.name = "apply",
+		.synopsis = "apply FILE [--confirm SECONDS]",
+		.summary = "Replace the running configuration",
+		.details = "FILE is - for standard input. It is applied whole or not at all.\n"
+			   "With --confirm, it is rolled back unless confirmed in that time.",
+		.example = "apply new.json --confirm 60",
+		.arguments_min = 1,
+		.arguments_max = 1,
+		.options = OPTION_CONFIRM,
+		.run = command_apply,
+	},
+	{
+		.name = "confirm",
+		.synopsis = "confirm",
+		.summary = "Keep a change made with --confirm",
+		.details = "Exits 1 if none is waiting, as when it has already been rolled back.",
+		.example = "confirm",
+		.run = command_confirm,
+	},
+	{
+		.name = "rollback",
+		.synopsis = "rollback",
+		.summary = "Undo the last change",
+		.details = "A second rollback undoes the first, unless the change was unconfirmed.",
+		.example = "rollback",
+		.run = command_rollback,
+	},
+	{
+		.name = "save",
+		.synopsis = "save",
+		.summary = "Write the running configuration to the file",
+		.details = "Replaces the agent's start-up file. If that fails, the old one stays.",
+		.example = "save",
+		.run = command_save,
+	},
+	{
 		.name = "shutdown",
 		.synopsis = "shutdown [--timeout SECONDS]",
 		.summary = "Tear everything down and stop the agent",
@@ -197,6 +248,11 @@ static bool parse_options(int argc, char **argv, struct invocation *invocation, 
 		if (option == OPTION_TIMEOUT &&
 		    !parse_seconds(optarg, &invocation->timeout_s, error))
 			return false;
+		if (option == OPTION_CONFIRM &&
+		    !mgmt_parse_confirm_timeout(optarg, &invocation->confirm_timeout_s))
+			return error_set(
+				error, "--confirm takes " MGMT_CONFIRM_TIMEOUT_RANGE ", not \"%s\"",
+				optarg);
 		if (option == OPTION_RUN_DIR)
 			invocation->run_dir = optarg;
 		if (option == OPTION_YANG_PATH)

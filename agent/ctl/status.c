@@ -5,6 +5,7 @@
 static const struct field fields[] = {
 	{ "Router ID", "router-id", FIELD_TEXT },
 	{ "Uptime", "uptime-s", FIELD_DURATION },
+	{ "Configuration", "configuration", FIELD_TEXT },
 	{ "Interfaces", "interfaces", FIELD_TEXT },
 	{ "Neighbors", "neighbors", FIELD_NUMBER },
 	{ "Tunnels", "tunnels", FIELD_TEXT },
@@ -27,11 +28,23 @@ static void describe_share(json_t *summary, const char *member, const char *part
 		record_set_text(summary, member, "none");
 }
 
+static void describe_configuration(json_t *summary)
+{
+	if (member_at(summary, "rollback-in-s"))
+		record_set_text(summary, "configuration", "rolls back in %lld s unless confirmed",
+				member_number(summary, "rollback-in-s"));
+	else
+		record_set_text(summary, "configuration", "%s",
+				member_flag(summary, "unsaved-changes") ? "has unsaved changes" :
+									  "saved");
+}
+
 static void print_summary(json_t *summary)
 {
 	const json_int_t disabled =
 		member_number(summary, "tunnels") - member_number(summary, "tunnels-enabled");
 
+	describe_configuration(summary);
 	describe_share(summary, "interfaces", "interfaces-up", "up");
 	describe_share(summary, "tunnels", "tunnels-forwarding", "up");
 	describe_share(summary, "bypasses", "bypasses-up", "up");
@@ -56,6 +69,8 @@ enum exit_status command_status(const struct invocation *invocation, struct erro
 	/* Records have the unit in the name. */
 	json_object_set(summary, "uptime-s", member_at(summary, "uptime"));
 	json_object_del(summary, "uptime");
+	json_object_set(summary, "rollback-in-s", member_at(summary, "rollback-in"));
+	json_object_del(summary, "rollback-in");
 	if (invocation->json)
 		output_json(summary);
 	else

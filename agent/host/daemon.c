@@ -127,6 +127,7 @@ static void block_signals(void)
 		sigaddset(&set, signals[i].number);
 	pthread_sigmask(SIG_BLOCK, &set, NULL);
 	signal(SIGPIPE, SIG_IGN);
+	signal(SIGXFSZ, SIG_IGN); /* a file-size limit is then one more way for a write to fail */
 }
 
 static bool open_loop(struct daemon *daemon, struct error *error)
@@ -154,10 +155,7 @@ static bool prepare(struct daemon *daemon, const struct intent *intent, struct e
 	};
 	const struct options *options = daemon->options;
 
-	if (!privileges_check(error))
-		return false;
-	daemon->run_dir = run_dir_lock(options->run_dir, error);
-	if (!daemon->run_dir || !open_loop(daemon, error))
+	if (!open_loop(daemon, error))
 		return false;
 	daemon->node = node_open(daemon->loop, options, intent, error);
 	/* Requests wait in the mailbox, so none is answered before the intent is applied. */
@@ -167,12 +165,16 @@ static bool prepare(struct daemon *daemon, const struct intent *intent, struct e
 /* Applying comes last, since what has been said to neighbours cannot be taken back. */
 static bool start(struct daemon *daemon, struct error *error)
 {
+	const struct options *options = daemon->options;
 	struct intent *intent;
 
-	daemon->mgmt =
-		mgmt_new(daemon->options->config_path, daemon->options->yang_path, &intent, error);
-	if (!daemon->mgmt)
+	daemon->mgmt = mgmt_new(options->config_path, options->yang_path, error);
+	if (!daemon->mgmt || !privileges_check(error))
 		return false;
+	daemon->run_dir = run_dir_lock(options->run_dir, error);
+	if (!daemon->run_dir)
+		return false;
+	intent = mgmt_restore(daemon->mgmt, options->run_dir);
 	if (!prepare(daemon, intent, error)) {
 		intent_free(intent);
 		return false;
@@ -204,6 +206,8 @@ static bool finish(struct daemon *daemon, struct error *error)
 	else if (daemon->node)
 		node_abandon(daemon->node);
 	mgmt_free(daemon->mgmt);
+	if (daemon->phase == PHASE_SHUTTING_DOWN)
+		mgmt_forget(daemon->options->run_dir);
 	run_dir_unlock(daemon->run_dir, daemon->phase != PHASE_LEAVING);
 	mailbox_free(daemon->mailbox);
 	for (size_t i = 0; i < ARRAY_SIZE(signals); i++)
@@ -233,6 +237,7 @@ static bool remove_leftovers(const struct options *options, struct error *error)
 
 	if (removed) {
 		rp_filter_restore_all(options->run_dir);
+		mgmt_forget(options->run_dir);
 		unlink(socket_path);
 	}
 	free(socket_path);

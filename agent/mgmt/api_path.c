@@ -7,6 +7,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/text.h"
+
 #define DATA_NODES (LYS_CONTAINER | LYS_LIST | LYS_LEAF | LYS_LEAFLIST | LYS_ANYDATA)
 
 static size_t count_pieces(const char *text, char separator)
@@ -18,8 +20,7 @@ static size_t count_pieces(const char *text, char separator)
 	return count;
 }
 
-/* In place. */
-static bool percent_decode(char *text, struct error *error)
+bool api_path_decode(char *text, struct error *error)
 {
 	char *out = text;
 
@@ -133,7 +134,7 @@ static bool parse_keys(struct arena *arena, struct api_step *step, char *text, s
 	for (const struct lysc_node *key = first_key(step->schema); key; key = next_key(key)) {
 		char *value = strsep(&text, ",");
 
-		if (!percent_decode(value, error))
+		if (!api_path_decode(value, error))
 			return false;
 		step->keys[step->key_count] = canonical_key(arena, key, value, error);
 		if (!step->keys[step->key_count++])
@@ -154,7 +155,7 @@ static enum api_path_result parse_step(const struct ly_ctx *context, struct api_
 			  parent->name);
 		return API_PATH_MALFORMED;
 	}
-	if (!percent_decode(name, error))
+	if (!api_path_decode(name, error))
 		return API_PATH_MALFORMED;
 	step->schema = find_schema(context, parent, name, error);
 	if (!step->schema)
@@ -211,12 +212,8 @@ static bool write_predicates(FILE *out, const struct api_step *step)
 char *api_path_scope(const struct api_path *path)
 {
 	const struct lys_module *module = NULL;
-	char *text;
-	size_t size;
-	FILE *out = open_memstream(&text, &size);
-
-	if (!out)
-		fatal("out of memory");
+	struct text_stream stream;
+	FILE *out = text_stream_open(&stream);
 	for (size_t i = 0; i < path->step_count; i++) {
 		const struct api_step *step = &path->steps[i];
 
@@ -228,9 +225,7 @@ char *api_path_scope(const struct api_path *path)
 		if (step->schema->nodetype == LYS_LIST && !write_predicates(out, step))
 			break;
 	}
-	if (fclose(out) != 0)
-		fatal("out of memory");
-	return text;
+	return text_stream_close(&stream);
 }
 
 static bool step_matches(const struct api_step *step, const struct lyd_node *node)

@@ -30,6 +30,9 @@ enum api_path_result {
 	API_PATH_UNKNOWN, /* names a module or node that the schema lacks */
 };
 
+/* Undoes percent-encoding, in place. */
+bool api_path_decode(char *text, struct error *error);
+
 /* `text` is not empty and has no leading slash. Free `path` whatever the result. */
 enum api_path_result api_path_parse(const struct ly_ctx *context, const char *text,
 				    struct api_path *path, struct error *error);

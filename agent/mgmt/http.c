@@ -12,6 +12,7 @@
 
 struct http_server {
 	struct MHD_Daemon *daemon;
+	size_t body_size_max;
 	http_handler *handler;
 	void *context;
 };
@@ -20,6 +21,8 @@ struct http_server {
 struct exchange {
 	struct http_request request;
 	struct http_response response;
+	size_t received;
+	size_t capacity; /* of the request's body */
 };
 
 static size_t keep_escapes(void *unused, struct MHD_Connection *connection, char *text)
@@ -32,8 +35,9 @@ static enum MHD_Result note_parameter(void *context, enum MHD_ValueKind kind, co
 {
 	struct http_request *request = context;
 
-	request->parameter = name;
-	return MHD_NO;
+	request->parameters[request->parameter_count++] =
+		(struct http_parameter){ name, value ? value : "" };
+	return request->parameter_count < HTTP_PARAMETERS_MAX ? MHD_YES : MHD_NO;
 }
 
 static enum MHD_Result send_response(struct MHD_Connection *connection,
@@ -56,6 +60,35 @@ static enum MHD_Result send_response(struct MHD_Connection *connection,
 	return result;
 }
 
+static const char *header(struct MHD_Connection *connection, const char *name)
+{
+	return MHD_lookup_connection_value(connection, MHD_HEADER_KIND, name);
+}
+
+/*
+ * The library cannot answer in the middle of a body. So one of unstated length that passes the
+ * limit is read off, for the client to see the refusal, and is cut off if it goes on as far again.
+ */
+static bool receive(struct exchange *exchange, const char *bytes, size_t size, size_t size_max)
+{
+	struct iovec *body = &exchange->request.body;
+
+	exchange->received += size;
+	if (exchange->received > size_max) {
+		free(body->iov_base);
+		*body = (struct iovec){ 0 };
+		exchange->request.body_is_too_large = true;
+		return exchange->received <= 2 * size_max;
+	}
+	if (exchange->received > exchange->capacity) {
+		exchange->capacity = MIN(2 * exchange->received, size_max);
+		body->iov_base = xreallocarray(body->iov_base, exchange->capacity, 1);
+	}
+	memcpy((char *)body->iov_base + body->iov_len, bytes, size);
+	body->iov_len += size;
+	return true;
+}
+
 /* Called once for the headers, once for each piece of the body, and once more at its end. */
 static enum MHD_Result on_request(void *context, struct MHD_Connection *connection,
 				  const char *path, const char *method, const char *version,
@@ -65,19 +98,22 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
 	struct exchange *exchange = *state;
 
 	if (!exchange) {
-		*state = xcalloc(1, sizeof(*exchange));
-		return MHD_YES;
-	}
-	if (*upload_size) {
-		/* No resource takes a body. It is read off so that the client sees the refusal. */
-		exchange->request.has_body = true;
+		const char *length = header(connection, MHD_HTTP_HEADER_CONTENT_LENGTH);
+
+		*state = exchange = xcalloc(1, sizeof(*exchange));
+		if (!length || strtoull(length, NULL, 10) <= server->body_size_max)
+			return MHD_YES;
+		exchange->request.body_is_too_large = true;
+	} else if (*upload_size) {
+		const bool more = receive(exchange, upload, *upload_size, server->body_size_max);
+
 		*upload_size = 0;
-		return MHD_YES;
+		return more ? MHD_YES : MHD_NO;
 	}
 	exchange->request.method = method;
 	exchange->request.path = path;
-	exchange->request.accept =
-		MHD_lookup_connection_value(connection, MHD_HEADER_KIND, MHD_HTTP_HEADER_ACCEPT);
+	exchange->request.accept = header(connection, MHD_HTTP_HEADER_ACCEPT);
+	exchange->request.content_type = header(connection, MHD_HTTP_HEADER_CONTENT_TYPE);
 	MHD_get_connection_values(connection, MHD_GET_ARGUMENT_KIND, note_parameter,
 				  &exchange->request);
 	server->handler(server->context, &exchange->request, &exchange->response);
@@ -92,12 +128,14 @@ static void on_completed(void *context, struct MHD_Connection *connection, void 
 
 	if (exchange && exchange->response.afterwards)
 		exchange->response.afterwards(server->context);
+	if (exchange)
+		free(exchange->request.body.iov_base);
 	free(exchange);
 	*state = NULL;
 }
 
-struct http_server *http_start(int listen_fd, http_handler *handler, void *context,
-			       struct error *error)
+struct http_server *http_start(int listen_fd, size_t body_size_max, http_handler *handler,
+			       void *context, struct error *error)
 {
 	const unsigned int flags =
 		MHD_USE_THREAD_PER_CONNECTION | MHD_USE_POLL_INTERNAL_THREAD | MHD_USE_ITC;
@@ -112,6 +150,7 @@ struct http_server *http_start(int listen_fd, http_handler *handler, void *conte
 		{ MHD_OPTION_END, 0, NULL },
 	};
 
+	server->body_size_max = body_size_max;
 	server->handler = handler;
 	server->context = context;
 	/* Given no socket, the library would open a TCP port of its own. */
@@ -131,6 +170,14 @@ void http_stop(struct http_server *server)
 		return;
 	MHD_stop_daemon(server->daemon);
 	free(server);
+}
+
+const char *http_parameter(const struct http_request *request, const char *name)
+{
+	for (size_t i = 0; i < request->parameter_count; i++)
+		if (strcmp(request->parameters[i].name, name) == 0)
+			return request->parameters[i].value;
+	return NULL;
 }
 
 /* `range` is one element of an Accept header (RFC 7231 section 5.3.2), and is cut up. */

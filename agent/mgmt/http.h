@@ -5,14 +5,28 @@
  */
 #pragma once
 
+#include <sys/uio.h>
+
 #include "base/error.h"
+
+#define HTTP_PARAMETERS_MAX 16
+
+/* Still percent-encoded. The value is "" if none is given. */
+struct http_parameter {
+	const char *name;
+	const char *value;
+};
 
 struct http_request {
 	const char *method;
-	const char *path;      /* still percent-encoded, so that %2F differs from a slash */
-	const char *parameter; /* the name of the first query parameter, or NULL */
-	const char *accept;    /* or NULL */
-	bool has_body;
+	const char *path;	  /* still percent-encoded, so that %2F differs from a slash */
+	const char *accept;	  /* or NULL */
+	const char *content_type; /* or NULL */
+	/* The first of them. No resource takes so many, so one that is lost is never missed. */
+	struct http_parameter parameters[HTTP_PARAMETERS_MAX];
+	size_t parameter_count;
+	struct iovec body;
+	bool body_is_too_large; /* and so is left out */
 };
 
 struct http_response {
@@ -31,10 +45,12 @@ typedef void http_handler(void *context, const struct http_request *request,
 struct http_server;
 
 /* `listen_fd` stays the caller's. */
-struct http_server *http_start(int listen_fd, http_handler *handler, void *context,
-			       struct error *error);
+struct http_server *http_start(int listen_fd, size_t body_size_max, http_handler *handler,
+			       void *context, struct error *error);
 /* Closes all connections and waits for their handlers. NULL is allowed. */
 void http_stop(struct http_server *server);
 
+/* The value of the first query parameter of that name, or NULL. */
+const char *http_parameter(const struct http_request *request, const char *name);
 /* Whether the request's Accept header admits `media_type`. */
 bool http_accepts(const struct http_request *request, const char *media_type);

@@ -5,10 +5,13 @@
  *
  * Parsing, checking and printing happen on threads of this module, so no request delays the
  * protocol. They reach the router only through the backend table, whose owner carries each call to
- * the event loop. The functions here are for the main thread, in this order: mgmt_new(), the first
- * intent applied by the caller, mgmt_start(), any number of mgmt_reload(), and mgmt_free().
+ * the event loop. The functions here are for the main thread, in this order: mgmt_new(),
+ * mgmt_restore(), mgmt_start(), any number of mgmt_reload(), and mgmt_free().
  */
 #pragma once
+
+#include <stdlib.h>
+#include <string.h>
 
 #include "base/error.h"
 #include "te/intent.h"
@@ -16,6 +19,16 @@
 
 #define MGMT_SOCKET_NAME "mplsted.sock"
 #define MGMT_GROUP_NAME "mplsted"
+#define MGMT_CONFIRM_TIMEOUT_RANGE "a whole number of seconds from 1 to 86400"
+
+/* For the agent and mplstectl alike. */
+static inline bool mgmt_parse_confirm_timeout(const char *text, uint32_t *seconds)
+{
+	const unsigned long number = strtoul(text, NULL, 10);
+
+	*seconds = (uint32_t)number;
+	return !text[strspn(text, "0123456789")] && number >= 1 && number <= 86400;
+}
 
 /* Called on management threads, several at once, never on the event loop. They may block. */
 struct mgmt_backend {
@@ -32,10 +45,17 @@ struct mgmt;
 
 /*
  * Loads and checks the start-up file, touching nothing on the host and starting no thread.
- * `yang_path` is one more directory of modules, or NULL. `*intent` is the caller's.
+ * `yang_path` is one more directory of modules, or NULL.
  */
-struct mgmt *mgmt_new(const char *config_path, const char *yang_path, struct intent **intent,
-		      struct error *error);
+struct mgmt *mgmt_new(const char *config_path, const char *yang_path, struct error *error);
+
+/*
+ * The intent for the caller to apply first: the running configuration that an earlier agent left in
+ * `run_dir`, which the caller has locked, unless the file has changed since.
+ */
+struct intent *mgmt_restore(struct mgmt *mgmt, const char *run_dir);
+/* Removes that configuration, while no mgmt is using it. */
+void mgmt_forget(const char *run_dir);
 
 /*
  * Serves MGMT_SOCKET_NAME in `run_dir`, of any length, to our own user and MGMT_GROUP_NAME. The

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "model/print.h"
 
 static const struct {
 	unsigned int status;
@@ -18,6 +19,10 @@ static const struct {
 	[REPLY_NOT_FOUND] = { 404, "protocol", "invalid-value" },
 	[REPLY_METHOD_NOT_ALLOWED] = { 405, "protocol", "operation-not-supported" },
 	[REPLY_NOT_ACCEPTABLE] = { 406, "protocol", "invalid-value" },
+	[REPLY_TOO_BIG] = { 413, "protocol", "too-big" },
+	[REPLY_UNSUPPORTED_MEDIA_TYPE] = { 415, "protocol", "invalid-value" },
+	[REPLY_INVALID_DATA] = { 400, "application", "invalid-value" },
+	[REPLY_REFUSED] = { 409, "application", "resource-denied" },
 	[REPLY_FAILED] = { 500, "application", "operation-failed" },
 	[REPLY_UNAVAILABLE] = { 503, "application", "operation-failed" },
 };
@@ -57,18 +62,9 @@ void reply_error(struct http_response *response, enum reply_error kind, const ch
 	free(message);
 }
 
-static char *print_data(const struct lyd_node *node, uint32_t options)
-{
-	char *text = NULL;
-
-	if (lyd_print_mem(&text, node, LYD_JSON, options) != LY_SUCCESS || !text)
-		fatal("out of memory");
-	return text;
-}
-
 void reply_datastore(struct http_response *response, const struct lyd_node *tree)
 {
-	char *data = print_data(tree, LYD_PRINT_WITHSIBLINGS);
+	char *data = tree_print(tree, LYD_PRINT_WITHSIBLINGS);
 
 	reply_text(response, xasprintf("{\"ietf-restconf:data\": %s}\n", data));
 	free(data);
@@ -82,7 +78,7 @@ static uint32_t default_handling(const struct lyd_node *target)
 
 void reply_node(struct http_response *response, const struct lyd_node *node)
 {
-	reply_text(response, print_data(node, default_handling(node)));
+	reply_text(response, tree_print(node, default_handling(node)));
 }
 
 void reply_collection(struct http_response *response, struct lyd_node *first)
@@ -93,5 +89,5 @@ void reply_collection(struct http_response *response, struct lyd_node *first)
 		last = last->next;
 	while (last->next)
 		lyd_free_tree(last->next);
-	reply_text(response, print_data(first, LYD_PRINT_WITHSIBLINGS | default_handling(first)));
+	reply_text(response, tree_print(first, LYD_PRINT_WITHSIBLINGS | default_handling(first)));
 }

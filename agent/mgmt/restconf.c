@@ -6,29 +6,25 @@
 #include <string.h>
 
 #include "mgmt/api_path.h"
-#include "mgmt/datastore.h"
+#include "mgmt/call.h"
 #include "mgmt/reply.h"
 
 #define YANG_LIBRARY_REVISION "2019-01-04"
-#define SHUTDOWN_OPERATION "mplsted-operations:shutdown"
 #define HOST_META_MEDIA_TYPE "application/xrd+xml"
 
-struct call {
-	struct datastore *datastore;
-	const struct http_request *request;
-	const char *subpath; /* what follows the resource's own path and a slash */
-	struct http_response *response;
+struct method {
+	method_handler *handle;
+	const char *const *parameters; /* those that it takes, ended by NULL; or NULL */
 };
-
-typedef void method_handler(const struct call *call);
 
 struct resource {
 	const char *path;
-	bool has_subpaths;
-	const char *media_type; /* of its representation; NULL if it has none */
+	bool (*has_subpath)(const char *subpath); /* NULL if the resource is `path` itself */
+	const char *media_type;			  /* of its representation; NULL if it has none */
 	const char *allow;
-	method_handler *get;
-	method_handler *post;
+	struct method get;
+	struct method post;
+	struct method put;
 };
 
 /* RFC 8040 section 3.1. */
@@ -54,10 +50,18 @@ static void get_library_version(const struct call *call)
 		   json_pack("{s:s}", "ietf-restconf:yang-library-version", YANG_LIBRARY_REVISION));
 }
 
-static void get_operations(const struct call *call)
+void call_finish(const struct call *call, enum datastore_result result, const struct error *error)
 {
-	reply_json(call->response,
-		   json_pack("{s:{s:[n]}}", "ietf-restconf:operations", SHUTDOWN_OPERATION));
+	static const enum reply_error kinds[] = {
+		[DATASTORE_REFUSED] = REPLY_REFUSED,
+		[DATASTORE_STOPPING] = REPLY_UNAVAILABLE,
+		[DATASTORE_FAILED] = REPLY_FAILED,
+	};
+
+	if (result == DATASTORE_OK)
+		call->response->status = 204;
+	else
+		reply_error(call->response, kinds[result], "%s", error->text);
 }
 
 /* On failure it has replied. */
@@ -67,9 +71,7 @@ static bool read_tree(const struct call *call, const char *scope, struct lyd_nod
 	const enum datastore_result result = datastore_read(call->datastore, scope, tree, &error);
 
 	if (result != DATASTORE_OK)
-		reply_error(call->response,
-			    result == DATASTORE_STOPPING ? REPLY_UNAVAILABLE : REPLY_FAILED, "%s",
-			    error.text);
+		call_finish(call, result, &error);
 	return result == DATASTORE_OK;
 }
 
@@ -108,10 +110,6 @@ static void get_data(const struct call *call)
 	struct api_path path;
 	struct error error;
 
-	if (!*call->subpath) {
-		get_datastore(call);
-		return;
-	}
 	result =
 		api_path_parse(model_context(call->datastore->model), call->subpath, &path, &error);
 	if (result == API_PATH_OK)
@@ -123,35 +121,23 @@ static void get_data(const struct call *call)
 	api_path_free(&path);
 }
 
-static void shut_down(void *context)
+static bool any_subpath(const char *subpath)
 {
-	const struct datastore *datastore = context;
-
-	datastore->backend.shutdown(datastore->backend.context);
-}
-
-static void post_shutdown(const struct call *call)
-{
-	if (call->request->has_body) {
-		reply_error(call->response, REPLY_BAD_REQUEST,
-			    SHUTDOWN_OPERATION " has no input; send no body");
-		return;
-	}
-	/* The reply goes first, as the agent closes every connection when it stops. */
-	call->response->status = 204;
-	call->response->afterwards = shut_down;
+	return true;
 }
 
 #define READ_ONLY(handler, type) \
-	.media_type = (type), .allow = "GET, HEAD, OPTIONS", .get = (handler)
+	.media_type = (type), .allow = "GET, HEAD, OPTIONS", .get = { (handler) }
 
 static const struct resource resources[] = {
 	{ "/.well-known/host-meta", READ_ONLY(get_host_meta, HOST_META_MEDIA_TYPE) },
 	{ "/restconf", READ_ONLY(get_root, RESTCONF_MEDIA_TYPE) },
-	{ "/restconf/data", .has_subpaths = true, READ_ONLY(get_data, RESTCONF_MEDIA_TYPE) },
+	{ "/restconf/data", .media_type = RESTCONF_MEDIA_TYPE, .allow = "GET, HEAD, OPTIONS, PUT",
+	  .get = { get_datastore }, .put = { put_datastore, put_datastore_parameters } },
+	{ "/restconf/data", any_subpath, READ_ONLY(get_data, RESTCONF_MEDIA_TYPE) },
 	{ "/restconf/operations", READ_ONLY(get_operations, RESTCONF_MEDIA_TYPE) },
-	{ "/restconf/operations/" SHUTDOWN_OPERATION, .allow = "OPTIONS, POST",
-	  .post = post_shutdown },
+	{ "/restconf/operations", operation_exists, .allow = "OPTIONS, POST",
+	  .post = { post_operation } },
 	{ "/restconf/yang-library-version", READ_ONLY(get_library_version, RESTCONF_MEDIA_TYPE) },
 };
 
@@ -164,17 +150,41 @@ static const struct resource *find_resource(const char *path, const char **subpa
 		    (path[length] && path[length] != '/'))
 			continue;
 		*subpath = path + length + (path[length] == '/');
-		if (!**subpath || resources[i].has_subpaths)
+		if (resources[i].has_subpath ? resources[i].has_subpath(*subpath) : !**subpath)
 			return &resources[i];
 	}
 	return NULL;
 }
 
-static method_handler *find_handler(const struct resource *resource, const char *method)
+/* Its handler is NULL if the resource does not allow it. */
+static struct method find_method(const struct resource *resource, const char *name)
 {
-	if (strcmp(method, "GET") == 0 || strcmp(method, "HEAD") == 0)
+	if (strcmp(name, "GET") == 0 || strcmp(name, "HEAD") == 0)
 		return resource->get;
-	return strcmp(method, "POST") == 0 ? resource->post : NULL;
+	if (strcmp(name, "PUT") == 0)
+		return resource->put;
+	return strcmp(name, "POST") == 0 ? resource->post : (struct method){ 0 };
+}
+
+/* RFC 8040 section 4.8: an unexpected parameter is an error, and so is a repeated one. */
+static bool check_parameters(const struct http_request *request, const char *const *known,
+			     struct error *error)
+{
+	for (size_t i = 0; i < request->parameter_count; i++) {
+		const char *name = request->parameters[i].name;
+		const char *const *match = known;
+
+		while (match && *match && strcmp(*match, name) != 0)
+			match++;
+		if (!match || !*match)
+			return error_set(error, "the query parameter \"%s\" is not supported",
+					 name);
+		for (size_t j = 0; j < i; j++)
+			if (strcmp(request->parameters[j].name, name) == 0)
+				return error_set(error, "the query parameter \"%s\" is given twice",
+						 name);
+	}
+	return true;
 }
 
 /* Plain JSON is taken to include RESTCONF's, which is what a generic client means by it. */
@@ -189,23 +199,26 @@ static void dispatch(const struct call *call, const struct resource *resource)
 {
 	const struct http_request *request = call->request;
 	struct http_response *response = call->response;
-	method_handler *handler = find_handler(resource, request->method);
+	const struct method method = find_method(resource, request->method);
+	struct error error;
 
 	if (strcmp(request->method, "OPTIONS") == 0) {
 		response->status = 200;
 		response->allow = resource->allow;
-	} else if (!handler) {
-		reply_error(response, REPLY_METHOD_NOT_ALLOWED, "%s allows %s, and not %s",
-			    resource->path, resource->allow, request->method);
+	} else if (!method.handle) {
+		reply_error(response, REPLY_METHOD_NOT_ALLOWED, "%.200s allows %s, and not %s",
+			    request->path, resource->allow, request->method);
 		response->allow = resource->allow;
-	} else if (request->parameter) {
-		reply_error(response, REPLY_BAD_REQUEST,
-			    "the query parameter \"%s\" is not supported", request->parameter);
+	} else if (request->body_is_too_large) {
+		reply_error(response, REPLY_TOO_BIG, "the body is larger than the limit of %zu MiB",
+			    DOCUMENT_SIZE_MAX >> 20);
+	} else if (!check_parameters(request, method.parameters, &error)) {
+		reply_error(response, REPLY_BAD_REQUEST, "%s", error.text);
 	} else if (!is_acceptable(request, resource->media_type)) {
 		reply_error(response, REPLY_NOT_ACCEPTABLE,
 			    "this resource comes only as %s; accept that", resource->media_type);
 	} else {
-		handler(call);
+		method.handle(call);
 	}
 }
 

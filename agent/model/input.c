@@ -45,20 +45,27 @@ static bool read_to_end(const struct source *source, int file, char **bytes, siz
 	return false;
 }
 
-char *input_read_file(const struct source *source, size_t *size)
+char *input_read_descriptor(const struct source *source, int file, size_t *size)
 {
-	int file = open(source->name, O_RDONLY | O_CLOEXEC);
 	char *bytes = NULL;
 
 	*size = 0;
+	if (read_to_end(source, file, &bytes, size))
+		return bytes;
+	free(bytes);
+	return NULL;
+}
+
+char *input_read_file(const struct source *source, size_t *size)
+{
+	int file = open(source->name, O_RDONLY | O_CLOEXEC);
+	char *bytes;
+
 	if (file < 0) {
 		error_set_errno(source->error, errno, "%s", source->name);
 		return NULL;
 	}
-	if (!read_to_end(source, file, &bytes, size)) {
-		free(bytes);
-		bytes = NULL;
-	}
+	bytes = input_read_descriptor(source, file, size);
 	close(file);
 	return bytes;
 }

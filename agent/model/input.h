@@ -6,6 +6,8 @@
 
 /* The whole of the file that `source` names, for the caller to free. It may be a pipe. */
 char *input_read_file(const struct source *source, size_t *size);
+/* The same for a file that is already open. */
+char *input_read_descriptor(const struct source *source, int file, size_t *size);
 
 /*
  * A UTF-8 copy for the caller to free, with a final NUL and no other. `bytes` is UTF-8 or UTF-16

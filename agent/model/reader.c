@@ -352,6 +352,26 @@ static bool read_members(struct reader *reader, struct lyd_node *parent)
 	return !reader->json.failed;
 }
 
+/* RESTCONF puts one more object around a whole datastore (RFC 8040 section 3.4). */
+static bool read_top(struct reader *reader)
+{
+	struct json *json = &reader->json;
+	const struct json_position start = json->position;
+
+	if (!json_next(json, '}', 0) || strcmp(json->text, "ietf-restconf:data") != 0) {
+		json->position = start;
+		return !json->failed && read_members(reader, NULL);
+	}
+	if (json_peek(json) == '{') {
+		if (!read_members(reader, NULL))
+			return false;
+		if (!json_next(json, '}', 1))
+			return !json->failed;
+	}
+	return source_fail_at(reader->source, current_line(reader), NULL,
+			      "\"ietf-restconf:data\" must be one object that holds everything");
+}
+
 static bool read_document(struct reader *reader)
 {
 	char first = json_peek(&reader->json);
@@ -362,7 +382,7 @@ static bool read_document(struct reader *reader)
 	if (first != '{')
 		return source_fail_at(reader->source, current_line(reader), NULL,
 				      "a configuration is one JSON object, so it begins with {");
-	if (!read_members(reader, NULL))
+	if (!read_top(reader))
 		return false;
 	return !json_peek(&reader->json) ||
 	       source_fail_at(reader->source, current_line(reader), NULL,

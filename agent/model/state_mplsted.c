@@ -56,6 +56,9 @@ void report_summary(struct report *report)
 
 	tree_set_ipv4(summary, "router-id", status->router_id);
 	tree_set_number(summary, "uptime", status->uptime_s);
+	tree_set_bool(summary, "unsaved-changes", status->configuration.unsaved);
+	if (status->configuration.unconfirmed)
+		tree_set_number(summary, "rollback-in", status->configuration.rollback_in_s);
 	count_tunnels(summary, status);
 	tree_set_number(summary, "lsps", status->lsp_count);
 	tree_set_number(summary, "lsps-up", lsps_up);

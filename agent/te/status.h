@@ -167,7 +167,15 @@ struct status_forwarding {
 	size_t counter_count;
 };
 
+/* Filled in by management. */
+struct status_configuration {
+	bool unsaved;
+	bool unconfirmed;
+	uint64_t rollback_in_s;
+};
+
 struct status {
+	struct status_configuration configuration;
 	struct arena arena;
 	ipv4_t router_id;
 	uint32_t uptime_s;

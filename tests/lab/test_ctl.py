@@ -81,6 +81,9 @@ def named(records, name):
     (["wait", "--timeout"], "--timeout needs a value"),
     (["wait", "--timeout", "soon"], 'number of seconds, not "soon"'),
     (["wait", "--timeout", "-1"], 'number of seconds, not "-1"'),
+    (["apply"], "too few arguments; usage: mplstectl apply FILE [--confirm SECONDS]"),
+    (["apply", "x", "--confirm", "0"], 'seconds from 1 to 86400, not "0"'),
+    (["apply", "x", "--confirm", "5m"], 'seconds from 1 to 86400, not "5m"'),
     (["status", "--frob"], "unknown option --frob"),
 ])
 def test_wrong_usage_exits_2_and_says_what_is_valid(tmp_path, words, message):
@@ -89,7 +92,8 @@ def test_wrong_usage_exits_2_and_says_what_is_valid(tmp_path, words, message):
     assert message in result.stderr
 
 
-@pytest.mark.parametrize("command", ["status", "show", "state", "wait", "compute", "shutdown"])
+@pytest.mark.parametrize("command", ["status", "show", "state", "wait", "compute", "shutdown",
+                                     "apply", "diff", "confirm", "rollback", "save"])
 def test_every_command_has_help(tmp_path, command):
     assert f"\n  {command} " in ctl(tmp_path, "help").stdout
     result = ctl(tmp_path, command, "--help")
@@ -223,7 +227,8 @@ def test_the_root_can_be_discovered(net):
     root = json.loads(curl(net.r1, "/restconf").body)["ietf-restconf:restconf"]
     assert set(root) == {"data", "operations", "yang-library-version"}
     assert json.loads(curl(net.r1, "/restconf/operations").body) == {
-        "ietf-restconf:operations": {"mplsted-operations:shutdown": [None]}}
+        "ietf-restconf:operations": {f"mplsted-operations:{name}": [None]
+                                     for name in ("confirm", "rollback", "save", "shutdown")}}
     assert "ietf-te:te" in json.loads(curl(net.r1, "/restconf/data").body)["ietf-restconf:data"]
 
 
@@ -274,7 +279,17 @@ def test_head_and_options_have_no_body(net):
     ("/restconf/data/mplsted:state/forwarding/entry=label,many", [], 400, "invalid-value"),
     ("/restconf/data?colour=red", [], 400, "invalid-value"),
     ("/restconf/data", ["-H", "Accept: text/html, */*;q=0"], 406, "invalid-value"),
-    ("/restconf/data", ["-X", "PUT", "-d", "{}"], 405, "operation-not-supported"),
+    ("/restconf/data", ["-X", "PUT", "-d", "{"], 400, "invalid-value"),
+    ("/restconf/data", ["-X", "PUT"], 400, "invalid-value"),
+    ("/restconf/data", ["-X", "PUT", "-d", "<data/>", "-H", "Content-Type: application/xml"],
+     415, "invalid-value"),
+    ("/restconf/data?confirm-timeout=-1", ["-X", "PUT", "-d", "{}"], 400, "invalid-value"),
+    ("/restconf/data?dry-run=false", ["-X", "PUT", "-d", "{}"], 400, "invalid-value"),
+    ("/restconf/data?dry-run&dry-run", ["-X", "PUT", "-d", "{}"], 400, "invalid-value"),
+    ("/restconf/data?dryrun", ["-X", "PUT", "-d", "{}"], 400, "invalid-value"),
+    (TUNNELS, ["-X", "PUT", "-d", "{}"], 405, "operation-not-supported"),
+    ("/restconf/operations/mplsted-operations:reboot", ["-X", "POST"], 404, "invalid-value"),
+    ("/restconf/operations/mplsted-operations:confirm", ["-X", "POST"], 409, "resource-denied"),
     (f"{TUNNELS}=to-r3", ["-X", "DELETE"], 405, "operation-not-supported"),
     (SHUTDOWN, [], 405, "operation-not-supported"),
     (SHUTDOWN, ["-d", "{}"], 400, "invalid-value"),

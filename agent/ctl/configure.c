@@ -1,0 +1,119 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* mplstectl apply, diff, confirm, rollback and save. */
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "ctl/commands.h"
+#include "ctl/output.h"
+#include "ctl/record.h"
+#include "model/input.h"
+
+/* The bytes go as they are, with the file's name, so that the agent's errors point into it. */
+static bool submit(const struct invocation *invocation, const char *more_query, json_t **reply,
+		   struct error *error)
+{
+	const struct client client = { .run_dir = invocation->run_dir };
+	const bool piped = strcmp(invocation->arguments[0], "-") == 0;
+	const struct source source = { .name = piped ? "standard input" : invocation->arguments[0],
+				       .error = error };
+	char *name = client_escape(source.name, "");
+	char *query = xasprintf("source=%s%s", name, more_query);
+	struct iovec body;
+	bool accepted;
+
+	body.iov_base = piped ? input_read_descriptor(&source, STDIN_FILENO, &body.iov_len) :
+				input_read_file(&source, &body.iov_len);
+	accepted = body.iov_base && client_put(&client, query, body, reply, error) == CLIENT_OK;
+	free(body.iov_base);
+	free(query);
+	free(name);
+	return accepted;
+}
+
+enum exit_status command_apply(const struct invocation *invocation, struct error *error)
+{
+	const uint32_t timeout_s = invocation->confirm_timeout_s;
+	char query[32] = "";
+
+	if (timeout_s)
+		snprintf(query, sizeof(query), "&confirm-timeout=%u", timeout_s);
+	if (!submit(invocation, query, NULL, error))
+		return EXIT_FAILED;
+	if (timeout_s)
+		output_line("Applied. Run \"" PROGRAM_NAME
+			    " confirm\" within %u s, or it is rolled back.",
+			    timeout_s);
+	return EXIT_OK;
+}
+
+static void print_leaf(const json_t *leaf)
+{
+	const char *name = member_text(leaf, "name");
+	const char *before = json_string_value(member_at(leaf, "before"));
+	const char *after = json_string_value(member_at(leaf, "after"));
+	const char *value = member_text(leaf, after ? "after" : "before");
+
+	if (before && after)
+		output_line("    ~ %s%s: %s -> %s", member_flag(leaf, "order") ? "order of " : "",
+			    name, before, after);
+	else
+		output_line("    %c %s%s%s", after ? '+' : '-', name, *value ? ": " : "", value);
+}
+
+static char change_sign(const char *change)
+{
+	if (strcmp(change, "added") == 0)
+		return '+';
+	return strcmp(change, "removed") == 0 ? '-' : '~';
+}
+
+static void print_change(const json_t *change)
+{
+	const json_t *leaves = member_at(change, "leaves");
+
+	output_line("%c %s", change_sign(member_text(change, "change")),
+		    member_text(change, "object"));
+	for (size_t i = 0; i < json_array_size(leaves); i++)
+		print_leaf(json_array_get(leaves, i));
+}
+
+enum exit_status command_diff(const struct invocation *invocation, struct error *error)
+{
+	json_t *reply;
+	const json_t *changes;
+
+	if (!submit(invocation, "&dry-run", &reply, error))
+		return EXIT_FAILED;
+	changes = member_at(reply, "changes");
+	if (invocation->json)
+		output_json(reply);
+	else
+		for (size_t i = 0; i < json_array_size(changes); i++)
+			print_change(json_array_get(changes, i));
+	json_decref(reply);
+	return EXIT_OK;
+}
+
+static enum exit_status invoke(const struct invocation *invocation, const char *operation,
+			       struct error *error)
+{
+	const struct client client = { .run_dir = invocation->run_dir };
+
+	return client_invoke(&client, operation, error) == CLIENT_OK ? EXIT_OK : EXIT_FAILED;
+}
+
+enum exit_status command_confirm(const struct invocation *invocation, struct error *error)
+{
+	return invoke(invocation, "mplsted-operations:confirm", error);
+}
+
+enum exit_status command_rollback(const struct invocation *invocation, struct error *error)
+{
+	return invoke(invocation, "mplsted-operations:rollback", error);
+}
+
+enum exit_status command_save(const struct invocation *invocation, struct error *error)
+{
+	return invoke(invocation, "mplsted-operations:save", error);
+}

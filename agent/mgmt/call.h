@@ -1,0 +1,25 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* A RESTCONF request on its way to a handler, and the handlers that restconf.c does not hold. */
+#pragma once
+
+#include "mgmt/datastore.h"
+#include "mgmt/http.h"
+
+struct call {
+	struct datastore *datastore;
+	const struct http_request *request;
+	const char *subpath; /* what follows the resource's own path and a slash */
+	struct http_response *response;
+};
+
+typedef void method_handler(const struct call *call);
+
+/* Replies with the error, or with 204 for DATASTORE_OK. */
+void call_finish(const struct call *call, enum datastore_result result, const struct error *error);
+
+/* restconf_write.c */
+extern const char *const put_datastore_parameters[];
+method_handler put_datastore;
+method_handler get_operations;
+method_handler post_operation;
+bool operation_exists(const char *name);
