@@ -83,6 +83,8 @@ static void each_entry(struct object *object, struct pair first, pair_handler *h
 /* Whether leaving this leaf out would mean the same. */
 static bool is_default(const struct lyd_node *leaf)
 {
+	if (leaf->flags & TREE_WRITING_MATTERS)
+		return false;
 	return leaf->flags & LYD_DEFAULT ||
 	       (leaf->schema->nodetype == LYS_LEAF && lyd_is_default(leaf));
 }
@@ -194,10 +196,14 @@ static void report_values(struct object *object, struct pair pair)
 
 static void compare_values(struct object *object, struct pair pair)
 {
-	if (pair.before && pair.after ?
-		    strcmp(lyd_get_value(pair.before), lyd_get_value(pair.after)) != 0 :
-		    !is_default(either(pair)))
+	const struct pair set = { pair.before && !is_default(pair.before) ? pair.before : NULL,
+				  pair.after && !is_default(pair.after) ? pair.after : NULL };
+
+	if (pair.before && pair.after &&
+	    strcmp(lyd_get_value(pair.before), lyd_get_value(pair.after)) != 0)
 		report_values(object, pair);
+	else if (!set.before != !set.after)
+		report_values(object, set);
 }
 
 /* Whether removing entries and adding others at the end explains the new order. */

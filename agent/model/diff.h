@@ -4,8 +4,9 @@
  * does not manage.
  *
  * An object is a list entry or a top-level container. Its leaves are those below it that lie in no
- * further entry. Spelling does not count, nor whether a default is written out, nor order except
- * in what is `ordered-by user`. The value of a secret never leaves this module.
+ * further entry. Spelling does not count, nor order except in what is `ordered-by user`, nor
+ * writing out a default unless that overrides something. The value of a secret never leaves this
+ * module.
  */
 #pragma once
 

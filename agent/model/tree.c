@@ -75,7 +75,10 @@ struct lyd_node *tree_find_written(const struct lyd_node *parent, const char *pa
 {
 	struct lyd_node *node = tree_find(parent, path);
 
-	return node && !(node->flags & LYD_DEFAULT) ? node : NULL;
+	if (!node || node->flags & LYD_DEFAULT)
+		return NULL;
+	node->flags |= TREE_WRITING_MATTERS;
+	return node;
 }
 
 struct lyd_node *tree_find_top(const struct lyd_node *first, const char *name)

@@ -13,6 +13,8 @@
 #include "base/addr.h"
 
 #define TREE_KEYS_MAX 5
+/* A flag of ours, left by tree_find_written(): this node says more than its default would. */
+#define TREE_WRITING_MATTERS (UINT32_C(1) << 31)
 
 /* The node, or the first entry of a list; NULL if there is none or `parent` is NULL. */
 struct lyd_node *tree_find(const struct lyd_node *parent, const char *path);

@@ -167,7 +167,7 @@ def test_too_large_a_body_is_refused_before_it_is_sent(unchanged):
 def test_a_change_that_the_maps_cannot_hold_changes_nothing(lab):
     def limited(*incoming):
         whole = document(r1, *incoming)
-        whole["mplsted:mplsted"] = {"max-forwarding-entries": 64}
+        whole["ietf-routing:routing"]["ietf-mpls:mpls"]["mplsted:max-forwarding-entries"] = 64
         return whole
 
     r1 = wire(lab)
@@ -235,7 +235,9 @@ def test_diff_ignores_order_and_spelling(unchanged):
             return [respell(each) for each in reversed(value)]
         return str(value) if type(value) is int else value
 
-    text = "\ufeff" + json.dumps(respell(document(unchanged, 100)))
+    same = document(unchanged, 100)
+    same["ietf-routing:routing"]["ietf-mpls:mpls"]["mplsted:static-labels"] = {"first": 16}
+    text = "\ufeff" + json.dumps(respell(same))
     assert submit(unchanged, "diff", text).stdout == ""
 
 
