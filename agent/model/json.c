@@ -141,24 +141,27 @@ static bool read_string(struct json *json)
 {
 	const char *from = json->position.next + 1;
 	const char *end = from;
+	bool escapes_good = true;
 	char *to;
 
 	for (; *end != '"'; end += *end == '\\' && end[1] ? 2 : 1)
 		if (!*end || *end == '\n')
 			return fail(json, "a string is not closed on its line; add the missing \"");
 	reserve(json, (size_t)(end - from));
-	for (to = json->text; from < end;) {
+	for (to = json->text; from < end && escapes_good;) {
 		if (*from != '\\')
 			*to++ = *from++;
-		else if (!unescape(&from, &to))
-			return fail(json, "a string holds an escape that stands for no usable "
-					  "character; a backslash is written \\\\");
+		else
+			escapes_good = unescape(&from, &to);
 	}
 	*to = '\0';
 	json->position.next = end + 1;
-	return is_text(json->text) ||
-	       fail(json, "a string holds a control character or is not UTF-8; remove the "
-			  "character, or save the file as UTF-8");
+	/* This comes first, as in some code pages the second byte of a character is a backslash. */
+	if (!is_text(json->text))
+		return fail(json, "a string holds a control character or is not UTF-8; remove the "
+				  "character, or save the file as UTF-8");
+	return escapes_good || fail(json, "a string holds an escape that stands for no usable "
+					  "character; a backslash is written \\\\");
 }
 
 /* The form of a number is left to the leaf that takes it, which can say what it needs. */

@@ -61,6 +61,17 @@ static bool read_empty(struct reader *reader, const struct lyd_node *parent,
 			      schema->name);
 }
 
+/* Programs that hold all numbers in floating point write 1500 as 1500.0. */
+static void drop_zero_fraction(const struct lysc_node *schema, char *number)
+{
+	const LY_DATA_TYPE type = ((const struct lysc_node_leaf *)schema)->type->basetype;
+	char *point = strchr(number, '.');
+
+	if (type != LY_TYPE_STRING && type != LY_TYPE_LEAFREF && point && point[1] &&
+	    !point[1 + strspn(point + 1, "0")])
+		*point = '\0';
+}
+
 /* Leaves the value in json.text. Quotes make no difference: the leaf's type decides. */
 static bool read_value(struct reader *reader, const struct lyd_node *parent,
 		       const struct lysc_node *schema)
@@ -73,7 +84,11 @@ static bool read_value(struct reader *reader, const struct lyd_node *parent,
 		return source_fail_at(reader->source, current_line(reader), parent,
 				      "%s takes a single value, not an object, a list or null",
 				      schema->name);
-	return json_scalar(&reader->json);
+	if (!json_scalar(&reader->json))
+		return false;
+	if (first != '"')
+		drop_zero_fraction(schema, reader->json.text);
+	return true;
 }
 
 static bool refuse_value(struct reader *reader, unsigned int line, const struct lyd_node *parent,
@@ -379,6 +394,9 @@ static bool read_document(struct reader *reader)
 	if (!first)
 		return source_fail(reader->source, NULL,
 				   "the document is blank; an empty configuration is written {}");
+	if (first == '/' || first == '#')
+		return source_fail_at(reader->source, current_line(reader), NULL,
+				      "JSON has no comments; remove this one");
 	if (first != '{')
 		return source_fail_at(reader->source, current_line(reader), NULL,
 				      "a configuration is one JSON object, so it begins with {");

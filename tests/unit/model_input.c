@@ -209,3 +209,24 @@ Test(model_input, a_leaf_of_type_empty_is_written_as_null_in_brackets)
 	}
 	ly_ctx_destroy(context);
 }
+
+Test(model_input, a_whole_number_may_end_in_point_zero)
+{
+	const struct intent *intent =
+		load(TUNNELS("{'name': 1.0, 'destination': '192.0.2.3', 'identifier': 70.00}"));
+
+	cr_expect_eq(intent->tunnels->identifier, 70);
+	cr_expect_str_eq(intent->tunnels->name, "1.0");
+	expect_refusals(&(struct refusal){ TUNNEL("'identifier': 70.05"), "cannot be \"70.05\"" },
+			1);
+}
+
+Test(model_input, an_error_names_the_cause_and_not_its_symptom)
+{
+	static const struct refusal refusals[] = {
+		{ "// mine\n{}", "JSON has no comments" },
+		{ TUNNEL("'description': '\x95\\x'"), "is not UTF-8" }, /* Shift JIS */
+	};
+
+	expect_refusals(refusals, ARRAY_SIZE(refusals));
+}
