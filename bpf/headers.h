@@ -9,11 +9,10 @@
 
 #include "frame.h"
 
-/* These go by words: struct ethhdr is packed, so each access to it is a run of single bytes. */
-static __always_inline __be16 *ethernet_protocol(void *header)
-{
-	return header + __builtin_offsetof(struct ethhdr, h_proto);
-}
+#define IPV4_DONT_FRAGMENT 0x4000
+#define IPV4_FRAGMENT_BITS 0x3fff /* More Fragments and the offset */
+#define IPV6_FLOW_LABEL_BITS 0xfffff
+#define TTL_MAX 255
 
 static __always_inline bool addressed_to(const struct frame *frame, const struct map_port *port)
 {
@@ -22,20 +21,10 @@ static __always_inline bool addressed_to(const struct frame *frame, const struct
 	return (*(const __u64 *)frame->start & mask.word) == READ_ONCE(port->station.word);
 }
 
-/* The two bytes after the destination's address are zero. */
-static __always_inline void ethernet_set_addresses(void *header, union map_station destination,
-						   union map_station source)
-{
-#if __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
-	*(__u64 *)header = destination.word | source.word << 48;
-#else
-	*(__u64 *)header = destination.word | source.word >> 48;
-#endif
-	*(__u32 *)(header + sizeof(__u64)) = source.word >> 16;
-}
-
 /* A label stack entry (RFC 3032, 2.1), which the functions here take in host byte order. */
 #define SHIM_SIZE 4
+/* How deep a stack is searched for its bottom. */
+#define STACK_DEPTH_MAX 16
 
 static __always_inline __u32 shim_read(const void *at)
 {
@@ -60,6 +49,22 @@ static __always_inline __u8 shim_ttl(__u32 shim)
 static __always_inline bool label_is_explicit_null(__u32 label)
 {
 	return label == MPLS_LABEL_IPV4NULL || label == MPLS_LABEL_IPV6NULL;
+}
+
+/* The offset of what lies beneath the stack at `offset`, or 0 if its bottom is out of reach. */
+static __always_inline __u32 stack_end(const struct frame *frame, __u32 offset)
+{
+#pragma nounroll
+	for (int depth = 0; depth < STACK_DEPTH_MAX; depth++) {
+		const void *shim = frame_at(frame, offset, SHIM_SIZE);
+
+		if (!shim)
+			break;
+		offset += SHIM_SIZE;
+		if (shim_read(shim) & MPLS_LS_S_MASK)
+			return offset;
+	}
+	return 0;
 }
 
 static __always_inline __u8 ip_version(const void *header)

@@ -3,7 +3,8 @@
  * The layout of the maps: all that the programs and the agent share.
  *
  *   mplste_labels[label]  -+-> mplste_entries[entry] -> mplste_hops, mplste_devices[next_hop]
- *   mplste_tunnels[index] -+-> mplste_traffic[counter]
+ *   mplste_tunnels[index] -+                          -> mplste_entries[next_path] -> ...
+ *                          +-> mplste_traffic[counter]
  *
  * Nothing is locked. Whatever changes under a packet is one aligned word, read and written whole.
  * The rest is written before the word that leads to it, and not again until a grace period after
@@ -14,10 +15,12 @@
 #include <linux/types.h>
 
 /* Raise this with any change that would make an agent misread the maps of the one before. */
-#define MAP_LAYOUT_VERSION 1
+#define MAP_LAYOUT_VERSION 2
 
 #define MAP_TABLE_SIZE (1 << 20)
 #define MAP_LABELS_MAX 8
+#define MAP_PATHS_MAX 64
+#define MAP_DSCP_COUNT 64
 #define MAP_NEXT_HOP_SLOTS 16384
 #define MAP_NAME_SIZE 16
 
@@ -28,11 +31,29 @@
 /* The first three bytes of a tunnel's MAC address; the other three are its index. */
 #define MAP_STEERING_PREFIX 0x024d54
 
+union map_station {
+	struct {
+		__u8 mac[6];
+		__u16 mtu; /* in a next hop's source only: for labelled packets */
+	};
+	__u64 word;
+};
+
+enum map_ttl_model {
+	MAP_TTL_UNIFORM,
+	MAP_TTL_PIPE,
+};
+
 struct map_settings {
 	__u32 layout_version; /* first, in every version */
 	__u32 entries_max;
 	__u32 steering_ifindex;
-	__u32 spare[13];
+	enum map_ttl_model ttl_model;
+	__u32 hash_seed; /* random, so that routers in a row do not all divide flows alike */
+	__u32 spare_word;
+	union map_station relay_mark; /* random; see frame_relay() */
+	__u8 traffic_class[MAP_DSCP_COUNT];
+	__u32 spare[8];
 };
 
 /* The counter is named here so that it outlives the entry, and is fetched alongside it. */
@@ -58,25 +79,29 @@ union map_name {
 enum map_action {
 	MAP_ACTION_SEND,
 	MAP_ACTION_LOOK_BENEATH,
-	MAP_ACTION_SWAP, /* a send whose primary pushes one label, not a reserved one */
+	MAP_ACTION_SWAP, /* a send with one path, whose primary pushes one label, not a reserved one
+			  */
 };
 
-/* Two cache lines, of which only a repaired packet reads the second. */
+/*
+ * One path of an entry; the first also speaks for the whole. Two cache lines, of which the second
+ * is read only to repair or to choose among paths.
+ */
 struct map_entry {
 	enum map_action action;
-	__u32 spare;
+	__u32 next_path;		   /* another slot of this pool, or 0 in the last */
 	union map_name incoming_interface; /* empty for any */
 	struct map_leg primary;
 	struct map_leg backup;
-	__u32 spare_end[6];
+	__u32 weight;
+	__u32 total_weight;
+	__u32 spare[4];
 };
 
-union map_station {
-	struct {
-		__u8 mac[6];
-		__u16 mtu; /* in a next hop's source only */
-	};
-	__u64 word;
+/* Which program forwards what arrives on an interface. Only one in XDP mode is sent to from XDP. */
+enum map_mode {
+	MAP_MODE_TC,
+	MAP_MODE_XDP,
 };
 
 /* Bits of a next hop's liveness word. Each has one writer, who changes it atomically. */
@@ -91,18 +116,19 @@ struct map_next_hop {
 	__u32 ifindex;		       /* 0 while there is no such interface */
 	union map_station destination; /* the last one known; 0 if there never was one */
 	union map_station source;
+	enum map_mode mode; /* of its interface */
+	__u16 ip_mtu;
 
 	/* Its name, for people and for the next agent. */
-	union map_name interface;
+	__u16 family;
 	__u8 address[16];
-	__u32 family;
-	__u32 spare;
+	union map_name interface; /* empty if the routing table chooses */
 };
 
 /* An interface that takes labelled and tunnel-bound traffic. */
 struct map_port {
 	__u32 ifindex; /* 0 in a free slot */
-	__u32 spare;
+	enum map_mode mode;
 	union map_station station;
 	union map_name name;
 };
@@ -110,6 +136,33 @@ struct map_port {
 struct map_traffic {
 	__u64 packets;
 	__u64 bytes; /* of Ethernet frames as they reach the entry */
+};
+
+/* The longest frame that is punted. */
+#define MAP_PUNT_FRAME_MAX 16384
+
+enum map_punt_reason {
+	MAP_PUNT_TTL_EXPIRED,
+	MAP_PUNT_TOO_BIG,
+	MAP_PUNT_ROUTER_ALERT,
+};
+
+/* What the agent reads from mplste_punts. The frame follows, as it came. */
+struct map_punt {
+	enum map_punt_reason reason;
+	__u32 ifindex;
+	__u32 key; /* a label; a tunnel's index if `offset` is just past the Ethernet header */
+	__u32 length;
+	__u32 offset;	   /* of what stays beneath the leg's labels */
+	__u32 exposed_ttl; /* the most that the header there may keep */
+	__u32 mtu;
+	__u32 label_count;
+	__u32 shims[MAP_LABELS_MAX];
+
+	/* The next hop goes by name, as its slot may be another's by the time this is read. */
+	__u32 family; /* 0 if there is no leg */
+	__u8 address[16];
+	char interface[MAP_NAME_SIZE];
 };
 
 /* Why packets were not simply forwarded. docs/data-plane.md explains each. */
@@ -123,6 +176,12 @@ struct map_reasons {
 	__u64 passed_ip_malformed;
 	__u64 passed_ttl_expiring;
 	__u64 passed_too_big;
+	__u64 passed_coalesced;
+	__u64 punted_ttl_expired;
+	__u64 punted_too_big;
+	__u64 punted_router_alert;
+	__u64 dropped_router_alert;
+	__u64 dropped_misplaced_label;
 	__u64 dropped_truncated;
 	__u64 dropped_ttl_expired;
 	__u64 dropped_too_big;
@@ -135,7 +194,7 @@ struct map_reasons {
 	__u64 dropped_no_headroom;
 	__u64 dropped_bad_entry;
 	__u64 sent_to_dead_next_hop;
-	__u64 spare[43];
+	__u64 spare[37];
 };
 
 _Static_assert(sizeof(struct map_entry) == 128, "an entry is two cache lines");

@@ -12,46 +12,87 @@ static __always_inline bool is_ip(__be16 protocol)
 	return protocol == bpf_htons(ETH_P_IP) || protocol == bpf_htons(ETH_P_IPV6);
 }
 
-static __always_inline enum verdict receive_from_link(struct frame *frame)
+static __always_inline enum verdict plan_from_link(struct frame *frame, struct plan *plan)
 {
+	const struct map_settings *settings = table_slot(&mplste_settings, 0);
 	const struct map_port *port = table_port(frame_ifindex(frame));
 	__be16 protocol;
+	__u32 index;
+
+	if (unlikely(!settings))
+		return DROP(bad_entry);
+	plan->pipe = READ_ONCE(settings->ttl_model) == MAP_TTL_PIPE;
 
 	if (!frame_holds(frame, ETH_HLEN))
 		return DROP(truncated);
 	if (unlikely(!port || !addressed_to(frame, port)))
 		return PASS(not_for_us);
-	protocol = *ethernet_protocol(frame->start);
+	protocol = frame_tagged(frame) ? bpf_htons(ETH_P_8021Q) : *ethernet_protocol(frame->start);
 	if (likely(protocol == bpf_htons(ETH_P_MPLS_UC)))
-		return switch_labelled(frame, port);
-	if (is_ip(protocol))
-		return steer_transit(frame, protocol);
-	return PASS(other_protocol);
+		return switch_labelled(frame, port, plan);
+	if (!is_ip(protocol))
+		return PASS(other_protocol);
+	index = steer_transit(frame, settings, protocol);
+	return index ? steer_into_tunnel(frame, settings, index, true, plan) : VERDICT_PASS;
 }
 
-static __always_inline enum verdict receive_from_host(struct frame *frame)
+static __always_inline enum verdict
+plan_from_host(const struct frame *frame, const struct map_settings *settings, struct plan *plan)
 {
-	__be16 protocol;
 	__u32 index;
 
 	if (!frame_holds(frame, ETH_HLEN))
 		return DROP(truncated);
-	protocol = *ethernet_protocol(frame->start);
 	index = steer_tunnel_index(frame->start);
-	if (!index || !is_ip(protocol))
+	if (!index || !is_ip(*ethernet_protocol(frame->start)))
 		return DROP(stray);
-	return steer_into_tunnel(frame, index, protocol, false);
+	return steer_into_tunnel(frame, settings, index, false, plan);
+}
+
+/*
+ * The two steps, for each hook. Not being static, each is verified once instead of for every way of
+ * reaching it, and they take turns on the small stack.
+ */
+__noinline enum verdict plan_in_xdp(struct xdp_md *context, struct plan *plan)
+{
+	struct frame frame = frame_from_xdp(context);
+
+	return plan ? plan_from_link(&frame, plan) : DROP(bad_entry);
+}
+
+__noinline enum verdict plan_in_tc(struct __sk_buff *skb, struct plan *plan)
+{
+	struct frame frame = frame_from_tc(skb);
+
+	return plan ? plan_from_link(&frame, plan) : DROP(bad_entry);
+}
+
+__noinline enum verdict output_in_xdp(struct xdp_md *context, const struct plan *plan)
+{
+	const struct map_settings *settings = table_slot(&mplste_settings, 0);
+	struct frame frame = frame_from_xdp(context);
+
+	return settings && plan ? output(&frame, settings, plan) : DROP(bad_entry);
+}
+
+__noinline enum verdict output_in_tc(struct __sk_buff *skb, const struct plan *plan)
+{
+	const struct map_settings *settings = table_slot(&mplste_settings, 0);
+	struct frame frame = frame_from_tc(skb);
+
+	return settings && plan ? output(&frame, settings, plan) : DROP(bad_entry);
 }
 
 /* A function of its own, so that a plain swap does not pay for its registers and stack. */
 static __noinline enum verdict receive_anything(struct xdp_md *context)
 {
-	struct frame frame = frame_from_xdp(context);
+	struct plan plan = { 0 };
+	const enum verdict verdict = plan_in_xdp(context, &plan);
 
-	return receive_from_link(&frame);
+	return verdict == VERDICT_PLANNED ? output_in_xdp(context, &plan) : verdict;
 }
 
-/* On each interface that takes labelled and tunnel-bound traffic. */
+/* On each interface in XDP mode. */
 SEC("xdp")
 int mplste_link(struct xdp_md *context)
 {
@@ -62,11 +103,53 @@ int mplste_link(struct xdp_md *context)
 	return receive_anything(context);
 }
 
-/* On the receiving end of the steering pair. */
-SEC("xdp")
-int mplste_steering(struct xdp_md *context)
+static __always_inline enum verdict finish_in_tc(struct __sk_buff *skb, enum verdict verdict,
+						 const struct plan *plan)
 {
-	struct frame frame = frame_from_xdp(context);
+	return verdict == VERDICT_PLANNED ? output_in_tc(skb, plan) : verdict;
+}
 
-	return receive_from_host(&frame);
+/* What we pass goes on to other tools' filters. */
+static __always_inline int tc_action(enum verdict verdict)
+{
+	if (verdict == VERDICT_SENT)
+		return TC_ACT_REDIRECT;
+	return verdict == VERDICT_PASS ? TC_ACT_UNSPEC : TC_ACT_SHOT;
+}
+
+/* On each interface of either mode. In XDP mode it only sends on what XDP has relayed. */
+SEC("tc")
+int mplste_link_tc(struct __sk_buff *skb)
+{
+	const struct map_settings *settings = table_slot(&mplste_settings, 0);
+	const struct map_port *port = table_port(skb->ifindex);
+	struct frame frame = frame_from_tc(skb);
+	struct plan plan = { 0 };
+	__u32 relayed_to;
+
+	if (!settings)
+		return tc_action(DROP(bad_entry));
+	relayed_to = frame_relayed_to(&frame, settings);
+	if (relayed_to) {
+		const struct map_next_hop *hop = table_slot(&mplste_hops, relayed_to);
+
+		return tc_action(hop ? output_to_next_hop(&frame, hop, relayed_to) :
+				       DROP(bad_entry));
+	}
+	if (port && READ_ONCE(port->mode) == MAP_MODE_XDP)
+		return TC_ACT_UNSPEC;
+	return tc_action(finish_in_tc(skb, plan_in_tc(skb, &plan), &plan));
+}
+
+/* On the receiving end of the steering pair: in tc, which takes any size and can send anywhere. */
+SEC("tc")
+int mplste_steering(struct __sk_buff *skb)
+{
+	const struct map_settings *settings = table_slot(&mplste_settings, 0);
+	struct frame frame = frame_from_tc(skb);
+	struct plan plan = { 0 };
+	if (!settings)
+		return tc_action(DROP(bad_entry));
+	plan.pipe = READ_ONCE(settings->ttl_model) == MAP_TTL_PIPE;
+	return tc_action(finish_in_tc(skb, plan_from_host(&frame, settings, &plan), &plan));
 }

@@ -13,7 +13,6 @@
 
 #define FAMILY_IPV4 2		       /* AF_INET */
 #define FAMILY_IPV6 10		       /* AF_INET6 */
-#define IPV4_FRAGMENT_BITS 0x3fff      /* More Fragments and the offset */
 #define IPV6_FLOW_INFO_BITS 0x0fffffff /* traffic class and flow label */
 
 /* 0 if `mac` is not a tunnel's. */
@@ -101,9 +100,10 @@ static __always_inline bool steer_describe_ipv6(const struct frame *frame,
 }
 
 /* The index of the tunnel that the packet is routed into, or 0 after counting why there is none. */
-static __always_inline __u32 steer_look_up(const struct frame *frame, struct bpf_fib_lookup *route)
+static __always_inline __u32 steer_look_up(const struct frame *frame,
+					   const struct map_settings *settings,
+					   struct bpf_fib_lookup *route)
 {
-	const struct map_settings *settings = table_slot(&mplste_settings, 0);
 	const long result = bpf_fib_lookup(frame->context, route, sizeof(*route), 0);
 	__u32 index = 0;
 
@@ -111,7 +111,7 @@ static __always_inline __u32 steer_look_up(const struct frame *frame, struct bpf
 		COUNT(passed_too_big);
 		return 0;
 	}
-	if (result == BPF_FIB_LKUP_RET_SUCCESS && settings &&
+	if (result == BPF_FIB_LKUP_RET_SUCCESS &&
 	    route->ifindex == READ_ONCE(settings->steering_ifindex))
 		index = steer_tunnel_index(route->dmac);
 	if (!index)
@@ -119,49 +119,56 @@ static __always_inline __u32 steer_look_up(const struct frame *frame, struct bpf
 	return index;
 }
 
-/*
- * Labels the IP packet in `frame`, copying its TTL to the labels (RFC 3443, uniform model). In
- * `transit` the kernel has not seen the packet, so this hop is still to be taken off the TTL.
- */
-static __always_inline enum verdict steer_into_tunnel(struct frame *frame, __u32 index,
-						      __be16 protocol, bool transit)
+/* As steer_look_up(), for a packet that has come from a link. */
+static __always_inline __u32 steer_transit(const struct frame *frame,
+					   const struct map_settings *settings, __be16 protocol)
 {
-	const union map_word word = table_word(&mplste_tunnels, index);
-	const struct map_entry *entry = table_slot(&mplste_entries, word.entry);
-	struct payload payload = { .offset = ETH_HLEN, .protocol = protocol };
-	const bool is_ipv4 = protocol == bpf_htons(ETH_P_IP);
-	struct ipv6hdr *ipv6 = frame->start + ETH_HLEN;
-	struct iphdr *ipv4 = frame->start + ETH_HLEN;
-	struct output output;
-	__u8 ttl;
+	struct bpf_fib_lookup route = { .ifindex = frame_ifindex(frame) };
+	bool plain;
 
-	if (!word.entry || !entry)
+	/* Once labelled, it could not be cut up again. The steering pair does that first. */
+	if (frame_segment_size(frame)) {
+		COUNT(passed_coalesced);
+		return 0;
+	}
+	plain = protocol == bpf_htons(ETH_P_IP) ? steer_describe_ipv4(frame, &route) :
+						  steer_describe_ipv6(frame, &route);
+	return plain ? steer_look_up(frame, settings, &route) : 0;
+}
+
+/*
+ * Plans the labelling of the IP packet in `frame`. In `transit` the kernel has not seen the packet,
+ * so this hop is still to be taken off the TTL.
+ */
+static __always_inline enum verdict steer_into_tunnel(const struct frame *frame,
+						      const struct map_settings *settings,
+						      __u32 index, bool transit, struct plan *plan)
+{
+	const struct ipv6hdr *ipv6 = frame->start + ETH_HLEN;
+	const struct iphdr *ipv4 = frame->start + ETH_HLEN;
+	__u8 ttl, dscp;
+
+	plan->word = table_word(&mplste_tunnels, index);
+	if (!plan->word.entry)
 		return DROP(unknown_tunnel);
 	/* No IPv6 header is shorter, and its hop limit lies within this much. */
 	if (!frame_holds(frame, ETH_HLEN + sizeof(*ipv4)))
 		return DROP(truncated);
-	ttl = is_ipv4 ? ipv4->ttl : ipv6->hop_limit;
+	if (*ethernet_protocol(frame->start) == bpf_htons(ETH_P_IP)) {
+		ttl = ipv4->ttl;
+		dscp = ipv4->tos >> 2;
+	} else {
+		ttl = ipv6->hop_limit;
+		dscp = ipv6->priority << 2 | ipv6->flow_lbl[0] >> 6;
+	}
 	if (transit && ttl <= 1)
 		return PASS(ttl_expiring);
-	if (!output_choose(entry, &output))
-		return DROP(unresolved);
-	if (!output_fits(&output, frame_length(frame) - ETH_HLEN))
-		return transit ? PASS(too_big) : DROP(too_big);
 
-	if (transit && is_ipv4)
-		ipv4_set_ttl(ipv4, --ttl);
-	else if (transit)
-		ipv6->hop_limit = --ttl;
-	payload.shim_bits = MPLS_LS_S_MASK | ttl;
-	return output_send(frame, &output, &payload, word);
-}
-
-static __always_inline enum verdict steer_transit(struct frame *frame, __be16 protocol)
-{
-	struct bpf_fib_lookup route = { .ifindex = frame_ifindex(frame) };
-	const bool plain = protocol == bpf_htons(ETH_P_IP) ? steer_describe_ipv4(frame, &route) :
-							     steer_describe_ipv6(frame, &route);
-	const __u32 index = plain ? steer_look_up(frame, &route) : 0;
-
-	return index ? steer_into_tunnel(frame, index, protocol, true) : VERDICT_PASS;
+	plan->key = index;
+	plan->offset = ETH_HLEN;
+	plan->transit_ip = transit;
+	plan->exposed_ttl = transit ? ttl - 1 : TTL_MAX;
+	plan->shim_bits = (settings->traffic_class[dscp] << MPLS_LS_TC_SHIFT & MPLS_LS_TC_MASK) |
+			  MPLS_LS_S_MASK | (plan->pipe ? TTL_MAX : ttl - transit);
+	return VERDICT_PLANNED;
 }

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /*
  * A short cut for what most routers do to most packets: swap one label for another, on a live
- * primary leg. It is one straight line, and must give the same result as switch.h would.
+ * primary leg, from XDP to XDP. It is one straight line, and must give the same result as switch.h.
  */
 #pragma once
 
@@ -32,13 +32,13 @@ static __always_inline bool swap_plain(struct frame *frame)
 		     !switch_admits(entry, port)))
 		return false;
 	hop = table_slot(&mplste_hops, entry->primary.next_hop);
-	if (unlikely(!hop || READ_ONCE(hop->faults)))
+	if (unlikely(!hop || READ_ONCE(hop->faults) || READ_ONCE(hop->mode) != MAP_MODE_XDP))
 		return false;
 	destination.word = READ_ONCE(hop->destination.word);
 	source.word = READ_ONCE(hop->source.word);
 	length = frame_length(frame);
 	if (unlikely(!destination.word || length - ETH_HLEN > source.mtu) ||
-	    !frame_send(entry->primary.next_hop))
+	    !frame_redirect(frame, hop, entry->primary.next_hop))
 		return false;
 
 	ethernet_set_addresses(frame->start, destination, source);

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* Labelled packets: swap, penultimate-hop pop, and pop to look at what lies beneath. */
+/* Labelled packets: walk down the labels that end here, to one that leads on or to what is ours. */
 #pragma once
 
 #include "output.h"
@@ -8,52 +8,17 @@
 /* Enough to pop the deepest stack that we push and then switch one more label. */
 #define SWITCH_LOOKUPS_MAX (MAP_LABELS_MAX + 1)
 
-/*
- * Hands `ttl` down to the header beneath the top label (RFC 3443, uniform model), and returns that
- * header's EtherType, or 0 if it is cut short or not IP. A TTL is never raised: the head end may
- * have used the pipe model, and a loop must still end.
- */
-static __always_inline __be16 switch_expose(struct frame *frame, __u32 shim, __u8 ttl)
-{
-	void *beneath = frame->start + LABELLED_HEADER_SIZE;
-	struct ipv6hdr *ipv6 = beneath;
-	struct iphdr *ipv4 = beneath;
+/* What a look at one label finds, if not a reason to drop the packet. */
+enum step {
+	STEP_DROPPED,
+	STEP_POPPED,
+	STEP_POPPED_LAST,
+	STEP_UNKNOWN,
+	STEP_EXPIRED,
+	STEP_LEADS_ON,
+};
 
-	if (!(shim & MPLS_LS_S_MASK)) {
-		if (!frame_holds(frame, LABELLED_HEADER_SIZE + SHIM_SIZE))
-			return 0;
-		shim = shim_read(beneath);
-		if (ttl < shim_ttl(shim))
-			shim_write(beneath, (shim & ~MPLS_LS_TTL_MASK) | ttl);
-		return bpf_htons(ETH_P_MPLS_UC);
-	}
-	if (!frame_holds(frame, LABELLED_HEADER_SIZE + sizeof(*ipv4)))
-		return 0;
-	if (ip_version(beneath) == 4) {
-		if (ttl < ipv4->ttl)
-			ipv4_set_ttl(ipv4, ttl);
-		return bpf_htons(ETH_P_IP);
-	}
-	if (ip_version(beneath) != 6 || !frame_holds(frame, LABELLED_HEADER_SIZE + sizeof(*ipv6)))
-		return 0;
-	if (ttl < ipv6->hop_limit)
-		ipv6->hop_limit = ttl;
-	return bpf_htons(ETH_P_IPV6);
-}
-
-static __always_inline enum verdict switch_drop_unexposed(__u32 shim)
-{
-	return shim & MPLS_LS_S_MASK ? DROP(not_ip) : DROP(truncated);
-}
-
-static __always_inline bool switch_remove_top_label(struct frame *frame, __be16 protocol)
-{
-	struct ethhdr ethernet = *(struct ethhdr *)frame->start;
-
-	ethernet.h_proto = protocol;
-	*(struct ethhdr *)(frame->start + SHIM_SIZE) = ethernet;
-	return frame_grow(frame, -SHIM_SIZE);
-}
+#define STEP_DROP(reason) (COUNT(dropped_##reason), STEP_DROPPED)
 
 static __always_inline bool switch_admits(const struct map_entry *entry,
 					  const struct map_port *port)
@@ -64,96 +29,131 @@ static __always_inline bool switch_admits(const struct map_entry *entry,
 	       (only->words[0] == port->name.words[0] && only->words[1] == port->name.words[1]);
 }
 
-static __always_inline enum verdict switch_send(struct frame *frame, __u32 shim,
-						const struct map_entry *entry, union map_word word)
-{
-	struct payload payload = {
-		.offset = LABELLED_HEADER_SIZE,
-		.shim_bits = (shim & ~MPLS_LS_LABEL_MASK) - 1,
-	};
-	struct output output;
-
-	if (unlikely(shim_ttl(shim) <= 1))
-		return DROP(ttl_expired);
-	if (!output_choose(entry, &output))
-		return DROP(unresolved);
-	if (!output_fits(&output, frame_length(frame) - LABELLED_HEADER_SIZE))
-		return DROP(too_big);
-	if (!output.leg->label_count) {
-		payload.protocol = switch_expose(frame, shim, shim_ttl(payload.shim_bits));
-		if (!payload.protocol)
-			return switch_drop_unexposed(shim);
-	}
-	return output_send(frame, &output, &payload, word);
-}
-
 /*
- * Pops the top label. Returns true if that leaves another label on top, to be looked up; otherwise
- * the packet's fate is in `verdict`. Whoever forwards what lay beneath decrements the TTL.
+ * Whoever forwards what lay beneath takes this hop off the TTL. In the uniform model that TTL is
+ * the popped label's; in the pipe model, its own (RFC 3443).
  */
-static __always_inline bool switch_pop(struct frame *frame, __u32 shim, union map_word word,
-				       enum verdict *verdict)
+static __always_inline enum step switch_pop(struct plan *plan, __u32 shim, __u8 ttl)
 {
-	const __be16 protocol = switch_expose(frame, shim, shim_ttl(shim));
-	const __u32 length = frame_length(frame);
-
-	if (!shim_ttl(shim)) {
-		*verdict = DROP(ttl_expired);
-		return false;
-	}
-	if (!protocol || !switch_remove_top_label(frame, protocol)) {
-		*verdict = switch_drop_unexposed(shim);
-		return false;
-	}
-	if (word.entry)
-		count_traffic(word, length);
-	if (protocol == bpf_htons(ETH_P_MPLS_UC))
-		return true;
-	*verdict = PASS(popped);
-	return false;
+	if (!ttl)
+		return STEP_EXPIRED;
+	if (!plan->pipe)
+		plan->exposed_ttl = ttl;
+	return shim & MPLS_LS_S_MASK ? STEP_POPPED_LAST : STEP_POPPED;
 }
 
-/* Acts on the top label, and returns as switch_pop() does. */
-static __always_inline bool switch_top_label(struct frame *frame, const struct map_port *port,
-					     enum verdict *verdict)
+/* The indicator and its entropy label go together, and the latter's TTL is 0 (RFC 6790, 4.1). */
+static __always_inline enum step switch_pop_entropy(const struct frame *frame, struct plan *plan,
+						    __u8 ttl)
 {
+	const void *at = frame_at(frame, plan->offset, SHIM_SIZE);
+
+	if (!at)
+		return STEP_DROP(truncated);
+	/* An indicator that came under another label may carry any TTL (4.2). */
+	if (plan->offset > LABELLED_HEADER_SIZE)
+		ttl = plan->exposed_ttl;
+	plan->offset += SHIM_SIZE;
+	return switch_pop(plan, shim_read(at), ttl);
+}
+
+static __always_inline enum step switch_without_entry(const struct frame *frame, struct plan *plan,
+						      __u32 shim, __u8 ttl)
+{
+	const __u32 label = shim_label(shim);
+
+	if (label_is_explicit_null(label))
+		return switch_pop(plan, shim, ttl);
+	if (label != MPLS_LABEL_RTALERT && label != MPLS_LABEL_ENTROPY) {
+		plan->offset -= SHIM_SIZE;
+		return STEP_UNKNOWN;
+	}
+	if (shim & MPLS_LS_S_MASK)
+		return STEP_DROP(misplaced_label);
+	if (label == MPLS_LABEL_ENTROPY)
+		return switch_pop_entropy(frame, plan, ttl);
+	plan->alerted = true;
+	return switch_pop(plan, shim, ttl);
+}
+
+/* Looks at the label at the plan's offset, and moves past it unless it is unknown. */
+static __always_inline enum step switch_step(const struct frame *frame, const struct map_port *port,
+					     struct plan *plan)
+{
+	const void *at = frame_at(frame, plan->offset, SHIM_SIZE);
 	const struct map_entry *entry;
-	union map_word word;
 	__u32 shim;
+	__u8 ttl;
 
-	if (!frame_holds(frame, LABELLED_HEADER_SIZE)) {
-		*verdict = DROP(truncated);
-		return false;
-	}
-	shim = shim_read(frame->start + ETH_HLEN);
-	word = table_word(&mplste_labels, shim_label(shim));
-	if (unlikely(!word.entry)) {
-		if (label_is_explicit_null(shim_label(shim)))
-			return switch_pop(frame, shim, word, verdict);
-		*verdict = PASS(unknown_label);
-		return false;
-	}
+	if (!at)
+		return STEP_DROP(truncated);
+	shim = shim_read(at);
+	ttl = shim_ttl(shim) < plan->exposed_ttl ? shim_ttl(shim) : plan->exposed_ttl;
+	plan->key = shim_label(shim);
+	plan->word = table_word(&mplste_labels, plan->key);
+	plan->offset += SHIM_SIZE;
+	if (unlikely(!plan->word.entry))
+		return switch_without_entry(frame, plan, shim, ttl);
 
-	entry = table_slot(&mplste_entries, word.entry);
+	entry = table_slot(&mplste_entries, plan->word.entry);
 	if (unlikely(!entry))
-		*verdict = DROP(bad_entry);
-	else if (unlikely(!switch_admits(entry, port)))
-		*verdict = DROP(wrong_interface);
-	else if (entry->action != MAP_ACTION_LOOK_BENEATH)
-		*verdict = switch_send(frame, shim, entry, word);
-	else
-		return switch_pop(frame, shim, word, verdict);
-	return false;
+		return STEP_DROP(bad_entry);
+	if (unlikely(!switch_admits(entry, port)))
+		return STEP_DROP(wrong_interface);
+	if (entry->action == MAP_ACTION_LOOK_BENEATH) {
+		if (ttl)
+			count_traffic(plan->word, output_counted_length(frame, plan));
+		return switch_pop(plan, shim, ttl);
+	}
+	plan->expired = ttl <= 1;
+	ttl -= ttl > 0;
+	plan->shim_bits = (shim & (MPLS_LS_TC_MASK | MPLS_LS_S_MASK)) | ttl;
+	plan->exposed_ttl = plan->pipe ? TTL_MAX : ttl;
+	return STEP_LEADS_ON;
+}
+
+/* Gives the kernel what lies at the plan's offset: IP if `bottom`, or else a label not ours. */
+static __always_inline enum verdict switch_to_kernel(struct frame *frame, const struct plan *plan,
+						     bool bottom)
+{
+	union map_station destination = { 0 }, source = { 0 };
+	__be16 protocol;
+
+	if (!plan_labelled(plan))
+		return PASS(unknown_label);
+	protocol = output_expose(frame, plan->offset, bottom, plan->exposed_ttl);
+	if (!protocol || !frame_holds(frame, ETH_HLEN))
+		return output_drop_unexposed(bottom);
+	__builtin_memcpy(destination.mac, frame->start, ETH_ALEN);
+	__builtin_memcpy(source.mac, frame->start + ETH_ALEN, ETH_ALEN);
+	if (!frame_resize(frame, (int)(ETH_HLEN - plan->offset), protocol))
+		return DROP(truncated);
+	ethernet_set_addresses(frame->start, destination, source);
+	return bottom ? PASS(popped) : PASS(unknown_label);
 }
 
 static __always_inline enum verdict switch_labelled(struct frame *frame,
-						    const struct map_port *port)
+						    const struct map_port *port, struct plan *plan)
 {
-	enum verdict verdict;
+	enum step step = STEP_POPPED;
 
+	plan->offset = ETH_HLEN;
+	plan->exposed_ttl = TTL_MAX;
 #pragma nounroll
-	for (int lookups = 0; lookups < SWITCH_LOOKUPS_MAX; lookups++)
-		if (!switch_top_label(frame, port, &verdict))
-			return verdict;
-	return DROP(too_many_pops);
+	for (int lookups = 0; lookups < SWITCH_LOOKUPS_MAX && step == STEP_POPPED; lookups++)
+		step = switch_step(frame, port, plan);
+
+	switch (step) {
+	case STEP_LEADS_ON:
+		return VERDICT_PLANNED;
+	case STEP_POPPED_LAST:
+	case STEP_UNKNOWN:
+		return switch_to_kernel(frame, plan, step == STEP_POPPED_LAST);
+	case STEP_EXPIRED:
+		return punt(frame, plan, NULL, MAP_PUNT_TTL_EXPIRED);
+	case STEP_POPPED:
+		return DROP(too_many_pops);
+	default:
+		return VERDICT_DROP;
+	}
 }

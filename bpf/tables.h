@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* The maps and their look-ups. All are arrays, whose look-ups the kernel turns into arithmetic. */
+/* The maps and their look-ups. Most are arrays, whose look-ups the kernel turns into sums. */
 #pragma once
 
 #include <linux/bpf.h>
@@ -50,6 +50,24 @@ struct {
 	__type(value, __u32);
 } mplste_devices SEC(".maps");
 
+/* The kernel empties this when the agent ends, however it ends, so a punt then fails at once. */
+struct {
+	__uint(type, BPF_MAP_TYPE_PERF_EVENT_ARRAY);
+	__uint(max_entries, SIZED_BY_THE_AGENT);
+	__uint(key_size, sizeof(__u32));
+	__uint(value_size, sizeof(__u32));
+} mplste_punts SEC(".maps");
+
+enum allowance {
+	ALLOWANCE_ICMP,
+	ALLOWANCE_ALERT,
+	ALLOWANCE_FRAGMENTS,
+	ALLOWANCE_COUNT,
+};
+
+/* For each allowance, the time in nanoseconds up to which it has been spent. */
+PER_CPU_ARRAY(__u64, ALLOWANCE_COUNT) mplste_spent SEC(".maps");
+
 static __always_inline void *table_slot(void *map, __u32 index)
 {
 	return bpf_map_lookup_elem(map, &index);
@@ -65,6 +83,7 @@ static __always_inline union map_word table_word(void *map, __u32 index)
 
 static __always_inline const struct map_port *table_port(__u32 ifindex)
 {
+#pragma nounroll
 	for (__u32 probe = 0; probe < MAP_PORT_PROBES; probe++) {
 		const struct map_port *port =
 			table_slot(&mplste_ports, (ifindex + probe) % MAP_PORT_SLOTS);

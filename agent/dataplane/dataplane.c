@@ -4,14 +4,18 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "dataplane/filters.h"
 #include "dataplane/internal.h"
+
+_Static_assert(MAP_DSCP_COUNT == DSCP_COUNT, "every DSCP has a traffic class");
 
 static bool start(struct dataplane *dataplane, uint32_t entries_max, struct error *error)
 {
 	struct object *object = &dataplane->object;
 	uint32_t sizes[SLOT_KIND_COUNT];
 
-	if (!object_load(object, &dataplane->pins, entries_max, error))
+	if (!object_load(object, &dataplane->pins, entries_max, error) ||
+	    !punts_open(dataplane, error))
 		return false;
 	sizes[SLOT_ENTRY] = object->pool_size;
 	sizes[SLOT_COUNTER] = object->pool_size;
@@ -57,16 +61,27 @@ bool dataplane_adopted(const struct dataplane *dataplane)
 	return dataplane->object.adopted;
 }
 
+void dataplane_configure(struct dataplane *dataplane, const struct fwd_settings *settings)
+{
+	struct map_settings *shared = dataplane->object.settings;
+
+	PUBLISH(shared->ttl_model,
+		settings->ttl_model == TTL_PIPE ? MAP_TTL_PIPE : MAP_TTL_UNIFORM);
+	for (size_t dscp = 0; dscp < DSCP_COUNT; dscp++)
+		PUBLISH(shared->traffic_class[dscp], settings->traffic_class[dscp]);
+}
+
 void dataplane_sweep(struct dataplane *dataplane)
 {
 	entries_sweep(dataplane);
-	links_sweep(dataplane);
+	attach_sweep(dataplane);
 }
 
 void dataplane_close(struct dataplane *dataplane)
 {
 	if (!dataplane)
 		return;
+	punts_close(dataplane);
 	next_hops_free(dataplane);
 	links_free(dataplane);
 	free(dataplane->records);
@@ -78,6 +93,7 @@ void dataplane_close(struct dataplane *dataplane)
 
 static bool remove_directory(const struct pins *pins, struct error *error)
 {
+	filters_detach_all(pins);
 	if (!pins_remove_all(pins, error))
 		return false;
 	/* It rightly stays if it holds another tool's pins, or is where the bpffs is mounted. */

@@ -25,7 +25,7 @@
  */
 #define STEERING_DEVICE "mplste0"
 #define STEERING_PEER "mplste0-peer"
-#define STEERING_MTU_MAX 3500
+#define STEERING_MTU_MAX 16000
 
 /* 02:4d:54, then the index in three bytes, most significant first. */
 void dataplane_steering_mac(uint32_t tunnel_index, uint8_t mac[MAC_SIZE]);
@@ -138,12 +138,10 @@ enum punt_reason {
 	PUNT_ROUTER_ALERT, /* `out_stack` lacks the alert label, and the MTU is yet to be checked */
 };
 
-/* A packet that the programs leave to the agent. Stacks are shims in host order, outermost first.
- */
+/* A packet that is left to the agent. Stacks are shims in host order, outermost first. */
 struct dataplane_punt {
 	enum punt_reason reason;
-	char interface[INTERFACE_NAME_SIZE]; /* where it came in; STEERING_PEER at a tunnel's head
-					      */
+	char interface[INTERFACE_NAME_SIZE]; /* where it came in; STEERING_PEER at a head end */
 	uint32_t ifindex;
 	struct fwd_key key; /* a label, after those popped above it; or a tunnel */
 

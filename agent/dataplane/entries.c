@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /*
- * Forwarding entries. One is written whole into a free slot and then published by a single store
- * to its key's word, so a packet sees the old entry or the new and never a mixture.
+ * Forwarding entries. One is written whole into free slots, a path to each, and then published by a
+ * single store to its key's word, so a packet sees the old entry or the new and never a mixture.
  */
 #include <bpf/bpf.h>
 #include <errno.h>
@@ -12,10 +12,11 @@
 #define LABEL_BYTES 4
 
 _Static_assert(MAP_LABELS_MAX == FWD_LABELS_MAX, "a leg in the maps holds any label stack");
+_Static_assert(MAP_PATHS_MAX == FWD_PATHS_MAX, "the programs reach every path");
 _Static_assert(MAP_TABLE_SIZE > LABEL_MAX, "every label has a word");
 _Static_assert(MAP_TABLE_SIZE > FWD_TUNNEL_INDEX_MAX, "every tunnel has a word");
 
-union map_word *entries_word(const struct dataplane *dataplane, struct fwd_key key)
+static union map_word *entries_word(const struct dataplane *dataplane, struct fwd_key key)
 {
 	const struct object *object = &dataplane->object;
 
@@ -26,6 +27,20 @@ static bool key_valid(struct fwd_key key)
 {
 	return key.id >= (key.kind == FWD_KEY_LABEL ? LABEL_FIRST_UNRESERVED : 1) &&
 	       key.id < MAP_TABLE_SIZE;
+}
+
+union map_word entries_look_up(const struct dataplane *dataplane, struct fwd_key key)
+{
+	return key_valid(key) ? *entries_word(dataplane, key) : (union map_word){ 0 };
+}
+
+size_t entries_places(const struct dataplane *dataplane, uint32_t slot)
+{
+	size_t count = 0;
+
+	for (; slot; slot = dataplane->object.entries[slot].next_path)
+		count++;
+	return count;
 }
 
 static bool check_leg(const struct fwd_leg *leg, struct error *error)
@@ -44,13 +59,23 @@ static bool check_entry(const struct fwd_entry *entry, struct error *error)
 {
 	if (!key_valid(entry->key))
 		return error_set(error, "it is reserved or out of range");
-	if (entry->path_count > 1)
-		return error_set(error, "it has %zu paths; give it one", entry->path_count);
-	if (!entry->path_count && entry->key.kind == FWD_KEY_LABEL)
-		return true;
-	if (!entry->path_count || !fwd_leg_present(&entry->paths->primary))
+	if (entry->path_count > FWD_PATHS_MAX)
+		return error_set(error, "it has %zu paths; the limit is %u", entry->path_count,
+				 FWD_PATHS_MAX);
+	if (!entry->path_count && entry->key.kind != FWD_KEY_LABEL)
 		return error_set(error, "it needs a next hop");
-	return check_leg(&entry->paths->primary, error) && check_leg(&entry->paths->backup, error);
+	for (size_t i = 0; i < entry->path_count; i++) {
+		const struct fwd_path *path = &entry->paths[i];
+
+		if (!fwd_leg_present(&path->primary))
+			return error_set(error, "it needs a next hop");
+		if (entry->path_count > 1 && (!path->weight || path->weight > UINT16_MAX))
+			return error_set(error, "weight %u is not from 1 to %u", path->weight,
+					 UINT16_MAX);
+		if (!check_leg(&path->primary, error) || !check_leg(&path->backup, error))
+			return false;
+	}
+	return true;
 }
 
 static bool build_leg(struct dataplane *dataplane, const struct fwd_leg *leg, struct map_leg *built,
@@ -68,38 +93,80 @@ static enum map_action action_of(const struct fwd_entry *entry)
 {
 	if (!entry->path_count)
 		return MAP_ACTION_LOOK_BENEATH;
-	if (entry->key.kind == FWD_KEY_LABEL && entry->paths->primary.label_count == 1 &&
+	if (entry->key.kind == FWD_KEY_LABEL && entry->path_count == 1 &&
+	    entry->paths->primary.label_count == 1 &&
 	    entry->paths->primary.labels[0] >= LABEL_FIRST_UNRESERVED)
 		return MAP_ACTION_SWAP;
 	return MAP_ACTION_SEND;
 }
 
-/* Whether or not this succeeds, `built` holds references to next hops. */
-static bool build_entry(struct dataplane *dataplane, const struct fwd_entry *entry,
-			struct map_entry *built, struct error *error)
+/* An entry's paths, not yet in slots or linked. They hold references to their next hops. */
+struct draft {
+	struct map_entry paths[FWD_PATHS_MAX];
+	size_t count;
+};
+
+/* Whether or not this succeeds, the draft must be published or discarded. */
+static bool build_draft(struct dataplane *dataplane, const struct fwd_entry *entry,
+			struct draft *draft, struct error *error)
 {
-	*built = (struct map_entry){
-		.action = action_of(entry),
-		.incoming_interface = links_map_name(entry->incoming_interface),
-	};
-	return !entry->path_count ||
-	       (build_leg(dataplane, &entry->paths->primary, &built->primary, error) &&
-		build_leg(dataplane, &entry->paths->backup, &built->backup, error));
+	draft->count = entry->path_count ?: 1;
+	memset(draft->paths, 0, draft->count * sizeof(draft->paths[0]));
+	draft->paths->action = action_of(entry);
+	draft->paths->incoming_interface = links_map_name(entry->incoming_interface);
+	for (size_t i = 0; i < entry->path_count; i++) {
+		const struct fwd_path *path = &entry->paths[i];
+
+		draft->paths[i].weight = path->weight;
+		draft->paths->total_weight += path->weight;
+		if (!build_leg(dataplane, &path->primary, &draft->paths[i].primary, error) ||
+		    !build_leg(dataplane, &path->backup, &draft->paths[i].backup, error))
+			return false;
+	}
+	return true;
 }
 
-static void release_next_hops(struct dataplane *dataplane, const struct map_entry *entry)
+static void release_next_hops(struct dataplane *dataplane, const struct map_entry *path)
 {
-	next_hops_release(dataplane, entry->primary.next_hop);
-	next_hops_release(dataplane, entry->backup.next_hop);
+	next_hops_release(dataplane, path->primary.next_hop);
+	next_hops_release(dataplane, path->backup.next_hop);
+}
+
+static void discard_draft(struct dataplane *dataplane, const struct draft *draft)
+{
+	for (size_t i = 0; i < draft->count; i++)
+		release_next_hops(dataplane, &draft->paths[i]);
+}
+
+static bool draft_equals(const struct dataplane *dataplane, const struct draft *draft,
+			 uint32_t slot)
+{
+	for (size_t i = 0; i < draft->count; i++) {
+		struct map_entry path = dataplane->object.entries[slot];
+		const uint32_t next = path.next_path;
+
+		path.next_path = 0;
+		// NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): there is no padding
+		if (!slot || memcmp(&path, &draft->paths[i], sizeof(path)) != 0)
+			return false;
+		slot = next;
+	}
+	return !slot;
 }
 
 static void retire_entry(struct dataplane *dataplane, uint32_t slot)
 {
-	release_next_hops(dataplane, &dataplane->object.entries[slot]);
-	slots_retire(dataplane->slots, SLOT_ENTRY, slot);
+	while (slot) {
+		const struct map_entry *path = &dataplane->object.entries[slot];
+
+		release_next_hops(dataplane, path);
+		slots_retire(dataplane->slots, SLOT_ENTRY, slot);
+		dataplane->place_count--;
+		slot = path->next_path;
+	}
 }
 
-/* The pools are larger than the limit on keys, so this may wait but cannot fail. */
+/* The pools exceed the limit by more than any entry, so this may wait but cannot fail. */
 static uint32_t take_slot(struct dataplane *dataplane, enum slot_kind kind)
 {
 	const uint32_t slot = slots_take(dataplane->slots, kind);
@@ -107,6 +174,22 @@ static uint32_t take_slot(struct dataplane *dataplane, enum slot_kind kind)
 	if (!slot)
 		fatal("forwarding slots have leaked");
 	return slot;
+}
+
+/* Returns the slot of the first path. */
+static uint32_t store_draft(struct dataplane *dataplane, const struct draft *draft)
+{
+	uint32_t next = 0;
+
+	for (size_t i = draft->count; i-- > 0;) {
+		const uint32_t slot = take_slot(dataplane, SLOT_ENTRY);
+
+		dataplane->object.entries[slot] = draft->paths[i];
+		dataplane->object.entries[slot].next_path = next;
+		dataplane->place_count++;
+		next = slot;
+	}
+	return next;
 }
 
 /* Returns a counter that stands at zero, or 0. */
@@ -117,11 +200,6 @@ static uint32_t take_counter(struct dataplane *dataplane, struct error *error)
 	uint32_t slot;
 	int failure;
 
-	if (dataplane->record_count >= object->entries_max) {
-		error_set(error, "all %u forwarding entries are in use; remove some LSPs",
-			  object->entries_max);
-		return 0;
-	}
 	slot = take_slot(dataplane, SLOT_COUNTER);
 	zeros = xcalloc(object->cpu_count, sizeof(*zeros));
 	failure = bpf_map_update_elem(object->traffic_fd, &slot, zeros, BPF_ANY);
@@ -138,31 +216,30 @@ static uint32_t take_counter(struct dataplane *dataplane, struct error *error)
 static bool install(struct dataplane *dataplane, const struct fwd_entry *entry, struct error *error)
 {
 	union map_word *word = entries_word(dataplane, entry->key);
-	struct map_entry *pool = dataplane->object.entries;
+	const uint32_t entries_max = dataplane->object.entries_max;
 	const union map_word old = *word;
-	union map_word new = old;
-	struct map_entry built;
+	union map_word new = { 0 };
+	struct draft draft;
 
-	if (build_entry(dataplane, entry, &built, error))
+	if (dataplane->place_count - entries_places(dataplane, old.entry) +
+		    (entry->path_count ?: 1) >
+	    entries_max)
+		return error_set(error, "all %u forwarding entries are in use; remove some LSPs",
+				 entries_max);
+	if (build_draft(dataplane, entry, &draft, error))
 		new.counter = old.entry ? old.counter : take_counter(dataplane, error);
-	else
-		new.counter = 0;
 	if (!new.counter) {
-		release_next_hops(dataplane, &built);
+		discard_draft(dataplane, &draft);
 		return false;
 	}
 	dataplane->records[new.counter] = (struct record){ entry->key, RECORD_INSTALLED };
-
-	// NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): there is no padding
-	if (old.entry && memcmp(&built, &pool[old.entry], sizeof(built)) == 0) {
-		release_next_hops(dataplane, &built);
+	if (draft_equals(dataplane, &draft, old.entry)) {
+		discard_draft(dataplane, &draft);
 		return true;
 	}
-	new.entry = take_slot(dataplane, SLOT_ENTRY);
-	pool[new.entry] = built;
+	new.entry = store_draft(dataplane, &draft);
 	PUBLISH(word->word, new.word);
-	if (old.entry)
-		retire_entry(dataplane, old.entry);
+	retire_entry(dataplane, old.entry);
 	return true;
 }
 
@@ -178,11 +255,7 @@ bool dataplane_install(struct dataplane *dataplane, const struct fwd_entry *entr
 
 void dataplane_uninstall(struct dataplane *dataplane, struct fwd_key key)
 {
-	union map_word old;
-
-	if (!key_valid(key))
-		return;
-	old = *entries_word(dataplane, key);
+	const union map_word old = entries_look_up(dataplane, key);
 	if (!old.entry)
 		return;
 	PUBLISH(entries_word(dataplane, key)->word, 0);
@@ -192,27 +265,28 @@ void dataplane_uninstall(struct dataplane *dataplane, struct fwd_key key)
 	slots_retire(dataplane->slots, SLOT_COUNTER, old.counter);
 }
 
-/* 0 if the leg is absent, or its interface has never been seen. */
-static uint32_t leg_mtu(const struct object *object, const struct map_leg *leg)
+/* Lowers `mtu`, 0 while unknown, unless the leg is absent or its interface has never been seen. */
+static uint32_t fit_leg(const struct object *object, const struct map_leg *leg, uint32_t mtu)
 {
-	const uint32_t mtu = object->next_hops[leg->next_hop].source.mtu;
+	const struct map_next_hop *hop = &object->next_hops[leg->next_hop];
+	const uint32_t limit = leg->label_count ? hop->source.mtu : hop->ip_mtu;
 	const uint32_t overhead = leg->label_count * LABEL_BYTES;
 
-	return mtu > overhead ? mtu - overhead : 0;
+	return limit > overhead && (!mtu || limit - overhead < mtu) ? limit - overhead : mtu;
 }
 
 uint32_t dataplane_tunnel_mtu(const struct dataplane *dataplane, uint32_t tunnel_index)
 {
 	const struct object *object = &dataplane->object;
-	const struct map_entry *entry;
-	uint32_t primary, backup;
+	uint32_t slot =
+		entries_look_up(dataplane, (struct fwd_key){ FWD_KEY_TUNNEL, tunnel_index }).entry;
+	uint32_t mtu = 0;
 
-	if (tunnel_index >= MAP_TABLE_SIZE)
-		return 0;
-	entry = &object->entries[object->tunnels[tunnel_index].entry];
-	primary = leg_mtu(object, &entry->primary);
-	backup = leg_mtu(object, &entry->backup);
-	return primary && backup ? MIN(primary, backup) : MAX(primary, backup);
+	for (; slot; slot = object->entries[slot].next_path) {
+		mtu = fit_leg(object, &object->entries[slot].primary, mtu);
+		mtu = fit_leg(object, &object->entries[slot].backup, mtu);
+	}
+	return mtu;
 }
 
 static bool leg_sound(const struct map_leg *leg)
@@ -221,21 +295,31 @@ static bool leg_sound(const struct map_leg *leg)
 }
 
 /* Anyone with bpftool can write to the maps, so nothing in them is used as an index unchecked. */
+static bool adopt_paths(struct dataplane *dataplane, uint32_t slot)
+{
+	for (size_t count = 0; slot; count++) {
+		const struct map_entry *path;
+
+		if (slot >= dataplane->object.pool_size || count == MAP_PATHS_MAX)
+			return false;
+		path = &dataplane->object.entries[slot];
+		if (!leg_sound(&path->primary) || !leg_sound(&path->backup))
+			return false;
+		next_hops_adopt(dataplane, path->primary.next_hop);
+		next_hops_adopt(dataplane, path->backup.next_hop);
+		slots_adopt(dataplane->slots, SLOT_ENTRY, slot);
+		dataplane->place_count++;
+		slot = path->next_path;
+	}
+	return true;
+}
+
 static bool adopt_entry(struct dataplane *dataplane, struct fwd_key key, union map_word word)
 {
-	const struct object *object = &dataplane->object;
-	const struct map_entry *entry;
-
-	if (!key_valid(key) || word.entry >= object->pool_size || !word.counter ||
-	    word.counter >= object->pool_size ||
-	    dataplane->records[word.counter].state != RECORD_FREE)
+	if (!key_valid(key) || !word.counter || word.counter >= dataplane->object.pool_size ||
+	    dataplane->records[word.counter].state != RECORD_FREE ||
+	    !adopt_paths(dataplane, word.entry))
 		return false;
-	entry = &object->entries[word.entry];
-	if (!leg_sound(&entry->primary) || !leg_sound(&entry->backup))
-		return false;
-	next_hops_adopt(dataplane, entry->primary.next_hop);
-	next_hops_adopt(dataplane, entry->backup.next_hop);
-	slots_adopt(dataplane->slots, SLOT_ENTRY, word.entry);
 	slots_adopt(dataplane->slots, SLOT_COUNTER, word.counter);
 	dataplane->records[word.counter] = (struct record){ key, RECORD_ADOPTED };
 	dataplane->record_count++;

@@ -13,7 +13,8 @@
 
 struct link {
 	struct dataplane_link state;
-	bool attached; /* by this agent */
+	bool attached;	    /* by this agent */
+	char tc_reason[64]; /* while attached: why not in XDP mode, or empty */
 	UT_hash_handle hh;
 };
 
@@ -21,7 +22,9 @@ struct next_hop {
 	struct fwd_next_hop name;
 	uint32_t slot;
 	uint32_t leg_count;
-	bool announced; /* to the host; an adopted one is not until an install uses it */
+	union map_name
+		interface; /* its name's; for one with none, where its route leads, if known */
+	bool announced;	   /* to the host; an adopted one is not until an install uses it */
 	UT_hash_handle hh;
 };
 
@@ -44,18 +47,36 @@ struct dataplane {
 	struct slots *slots;
 
 	struct link *links; /* by ifindex */
+	struct mpls_mtu *mpls_mtus;
 	uint32_t steering_peer_ifindex;
 	struct next_hop *next_hops; /* by name */
 	struct next_hop *next_hop_in_slot[MAP_NEXT_HOP_SLOTS];
 	struct record *records; /* by counter slot */
 	uint32_t record_count;
+	uint32_t place_count; /* entry slots in use: one for each path, or for a pop */
+
+	struct punts *punts;
+	uint64_t unreadable_punts;
 };
 
 /* links.c */
 const struct dataplane_link *links_find(const struct dataplane *dataplane, const char *name);
 union map_name links_map_name(const char *name);
-void links_sweep(struct dataplane *dataplane);
+struct link *links_by_ifindex(const struct dataplane *dataplane, uint32_t ifindex);
+struct link *links_by_name(const struct dataplane *dataplane, const char *name);
+bool links_has_vlans(const struct dataplane *dataplane, uint32_t ifindex);
+uint32_t links_mpls_mtu(const struct dataplane *dataplane, const struct dataplane_link *link);
 void links_free(struct dataplane *dataplane);
+
+/* attach.c */
+enum map_mode attach_mode(const struct dataplane *dataplane, uint32_t ifindex);
+void attach_follow_link(struct dataplane *dataplane, struct link *link);
+void attach_remove(struct dataplane *dataplane, uint32_t ifindex);
+void attach_sweep(struct dataplane *dataplane);
+
+/* punts.c. Close even after a failure to open. */
+bool punts_open(struct dataplane *dataplane, struct error *error);
+void punts_close(struct dataplane *dataplane);
 
 /* next_hops.c. Each leg holds a reference to its next hop's slot; slot 0 needs none. */
 uint32_t next_hops_acquire(struct dataplane *dataplane, const struct fwd_next_hop *name,
@@ -65,9 +86,14 @@ void next_hops_release(struct dataplane *dataplane, uint32_t slot);
 /* `link` is what now has that name, or NULL. */
 void next_hops_follow_link(struct dataplane *dataplane, const char *name,
 			   const struct dataplane_link *link);
+void next_hops_follow_mode(struct dataplane *dataplane, uint32_t ifindex, enum map_mode mode);
+struct next_hop *next_hops_find(const struct dataplane *dataplane, const struct fwd_next_hop *name);
 void next_hops_free(struct dataplane *dataplane);
 
 /* entries.c */
-union map_word *entries_word(const struct dataplane *dataplane, struct fwd_key key);
+/* Zero if the key has no entry, or could have none. */
+union map_word entries_look_up(const struct dataplane *dataplane, struct fwd_key key);
+/* The length of the list of paths that starts at `slot`. */
+size_t entries_places(const struct dataplane *dataplane, uint32_t slot);
 bool entries_adopt(struct dataplane *dataplane, struct error *error);
 void entries_sweep(struct dataplane *dataplane);

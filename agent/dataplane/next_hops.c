@@ -56,7 +56,9 @@ static void follow_link(const struct dataplane *dataplane, const struct next_hop
 	if (!link)
 		return;
 	memcpy(source.mac, link->mac, MAC_SIZE);
-	source.mtu = MIN(link->mtu, UINT16_MAX);
+	source.mtu = MIN(links_mpls_mtu(dataplane, link), UINT16_MAX);
+	PUBLISH(shared->ip_mtu, MIN(link->mtu, UINT16_MAX));
+	PUBLISH(shared->mode, attach_mode(dataplane, ifindex));
 	PUBLISH(shared->source.word, source.word);
 	/* One that comes up may be a new interface with an old ifindex. Carrier loss needs no call.
 	 */
@@ -70,12 +72,24 @@ static void follow_link(const struct dataplane *dataplane, const struct next_hop
 void next_hops_follow_link(struct dataplane *dataplane, const char *name,
 			   const struct dataplane_link *link)
 {
-	for (struct next_hop *hop = dataplane->next_hops; hop; hop = hop->hh.next)
-		if (strcmp(hop->name.interface, name) == 0)
+	for (struct next_hop *hop = dataplane->next_hops; hop; hop = hop->hh.next) {
+		/* Of an adopted next hop that is routed, only the ifindex is known. */
+		if (!hop->interface.text[0] && link &&
+		    in_map(dataplane, hop)->ifindex == link->ifindex)
+			hop->interface = links_map_name(name);
+		if (strcmp(hop->interface.text, name) == 0)
 			follow_link(dataplane, hop, link);
+	}
 }
 
-static struct next_hop *find(const struct dataplane *dataplane, const struct fwd_next_hop *name)
+void next_hops_follow_mode(struct dataplane *dataplane, uint32_t ifindex, enum map_mode mode)
+{
+	for (struct next_hop *hop = dataplane->next_hops; hop; hop = hop->hh.next)
+		if (in_map(dataplane, hop)->ifindex == ifindex)
+			PUBLISH(in_map(dataplane, hop)->mode, mode);
+}
+
+struct next_hop *next_hops_find(const struct dataplane *dataplane, const struct fwd_next_hop *name)
 {
 	struct next_hop *hop;
 
@@ -86,7 +100,7 @@ static struct next_hop *find(const struct dataplane *dataplane, const struct fwd
 void dataplane_neighbor_changed(struct dataplane *dataplane, const struct fwd_next_hop *next_hop,
 				const uint8_t *mac)
 {
-	const struct next_hop *hop = find(dataplane, next_hop);
+	const struct next_hop *hop = next_hops_find(dataplane, next_hop);
 	union map_station destination = { 0 };
 
 	if (!hop)
@@ -98,6 +112,18 @@ void dataplane_neighbor_changed(struct dataplane *dataplane, const struct fwd_ne
 	set_fault(in_map(dataplane, hop), MAP_FAULT_UNRESOLVED, !destination.word);
 }
 
+void dataplane_route_changed(struct dataplane *dataplane, const struct fwd_next_hop *next_hop,
+			     const char *interface, const uint8_t *mac)
+{
+	struct next_hop *hop = next_hops_find(dataplane, next_hop);
+
+	if (!hop)
+		return;
+	hop->interface = links_map_name(interface ?: "");
+	follow_link(dataplane, hop, links_find(dataplane, hop->interface.text));
+	dataplane_neighbor_changed(dataplane, next_hop, interface ? mac : NULL);
+}
+
 /* Takes the name from the slot. */
 static struct next_hop *add(struct dataplane *dataplane, uint32_t slot)
 {
@@ -106,6 +132,7 @@ static struct next_hop *add(struct dataplane *dataplane, uint32_t slot)
 
 	hop->slot = slot;
 	memcpy(hop->name.interface, shared->interface.text, INTERFACE_NAME_SIZE - 1);
+	hop->interface = links_map_name(hop->name.interface);
 	hop->name.address.family = shared->family;
 	memcpy(hop->name.address.bytes, shared->address, sizeof(shared->address));
 	HASH_ADD(hh, dataplane->next_hops, name, sizeof(hop->name), hop);
@@ -132,7 +159,7 @@ static struct next_hop *create(struct dataplane *dataplane, const struct fwd_nex
 uint32_t next_hops_acquire(struct dataplane *dataplane, const struct fwd_next_hop *name,
 			   struct error *error)
 {
-	struct next_hop *hop = find(dataplane, name) ?: create(dataplane, name);
+	struct next_hop *hop = next_hops_find(dataplane, name) ?: create(dataplane, name);
 
 	if (!hop) {
 		error_set(error, "no room for next hop %s on \"%s\": the limit is %u next hops",
@@ -143,7 +170,7 @@ uint32_t next_hops_acquire(struct dataplane *dataplane, const struct fwd_next_ho
 	hop->leg_count++;
 	if (!hop->announced) {
 		hop->announced = true;
-		follow_link(dataplane, hop, links_find(dataplane, name->interface));
+		follow_link(dataplane, hop, links_find(dataplane, hop->interface.text));
 		dataplane->host.need_next_hop(dataplane->host.context, &hop->name);
 	}
 	return hop->slot;

@@ -8,6 +8,7 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/random.h>
 #include <unistd.h>
 
 #include "base/log.h"
@@ -121,17 +122,14 @@ static void unmap_memory(void *memory, const struct bpf_map *map)
 static bool gain_access(struct object *object, struct error *error)
 {
 	const struct mplsted_bpf *skeleton = object->skeleton;
-	const int cpu_count = libbpf_num_possible_cpus();
-
-	if (cpu_count < 0)
-		return error_set_errno(error, cpu_count,
-				       "cannot count the CPUs in /sys/devices/system/cpu");
-	object->cpu_count = cpu_count;
-	object->link_program_fd = bpf_program__fd(skeleton->progs.mplste_link);
+	object->xdp_program_fd = bpf_program__fd(skeleton->progs.mplste_link);
+	object->tc_program_fd = bpf_program__fd(skeleton->progs.mplste_link_tc);
 	object->steering_program_fd = bpf_program__fd(skeleton->progs.mplste_steering);
 	object->devices_fd = bpf_map__fd(skeleton->maps.mplste_devices);
 	object->traffic_fd = bpf_map__fd(skeleton->maps.mplste_traffic);
 	object->reasons_fd = bpf_map__fd(skeleton->maps.mplste_reasons);
+
+	object->punts_fd = bpf_map__fd(skeleton->maps.mplste_punts);
 
 	object->settings = map_memory(skeleton->maps.mplste_settings);
 	object->labels = map_memory(skeleton->maps.mplste_labels);
@@ -148,7 +146,14 @@ static bool gain_access(struct object *object, struct error *error)
 bool object_load(struct object *object, const struct pins *pins, uint32_t entries_max,
 		 struct error *error)
 {
+	int cpu_count;
+
 	libbpf_set_print(log_libbpf);
+	cpu_count = libbpf_num_possible_cpus();
+	if (cpu_count < 0)
+		return error_set_errno(error, cpu_count,
+				       "cannot count the CPUs in /sys/devices/system/cpu");
+	object->cpu_count = cpu_count;
 	object->entries_max = entries_max;
 	if (!find_earlier_maps(object, pins, error))
 		return false;
@@ -159,6 +164,7 @@ bool object_load(struct object *object, const struct pins *pins, uint32_t entrie
 		return fail("open the BPF programs", error);
 	bpf_map__set_max_entries(object->skeleton->maps.mplste_entries, object->pool_size);
 	bpf_map__set_max_entries(object->skeleton->maps.mplste_traffic, object->pool_size);
+	bpf_map__set_max_entries(object->skeleton->maps.mplste_punts, object->cpu_count);
 	if (object->adopted && !reuse_maps(object, pins, error))
 		return false;
 	if (!mplsted_bpf__load(object->skeleton))
@@ -187,6 +193,12 @@ static bool pin_maps(const struct mplsted_bpf *skeleton, const struct pins *pins
 	return pin_map(skeleton->maps.mplste_settings, pins);
 }
 
+static bool draw_secrets(struct map_settings *settings)
+{
+	return getrandom(&settings->hash_seed, sizeof(settings->hash_seed), 0) > 0 &&
+	       getrandom(settings->relay_mark.mac, sizeof(settings->relay_mark.mac), 0) > 0;
+}
+
 bool object_pin(const struct object *object, const struct pins *pins, struct error *error)
 {
 	struct error ignored;
@@ -194,6 +206,8 @@ bool object_pin(const struct object *object, const struct pins *pins, struct err
 	/* An agent that died while pinning, or while cleaning up, may have left some. */
 	if (!pins_remove_all(pins, error))
 		return false;
+	if (!draw_secrets(object->settings))
+		return fail("get random numbers", error);
 	object->settings->layout_version = MAP_LAYOUT_VERSION;
 	object->settings->entries_max = object->entries_max;
 	if (pin_maps(object->skeleton, pins))

@@ -11,11 +11,13 @@ struct object {
 	uint32_t entries_max;
 	uint32_t pool_size; /* of entries and of counters: more, as retired slots must wait */
 
-	int link_program_fd;
+	int xdp_program_fd;
+	int tc_program_fd;
 	int steering_program_fd;
 	int devices_fd;
 	int traffic_fd;
 	int reasons_fd;
+	int punts_fd;
 	size_t cpu_count; /* how many values a per-CPU map has for each key */
 
 	struct map_settings *settings;

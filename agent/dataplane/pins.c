@@ -112,6 +112,24 @@ struct pin_path pins_path(const struct pins *pins, const char *name)
 	return path;
 }
 
+struct pin_name pins_name(const char *prefix, uint32_t ifindex)
+{
+	struct pin_name name;
+
+	snprintf(name.text, sizeof(name.text), "%s%u", prefix, ifindex);
+	return name;
+}
+
+uint32_t pins_ifindex(const char *name)
+{
+	return strtoul(strrchr(name, '_') + 1, NULL, 10);
+}
+
+int pins_replace(const struct pins *pins, const char *name, int fd)
+{
+	return pins_remove(pins, name) ?: -bpf_obj_pin(fd, pins_path(pins, name).text);
+}
+
 static bool starts_with(const char *text, const char *prefix)
 {
 	return strncmp(text, prefix, strlen(prefix)) == 0;

@@ -24,6 +24,10 @@ struct pin_path {
 	char text[PATH_MAX];
 };
 
+struct pin_name {
+	char text[32];
+};
+
 /* Creates the directory if need be. After a failure there is nothing to close or undo. */
 bool pins_open(struct pins *pins, const char *path, struct error *error);
 void pins_close(struct pins *pins);
@@ -31,6 +35,11 @@ void pins_close(struct pins *pins);
 void pins_undo_open(const struct pins *pins);
 
 struct pin_path pins_path(const struct pins *pins, const char *name);
+/* The name of a pin that belongs to an interface, and the way back. */
+struct pin_name pins_name(const char *prefix, uint32_t ifindex);
+uint32_t pins_ifindex(const char *name);
+/* Pins `fd` in place of whatever had that name. Returns 0 or an errno. */
+int pins_replace(const struct pins *pins, const char *name, int fd);
 /* Calls `visit`, which may remove it, for each pin whose name starts with `prefix`. */
 void pins_for_each(const struct pins *pins, const char *prefix,
 		   void (*visit)(void *context, const char *name), void *context);

@@ -1,35 +1,159 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* Calls whose programs are not there yet: nothing is punted, and settings have no effect. */
-#include <sys/eventfd.h>
+/* The slow path's two ends: packets that the programs punt, and packets that the agent sends. */
+#include <arpa/inet.h>
+#include <bpf/libbpf.h>
+#include <errno.h>
+#include <linux/if_ether.h>
+#include <linux/if_packet.h>
+#include <linux/mpls.h>
+#include <stdlib.h>
+#include <sys/socket.h>
+#include <unistd.h>
 
 #include "dataplane/internal.h"
 
+/* For each CPU: the most that the kernel locks in memory for one without asking for more. */
+#define BUFFER_BYTES (512L * 1024)
+#define SHIM_SIZE 4
+
+struct punts {
+	struct perf_buffer *buffer;
+	int socket;
+	void (*take)(void *context, const struct dataplane_punt *punt);
+	void *context;
+};
+
+/* False if the stack is too deep or has no bottom. */
+static bool read_in_stack(const struct map_punt *record, struct dataplane_punt *punt)
+{
+	bool bottom = record->offset == ETH_HLEN;
+	size_t offset = ETH_HLEN;
+
+	for (; !bottom; offset += SHIM_SIZE) {
+		uint32_t shim;
+
+		if (punt->in_count == PUNT_LABELS_MAX || offset + SHIM_SIZE > punt->frame_length)
+			return false;
+		memcpy(&shim, punt->frame + offset, SHIM_SIZE);
+		punt->in_stack[punt->in_count++] = ntohl(shim);
+		bottom = ntohl(shim) & MPLS_LS_S_MASK;
+	}
+	punt->payload = punt->frame + offset;
+	punt->payload_length = punt->frame_length - offset;
+	return true;
+}
+
+static bool build_out_stack(const struct map_punt *record, struct dataplane_punt *punt)
+{
+	const size_t popped = (record->offset - ETH_HLEN) / SHIM_SIZE;
+
+	for (size_t i = 0; i < record->label_count; i++) {
+		punt->out_stack[punt->out_count++] = record->shims[i];
+		punt->leg.labels[punt->leg.label_count++] = record->shims[i] >> MPLS_LS_LABEL_SHIFT;
+	}
+	for (size_t i = popped; i < punt->in_count; i++) {
+		uint32_t shim = punt->in_stack[i];
+
+		if (punt->out_count == PUNT_LABELS_MAX)
+			return false;
+		if (i == popped && record->exposed_ttl < (shim & MPLS_LS_TTL_MASK))
+			shim = (shim & ~MPLS_LS_TTL_MASK) | record->exposed_ttl;
+		punt->out_stack[punt->out_count++] = shim;
+	}
+	punt->ip_ttl_max = popped < punt->in_count ? UINT8_MAX : record->exposed_ttl;
+	return true;
+}
+
+static void take_record(void *context, int cpu, void *data, __u32 size)
+{
+	static const enum punt_reason reasons[] = {
+		[MAP_PUNT_TTL_EXPIRED] = PUNT_TTL_EXPIRED,
+		[MAP_PUNT_TOO_BIG] = PUNT_TOO_BIG,
+		[MAP_PUNT_ROUTER_ALERT] = PUNT_ROUTER_ALERT,
+	};
+	struct dataplane *dataplane = context;
+	const struct map_punt *record = data;
+	const struct link *link = links_by_ifindex(dataplane, record->ifindex);
+	const bool at_head = record->offset == ETH_HLEN;
+	struct dataplane_punt punt = {
+		.reason = reasons[record->reason],
+		.ifindex = record->ifindex,
+		.key = { at_head ? FWD_KEY_TUNNEL : FWD_KEY_LABEL, record->key },
+		.frame = (const uint8_t *)(record + 1),
+		.frame_length = record->length,
+		.leg.next_hop.address.family = record->family,
+		.mtu = record->mtu,
+	};
+
+	if (at_head)
+		memcpy(punt.interface, STEERING_PEER, sizeof(STEERING_PEER));
+	else if (link)
+		memcpy(punt.interface, link->state.name, INTERFACE_NAME_SIZE);
+	memcpy(punt.leg.next_hop.interface, record->interface, INTERFACE_NAME_SIZE - 1);
+	memcpy(punt.leg.next_hop.address.bytes, record->address, sizeof(record->address));
+	if (read_in_stack(record, &punt) && build_out_stack(record, &punt))
+		dataplane->punts->take(dataplane->punts->context, &punt);
+	else
+		dataplane->unreadable_punts++;
+}
+
+bool punts_open(struct dataplane *dataplane, struct error *error)
+{
+	struct punts *punts = xcalloc(1, sizeof(*punts));
+
+	dataplane->punts = punts;
+	/* With no protocol, it receives nothing. */
+	punts->socket = socket(AF_PACKET, SOCK_DGRAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+	if (punts->socket < 0)
+		return error_set_errno(error, errno,
+				       "cannot open a packet socket, which needs CAP_NET_RAW");
+	punts->buffer = perf_buffer__new(dataplane->object.punts_fd, BUFFER_BYTES / getpagesize(),
+					 take_record, NULL, dataplane, NULL);
+	return punts->buffer || error_set_errno(error, errno,
+						"cannot open the slow path's buffers, which needs "
+						"CAP_PERFMON and the perf_event_open system call");
+}
+
+void punts_close(struct dataplane *dataplane)
+{
+	struct punts *punts = dataplane->punts;
+
+	if (!punts)
+		return;
+	perf_buffer__free(punts->buffer);
+	if (punts->socket >= 0)
+		close(punts->socket);
+	free(punts);
+}
+
 int dataplane_punt_fd(const struct dataplane *dataplane)
 {
-	return eventfd(0, EFD_CLOEXEC);
+	return perf_buffer__epoll_fd(dataplane->punts->buffer);
 }
+
+/* A perf buffer says that it is readable only once, and the caller's poll has used that up. */
 void dataplane_drain_punts(struct dataplane *dataplane,
 			   void (*take)(void *context, const struct dataplane_punt *punt),
 			   void *context)
 {
+	dataplane->punts->take = take;
+	dataplane->punts->context = context;
+	perf_buffer__consume(dataplane->punts->buffer);
 }
+
 bool dataplane_send(struct dataplane *dataplane, const struct fwd_next_hop *next_hop,
 		    uint16_t ethertype, const void *packet, size_t length)
 {
-	return false;
-}
-void dataplane_route_changed(struct dataplane *dataplane, const struct fwd_next_hop *next_hop,
-			     const char *interface, const uint8_t *mac)
-{
-}
-void dataplane_configure(struct dataplane *dataplane, const struct fwd_settings *settings)
-{
-}
-void dataplane_set_mpls_mtu(struct dataplane *dataplane, const char *interface, uint32_t mtu)
-{
-}
-bool dataplane_has_room(const struct dataplane *dataplane, const struct fwd_change *change,
-			struct error *error)
-{
-	return true;
+	const struct next_hop *hop = next_hops_find(dataplane, next_hop);
+	const struct map_next_hop *shared = &dataplane->object.next_hops[hop ? hop->slot : 0];
+	struct sockaddr_ll to = {
+		.sll_family = AF_PACKET,
+		.sll_protocol = htons(ethertype),
+		.sll_ifindex = (int)shared->ifindex,
+		.sll_halen = MAC_SIZE,
+	};
+
+	memcpy(to.sll_addr, shared->destination.mac, MAC_SIZE);
+	return shared->destination.word && sendto(dataplane->punts->socket, packet, length, 0,
+						  (struct sockaddr *)&to, sizeof(to)) >= 0;
 }

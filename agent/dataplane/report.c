@@ -27,6 +27,12 @@ static const struct {
 	REASON("passed-ip-malformed", passed_ip_malformed),
 	REASON("passed-ttl-expiring", passed_ttl_expiring),
 	REASON("passed-too-big", passed_too_big),
+	REASON("passed-coalesced", passed_coalesced),
+	REASON("punted-ttl-expired", punted_ttl_expired),
+	REASON("punted-too-big", punted_too_big),
+	REASON("punted-router-alert", punted_router_alert),
+	REASON("dropped-router-alert", dropped_router_alert),
+	REASON("dropped-misplaced-label", dropped_misplaced_label),
 	REASON("dropped-truncated", dropped_truncated),
 	REASON("dropped-ttl-expired", dropped_ttl_expired),
 	REASON("dropped-too-big", dropped_too_big),
@@ -44,10 +50,11 @@ static const struct {
 _Static_assert(ARRAY_SIZE(reasons) * sizeof(__u64) == offsetof(struct map_reasons, spare),
 	       "every reason has a name");
 
-static void report_reasons(const struct object *object, struct status *status)
+static void report_reasons(const struct dataplane *dataplane, struct status *status)
 {
+	const struct object *object = &dataplane->object;
 	struct status_counter *counters =
-		arena_array(&status->arena, ARRAY_SIZE(reasons), sizeof(*counters));
+		arena_array(&status->arena, ARRAY_SIZE(reasons) + 1, sizeof(*counters));
 	struct map_reasons *per_cpu = xcalloc(object->cpu_count, sizeof(*per_cpu));
 	const uint32_t key = 0;
 
@@ -60,8 +67,10 @@ static void report_reasons(const struct object *object, struct status *status)
 				*(__u64 *)((char *)&per_cpu[cpu] + reasons[i].offset);
 	}
 	free(per_cpu);
+	counters[ARRAY_SIZE(reasons)] =
+		(struct status_counter){ "dropped-unreadable-punt", dataplane->unreadable_punts };
 	status->forwarding.counters = counters;
-	status->forwarding.counter_count = ARRAY_SIZE(reasons);
+	status->forwarding.counter_count = ARRAY_SIZE(reasons) + 1;
 }
 
 /* A window on the traffic map, which slides up to whichever slot is asked for. */
@@ -108,10 +117,9 @@ static bool report_leg(const struct dataplane *dataplane, const struct map_leg *
 static void report_entry(const struct dataplane *dataplane, struct fwd_key key, struct arena *arena,
 			 struct status_entry *report)
 {
-	const struct map_entry *shared =
-		&dataplane->object.entries[entries_word(dataplane, key)->entry];
-	bool primary_alive, backup_alive;
-	struct fwd_path *path;
+	const uint32_t first = entries_look_up(dataplane, key).entry;
+	const struct map_entry *shared = &dataplane->object.entries[first];
+	struct fwd_path *paths;
 
 	report->entry.key = key;
 	memcpy(report->entry.incoming_interface, shared->incoming_interface.text,
@@ -120,13 +128,19 @@ static void report_entry(const struct dataplane *dataplane, struct fwd_key key, 
 		report->usable = true;
 		return;
 	}
-	path = arena_array(arena, 1, sizeof(*path));
-	primary_alive = report_leg(dataplane, &shared->primary, &path->primary);
-	backup_alive = report_leg(dataplane, &shared->backup, &path->backup);
-	report->entry.paths = path;
-	report->entry.path_count = 1;
-	report->usable = primary_alive || backup_alive;
-	report->on_backup = !primary_alive && backup_alive;
+	report->entry.path_count = entries_places(dataplane, first);
+	paths = arena_array(arena, report->entry.path_count, sizeof(*paths));
+	report->entry.paths = paths;
+	for (size_t i = 0; i < report->entry.path_count; i++) {
+		const bool primary_alive =
+			report_leg(dataplane, &shared->primary, &paths[i].primary);
+		const bool backup_alive = report_leg(dataplane, &shared->backup, &paths[i].backup);
+
+		paths[i].weight = shared->weight;
+		report->usable |= primary_alive || backup_alive;
+		report->on_backup |= !primary_alive && backup_alive;
+		shared = &dataplane->object.entries[shared->next_path];
+	}
 }
 
 static int compare_entries(const void *first, const void *second)
@@ -193,7 +207,10 @@ static void report_attachments(const struct dataplane *dataplane, struct status 
 			forwarding->attachments[forwarding->attachment_count++] =
 				(struct status_attachment){
 					.interface = arena_text(&status->arena, link->state.name),
-					.mode = "xdp",
+					.mode = link->tc_reason[0] ? "tc" : "xdp",
+					.reason = link->tc_reason[0] ? arena_text(&status->arena,
+										  link->tc_reason) :
+								       NULL,
 				};
 }
 
@@ -203,5 +220,5 @@ void dataplane_status(struct dataplane *dataplane, struct status *status)
 	report_entries(dataplane, status);
 	report_next_hops(dataplane, status);
 	report_attachments(dataplane, status);
-	report_reasons(&dataplane->object, status);
+	report_reasons(dataplane, status);
 }

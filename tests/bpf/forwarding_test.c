@@ -111,15 +111,15 @@ Test(forwarding, swap_changes_only_the_top_label)
 		  .out = { LABELS(SHIM(200, 8)), IPV4(64), .length = 1496 } },
 		{ "too big",
 		  { LABELS(SHIM(SWAP, 9)), IPV4(64), .length = 1497 },
-		  .reason = "dropped-too-big" },
-		{ "TTL 1", { LABELS(SHIM(SWAP, 1)), IPV4(64) }, .reason = "dropped-ttl-expired" },
-		{ "TTL 0", { LABELS(SHIM(SWAP, 0)), IPV4(64) }, .reason = "dropped-ttl-expired" },
+		  .reason = "punted-too-big" },
+		{ "TTL 1", { LABELS(SHIM(SWAP, 1)), IPV4(64) }, .reason = "punted-ttl-expired" },
+		{ "TTL 0", { LABELS(SHIM(SWAP, 0)), IPV4(64) }, .reason = "punted-ttl-expired" },
 		{ "unknown",
 		  { LABELS(SHIM(UNKNOWN, 9)), IPV4(64) },
 		  .reason = "passed-unknown-label" },
 		{ "router alert",
 		  { LABELS(SHIM(1, 9), SHIM(SWAP, 9)), IPV4(64) },
-		  .reason = "passed-unknown-label" },
+		  .reason = "punted-router-alert" },
 	};
 
 	check_rows(rows, ARRAY_SIZE(rows));
@@ -140,7 +140,7 @@ Test(forwarding, penultimate_hop_pop_hands_the_ttl_down)
 		{ "not IP", { LABELS(SHIM(PENULTIMATE, 9)) }, .reason = "dropped-not-ip" },
 		{ "TTL 1",
 		  { LABELS(SHIM(PENULTIMATE, 1)), IPV4(64) },
-		  .reason = "dropped-ttl-expired" },
+		  .reason = "punted-ttl-expired" },
 	};
 
 	check_rows(rows, ARRAY_SIZE(rows));
@@ -180,7 +180,7 @@ Test(forwarding, pop_looks_at_what_lies_beneath)
 		  { LABELS(SHIM(POP, 9), SHIM(UNKNOWN, 30)), IPV4(64) },
 		  { LABELS(SHIM(UNKNOWN, 9)), IPV4(64) },
 		  "passed-unknown-label" },
-		{ "TTL 0", { LABELS(SHIM(POP, 0)), IPV4(64) }, .reason = "dropped-ttl-expired" },
+		{ "TTL 0", { LABELS(SHIM(POP, 0)), IPV4(64) }, .reason = "punted-ttl-expired" },
 		{ "not IP", { LABELS(SHIM(POP, 9)) }, .reason = "dropped-not-ip" },
 	};
 
@@ -271,7 +271,7 @@ Test(forwarding, the_hosts_packets_are_labelled_with_their_own_ttl)
 	send_from_host(RIG_TUNNEL, &(struct packet){ IPV6(64) });
 	rig_expect(EAST, &(struct packet){ LABELS(SHIM(300, 64)), IPV6(64) }, "IPv6");
 	send_from_host(RIG_TUNNEL, &(struct packet){ IPV4(64), .length = 1497 });
-	rig_await_counter("dropped-too-big", 1, "too big");
+	rig_await_counter("punted-too-big", 1, "too big");
 	send_from_host(5, &(struct packet){ IPV4(64) });
 	rig_await_counter("dropped-unknown-tunnel", 1, "no such tunnel");
 }

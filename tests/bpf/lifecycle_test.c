@@ -24,6 +24,18 @@ static uint32_t program_on(const char *interface)
 	return id;
 }
 
+#define HAS_OUR_FILTER(interface) "tc filter show dev " interface " ingress | grep -q mplste_"
+
+static void expect_mode(enum side side, const char *mode, const char *reason)
+{
+	struct status *status = rig_status();
+	const struct status_attachment *attachment = &status->forwarding.attachments[side];
+
+	cr_assert_str_eq(attachment->mode, mode);
+	cr_assert_str_eq(attachment->reason ?: "", reason);
+	status_free(status);
+}
+
 static void expect_refusal(const char *bpf_dir, const char *words)
 {
 	struct error error;
@@ -91,7 +103,10 @@ Test(restart, the_sweep_removes_only_what_was_not_claimed)
 	cr_assert_eq(status->forwarding.next_hop_count, 1);
 	status_free(status);
 	cr_assert(rig.sides[EAST].needed == 1 && rig.sides[SOUTH].needed == 0);
-	cr_assert(program_on("west") && !program_on("south") && !program_on(STEERING_PEER));
+	cr_assert(program_on("west") && !program_on("south"));
+	rig_shell(HAS_OUR_FILTER("west"));
+	rig_shell("! " HAS_OUR_FILTER("south"));
+	rig_shell("! " HAS_OUR_FILTER(STEERING_PEER));
 }
 
 Test(restart, an_interface_made_anew_with_its_old_ifindex_is_attached_anew)
@@ -116,12 +131,49 @@ Test(restart, another_tools_program_is_not_displaced)
 	dataplane_detach(rig.dataplane, "south");
 	rig_attach_other_program("south");
 	theirs = program_on("south");
-	cr_assert_not(dataplane_attach(rig.dataplane, "south", &error));
-	cr_assert_not_null(strstr(error.text, "\"south\" already has another XDP program"), "%s",
-			   error.text);
+	cr_assert(dataplane_attach(rig.dataplane, "south", &error), "%s", error.text);
+	expect_mode(SOUTH, "tc", "it has another XDP program");
 	rig_stop();
 	cr_assert(dataplane_cleanup(RIG_BPF_DIR, &error));
 	cr_assert_eq(program_on("south"), theirs);
+}
+
+Test(restart, our_filter_is_replaced_in_place_and_cleanup_leaves_anothers)
+{
+	struct error error;
+
+	rig_shell("tc filter add dev west egress pref 5 bpf bytecode '1,6 0 0 0'");
+	rig_stop();
+	rig_open();
+	rig_attach();
+	rig_shell("test $(tc filter show dev west ingress | grep -c mplste_) = 1");
+	rig_stop();
+	cr_assert(dataplane_cleanup(RIG_BPF_DIR, &error), "%s", error.text);
+	rig_shell("! " HAS_OUR_FILTER("west"));
+	rig_shell("tc filter show dev west egress | grep -q 'pref 5'");
+}
+
+Test(restart, the_mode_follows_the_mtu_and_subinterfaces)
+{
+	struct dataplane_link *west = &rig.sides[WEST].link;
+	const struct dataplane_link vlan = { "west.5", 900, .vlan_parent_ifindex = west->ifindex };
+
+	rig_install(LABEL_KEY(100), LEG(EAST, 200), NO_LEG);
+	west->mtu = 9000;
+	dataplane_link_changed(rig.dataplane, west);
+	expect_mode(WEST, "tc", "MTU 9000 is too large for XDP");
+	cr_assert_not(program_on("west"));
+	rig_expect_swap(100, EAST, 200);
+
+	west->mtu = 1600;
+	dataplane_link_changed(rig.dataplane, west);
+	expect_mode(WEST, "xdp", "");
+	dataplane_link_changed(rig.dataplane, &vlan);
+	expect_mode(WEST, "tc", "it has 802.1Q subinterfaces");
+	dataplane_link_removed(rig.dataplane, vlan.ifindex);
+	expect_mode(WEST, "xdp", "");
+	cr_assert(program_on("west"));
+	rig_expect_swap(100, EAST, 200);
 }
 
 Test(restart, destroying_leaves_no_program_and_no_directory)
@@ -130,7 +182,8 @@ Test(restart, destroying_leaves_no_program_and_no_directory)
 
 	cr_assert(dataplane_destroy(rig.dataplane, &error), "%s", error.text);
 	rig.dataplane = NULL;
-	cr_assert(!program_on("west") && !program_on(STEERING_PEER));
+	cr_assert_not(program_on("west"));
+	rig_shell("! tc qdisc show | grep -q clsact");
 	expect_no_directory();
 }
 
