@@ -312,8 +312,9 @@ static bool are_alternatives(const struct lysc_node *a, const struct lysc_node *
 {
 	const struct lysc_node *above = lysc_data_parent(a);
 
-	for (; a != above; a = a->parent)
-		for (const struct lysc_node *other = b; other != above; other = other->parent)
+	for (; a && a != above; a = a->parent)
+		for (const struct lysc_node *other = b; other && other != above;
+		     other = other->parent)
 			if (a != other && a->nodetype == LYS_CASE && a->parent == other->parent)
 				return true;
 	return false;
