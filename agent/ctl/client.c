@@ -19,6 +19,7 @@ struct transfer {
 	const char *method;
 	char *url;
 	struct iovec upload; /* its base is NULL for a request without a body */
+	char **text;	     /* optional: takes the answer to a request that succeeds, unparsed */
 	long status;
 	char *body;
 	size_t body_size;
@@ -186,8 +187,12 @@ static enum client_result request(const struct client *client, struct transfer t
 		result = perform(client, address.sun_path, &transfer, error);
 		close(run_dir_fd);
 	}
-	if (result == CLIENT_OK)
+	if (result == CLIENT_OK && transfer.text && transfer.status == 200) {
+		*transfer.text = transfer.body;
+		transfer.body = NULL;
+	} else if (result == CLIENT_OK) {
 		result = read_reply(&transfer, reply, error);
+	}
 	free(transfer.body);
 	free(transfer.url);
 	return result;
@@ -200,6 +205,16 @@ enum client_result client_get(const struct client *client, const char *path, jso
 
 	*reply = NULL;
 	return request(client, transfer, reply, error);
+}
+
+enum client_result client_get_text(const struct client *client, const char *path, char **text,
+				   struct error *error)
+{
+	const struct transfer transfer = { "GET", xasprintf(ROOT_URL "/data/%s", path),
+					   .text = text };
+
+	*text = NULL;
+	return request(client, transfer, NULL, error);
 }
 
 enum client_result client_put(const struct client *client, const char *query, struct iovec body,

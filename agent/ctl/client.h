@@ -23,6 +23,9 @@ enum client_result {
 /* `path` follows /restconf/data/ and is percent-encoded. `*reply` is the caller's, or NULL. */
 enum client_result client_get(const struct client *client, const char *path, json_t **reply,
 			      struct error *error);
+/* The same, without the cost of parsing the answer. */
+enum client_result client_get_text(const struct client *client, const char *path, char **text,
+				   struct error *error);
 /* Replaces the datastore. `query` is percent-encoded. `reply` is NULL if none is expected. */
 enum client_result client_put(const struct client *client, const char *query, struct iovec body,
 			      json_t **reply, struct error *error);

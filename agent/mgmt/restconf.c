@@ -127,17 +127,17 @@ static bool any_subpath(const char *subpath)
 }
 
 #define READ_ONLY(handler, type) \
-	.media_type = (type), .allow = "GET, HEAD, OPTIONS", .get = { (handler) }
+	.media_type = (type), .allow = "GET, HEAD, OPTIONS", .get = { .handle = (handler) }
 
 static const struct resource resources[] = {
 	{ "/.well-known/host-meta", READ_ONLY(get_host_meta, HOST_META_MEDIA_TYPE) },
 	{ "/restconf", READ_ONLY(get_root, RESTCONF_MEDIA_TYPE) },
 	{ "/restconf/data", .media_type = RESTCONF_MEDIA_TYPE, .allow = "GET, HEAD, OPTIONS, PUT",
-	  .get = { get_datastore }, .put = { put_datastore, put_datastore_parameters } },
+	  .get = { .handle = get_datastore }, .put = { put_datastore, put_datastore_parameters } },
 	{ "/restconf/data", any_subpath, READ_ONLY(get_data, RESTCONF_MEDIA_TYPE) },
 	{ "/restconf/operations", READ_ONLY(get_operations, RESTCONF_MEDIA_TYPE) },
 	{ "/restconf/operations", operation_exists, .allow = "OPTIONS, POST",
-	  .post = { post_operation } },
+	  .post = { .handle = post_operation } },
 	{ "/restconf/yang-library-version", READ_ONLY(get_library_version, RESTCONF_MEDIA_TYPE) },
 };
 
