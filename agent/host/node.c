@@ -11,6 +11,7 @@
 #include "host/route_watch.h"
 #include "host/rp_filter.h"
 #include "host/rsvp_socket.h"
+#include "host/slow_path.h"
 #include "host/steering.h"
 #include "host/steering_device.h"
 
@@ -24,6 +25,7 @@ struct node {
 	struct rsvp_socket *rsvp;
 	struct dataplane *dataplane;
 	struct resolver *resolver;
+	struct slow_path *slow_path;
 	struct steering *steering;
 	struct ports *ports;
 	struct route_watch *route_watch;
@@ -303,6 +305,7 @@ struct status *node_status(struct node *node)
 	node_advance(node);
 	router_status(node->router, status);
 	dataplane_status(node->dataplane, status);
+	slow_path_status(node->slow_path, status);
 	return status;
 }
 
@@ -317,7 +320,10 @@ static bool open_dataplane(struct node *node, struct error *error)
 	const struct dataplane_host host = { node, need_next_hop, release_next_hop };
 
 	node->dataplane = dataplane_open(&options, &host, error);
-	return node->dataplane;
+	if (!node->dataplane)
+		return false;
+	node->slow_path = slow_path_open(node->kernel->loop, node->dataplane, random_seed(), error);
+	return node->slow_path;
 }
 
 /* First all that only looks, then what changes the host. */
@@ -372,6 +378,7 @@ void node_close(struct node *node)
 	resolver_free(node->resolver);
 	ports_free(node->ports);
 	steering_close(node->steering);
+	slow_path_close(node->slow_path);
 	dataplane_close(node->dataplane);
 	rsvp_socket_close(node->rsvp);
 	kernel_close(node->kernel);
@@ -382,6 +389,8 @@ static bool destroy_dataplane(struct node *node, struct error *error)
 {
 	struct dataplane *dataplane = node->dataplane;
 
+	slow_path_close(node->slow_path);
+	node->slow_path = NULL;
 	node->dataplane = NULL;
 	return dataplane_destroy(dataplane, error);
 }
