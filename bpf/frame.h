@@ -7,6 +7,7 @@
 #pragma once
 
 #include <linux/if_ether.h>
+#include <linux/ip.h>
 #include <linux/pkt_cls.h>
 
 #include "tables.h"
@@ -161,14 +162,21 @@ static __always_inline bool skb_set_protocol(struct __sk_buff *skb, __be16 proto
 	return !failed;
 }
 
-/* The kernel shortens only what it takes for IP, and leaves at least an IPv4 header's length. */
+/* The kernel shortens only what it takes for IP, and only to the length of an IPv4 header. */
 static __always_inline bool skb_shrink(struct __sk_buff *skb, int bytes, __be16 protocol)
 {
 	const bool labelled = protocol == bpf_htons(ETH_P_MPLS_UC);
+	const __u32 shortest = ETH_HLEN + sizeof(struct iphdr);
+	const __u32 length = skb->len - bytes;
 
-	return skb_set_protocol(skb, labelled ? bpf_htons(ETH_P_IP) : protocol) &&
-	       !bpf_skb_adjust_room(skb, -bytes, BPF_ADJ_ROOM_MAC, BPF_F_ADJ_ROOM_FIXED_GSO) &&
-	       (!labelled || skb_set_protocol(skb, protocol));
+	if (length < shortest && bpf_skb_change_tail(skb, shortest + bytes, 0))
+		return false;
+	if (!skb_set_protocol(skb, labelled ? bpf_htons(ETH_P_IP) : protocol) ||
+	    bpf_skb_adjust_room(skb, -bytes, BPF_ADJ_ROOM_MAC, BPF_F_ADJ_ROOM_FIXED_GSO))
+		return false;
+	if (length < shortest && bpf_skb_change_tail(skb, length, 0))
+		return false;
+	return !labelled || skb_set_protocol(skb, protocol);
 }
 
 /*

@@ -209,13 +209,13 @@ static __always_inline enum verdict output(struct frame *frame, const struct map
 		return DROP(bad_entry);
 	if (unlikely(!plan->expired && !READ_ONCE(way.hop->destination.word)))
 		return DROP(unresolved);
-	if (unlikely(plan->expired || plan->alerted || !output_fits(frame, plan, &way))) {
+	if (unlikely(plan->expired || plan->alert_offset || !output_fits(frame, plan, &way))) {
 		if (plan->transit_ip)
 			return PASS(too_big);
 		return punt(frame, plan, &way,
-			    plan->expired ? MAP_PUNT_TTL_EXPIRED :
-			    plan->alerted ? MAP_PUNT_ROUTER_ALERT :
-					    MAP_PUNT_TOO_BIG);
+			    plan->expired      ? MAP_PUNT_TTL_EXPIRED :
+			    plan->alert_offset ? MAP_PUNT_ROUTER_ALERT :
+						 MAP_PUNT_TOO_BIG);
 	}
 	verdict = output_rewrite(frame, plan, &way);
 	if (verdict == VERDICT_PLANNED)

@@ -17,7 +17,7 @@ struct plan {
 	bool pipe;	   /* the TTL model */
 	bool transit_ip;   /* it came bare from a link, so the kernel can still have it */
 	bool expired;
-	bool alerted; /* a router alert label lay above */
+	__u8 alert_offset; /* of a router alert label that lay above, or 0 */
 };
 
 /* The leg that the second step has chosen. */

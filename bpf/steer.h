@@ -146,7 +146,8 @@ static __always_inline enum verdict steer_into_tunnel(const struct frame *frame,
 {
 	const struct ipv6hdr *ipv6 = frame->start + ETH_HLEN;
 	const struct iphdr *ipv4 = frame->start + ETH_HLEN;
-	__u8 ttl, dscp;
+	__u64 dscp;
+	__u8 ttl;
 
 	plan->word = table_word(&mplste_tunnels, index);
 	if (!plan->word.entry)
@@ -164,6 +165,9 @@ static __always_inline enum verdict steer_into_tunnel(const struct frame *frame,
 	if (transit && ttl <= 1)
 		return PASS(ttl_expiring);
 
+	/* Linux 6.1's verifier loses the bounds of an OR, and must be shown them again. */
+	barrier_var(dscp);
+	dscp %= MAP_DSCP_COUNT;
 	plan->key = index;
 	plan->offset = ETH_HLEN;
 	plan->transit_ip = transit;

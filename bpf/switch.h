@@ -65,14 +65,15 @@ static __always_inline enum step switch_without_entry(const struct frame *frame,
 	if (label_is_explicit_null(label))
 		return switch_pop(plan, shim, ttl);
 	if (label != MPLS_LABEL_RTALERT && label != MPLS_LABEL_ENTROPY) {
-		plan->offset -= SHIM_SIZE;
+		/* An alert is for whoever knows the label beneath it. */
+		plan->offset = plan->alert_offset ?: plan->offset - SHIM_SIZE;
 		return STEP_UNKNOWN;
 	}
 	if (shim & MPLS_LS_S_MASK)
 		return STEP_DROP(misplaced_label);
 	if (label == MPLS_LABEL_ENTROPY)
 		return switch_pop_entropy(frame, plan, ttl);
-	plan->alerted = true;
+	plan->alert_offset = plan->offset - SHIM_SIZE;
 	return switch_pop(plan, shim, ttl);
 }
 
