@@ -208,6 +208,7 @@ void policy_close(struct policy *policy)
 {
 	if (!policy)
 		return;
+	/* NOLINTNEXTLINE(clang-analyzer-*): it loses track of uthash's links */
 	HASH_FREE_ALL(policy->tables);
 	free(policy);
 }

@@ -20,7 +20,7 @@ struct end {
 	uint32_t ifindex;
 	uint32_t peer_ifindex;
 	bool veth;
-	bool has_program;
+
 	char alias[IFALIASZ];
 };
 
@@ -36,7 +36,7 @@ static void parse_end(struct nlmsghdr *message, void *context)
 	kind = netlink_find_nested(attributes[IFLA_LINKINFO], IFLA_INFO_KIND);
 	end->ifindex = (uint32_t)header->ifi_index;
 	end->veth = kind && nla_strcmp(kind, "veth") == 0;
-	end->has_program = netlink_find_nested(attributes[IFLA_XDP], IFLA_XDP_PROG_ID);
+
 	end->peer_ifindex = netlink_get_u32(attributes[IFLA_LINK]);
 	if (attributes[IFLA_IFALIAS])
 		nla_strlcpy(end->alias, attributes[IFLA_IFALIAS], sizeof(end->alias));
@@ -81,7 +81,7 @@ bool steering_device_check(struct netlink *netlink, const char *bpf_dir, struct 
 			"interface %s is not mplsted's, which needs that name; rename or delete it",
 			device.ifindex ? STEERING_DEVICE : STEERING_PEER);
 	make_alias(bpf_dir, alias);
-	if (peer.has_program && strcmp(device.alias, alias) != 0)
+	if (device.alias[0] && strcmp(device.alias, alias) != 0)
 		return error_set(error,
 				 "this network namespace already forwards for the mplsted with "
 				 "--bpf-dir %s; use that directory, or shut that agent down",
