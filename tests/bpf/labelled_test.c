@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* What becomes of each kind of labelled packet, by RFC 3032 and RFC 3443's uniform model. */
+#include <unistd.h>
+
 #include "cases.h"
 
 TestSuite(labelled, .init = cases_start, .fini = rig_stop);
@@ -278,6 +280,47 @@ Test(labelled, a_flood_of_expired_packets_is_limited_and_all_counted)
 		cr_assert_eq(rig_counter("dropped-ttl-expired"), sent - taken);
 		cases_expect_nothing_more();
 	}
+}
+
+/* Frames of this size reach tc in several pages. */
+Test(labelled, jumbo_frames_fare_as_small_ones_do)
+{
+	static const struct row rows[] = {
+		{ "swap",
+		  { LABELS(SHIM(SWAP, 9)), IPV4(64), .length = 8996 },
+		  .out = { LABELS(SHIM(200, 8)), IPV4(64), .length = 8996 } },
+		{ "bypass",
+		  { LABELS(SHIM(REPAIRED, 9)), IPV6(64), .length = 8992 },
+		  .out = { LABELS(SHIM(901, 8), SHIM(202, 8)), IPV6(64), .length = 8992 } },
+		{ "penultimate",
+		  { LABELS(SHIM(PENULTIMATE, 9)), IPV4(64), .length = 8996 },
+		  .out = { IPV4(8), .length = 8996 } },
+		{ "pop and swap",
+		  { LABELS(SHIM(POP, 9), SHIM(SWAP, 9)), .length = 8992 },
+		  .out = { LABELS(SHIM(200, 8)), .length = 8992 } },
+		{ "pop",
+		  { LABELS(SHIM(POP, 9)), LOCAL_IPV6(64), .length = 8996 },
+		  { LOCAL_IPV6(9), .length = 8996 },
+		  .reason = "passed-popped" },
+		{ "push",
+		  { IPV4(64), .length = 8996 },
+		  .out = { LABELS(SHIM(TUNNEL_LABEL, 63)), IPV4(63), .length = 8996 } },
+		{ "expired",
+		  { LABELS(SHIM(SWAP, 1)), IPV4(64), .length = 8996 },
+		  .reason = "punted-ttl-expired" },
+	};
+
+	for (enum side side = WEST; side <= EAST; side++) {
+		close(rig.sides[side].far_program);
+		rig.sides[side].link.mtu = 9000;
+		dataplane_link_changed(rig.dataplane, &rig.sides[side].link);
+	}
+	rig_shell("for link in west west-far east east-far mplste0-peer mplste0; do\n"
+		  "  ip link set $link mtu 9000\n"
+		  "done");
+	for (size_t i = 0; i < ARRAY_SIZE(rows); i++)
+		cases_check_row(&rows[i]);
+	cases_expect_nothing_more();
 }
 
 /* RFC 3032, 3.3. */

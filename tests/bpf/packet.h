@@ -4,7 +4,7 @@
 
 #include "base/util.h"
 
-#define PACKET_BYTES_MAX 2048
+#define PACKET_BYTES_MAX 9100
 #define PACKET_LABELS_MAX 12
 
 struct shim {

@@ -23,15 +23,29 @@
 #define FRAMES_MIN 12000
 #define CHANGES_MIN 1000
 
-TestSuite(rewrite, .init = rig_start, .fini = rig_stop);
-
 struct origin {
 	uint32_t version;
 	uint32_t entry;
 	uint32_t path;
 };
 
-static atomic_bool stopping;
+static pthread_t writer;
+static atomic_bool writing;
+
+static void stop_writer(void)
+{
+	if (atomic_exchange(&writing, false))
+		pthread_join(writer, NULL);
+}
+
+/* A failure leaves the writer running. */
+static void stop(void)
+{
+	stop_writer();
+	rig_stop();
+}
+
+TestSuite(rewrite, .init = rig_start, .fini = stop);
 
 static uint32_t label_of(struct origin origin, uint32_t depth)
 {
@@ -100,7 +114,7 @@ static void install(uint32_t entry_index, uint32_t version)
 
 static void *rewrite(void *unused)
 {
-	for (uint32_t version = 1; !stopping; version++)
+	for (uint32_t version = 1; writing; version++)
 		for (uint32_t entry = 0; entry < ENTRY_COUNT; entry++)
 			install(entry, version % VERSIONS);
 	return NULL;
@@ -184,15 +198,12 @@ static uint64_t race(const cpu_set_t *allowed)
 {
 	uint32_t versions[ENTRY_COUNT] = { 0 };
 	uint64_t frames = 0, changes = 0;
-	pthread_t writer;
-
-	stopping = false;
+	writing = true;
 	cr_assert(!pthread_create(&writer, NULL, rewrite, NULL));
 	pin(writer, allowed, 1);
 	for (; frames < FRAMES_MIN || changes < CHANGES_MIN; frames += BURST)
 		changes += run_burst(1024 + frames % 32768, versions);
-	stopping = true;
-	cr_assert(!pthread_join(writer, NULL));
+	stop_writer();
 	return frames;
 }
 

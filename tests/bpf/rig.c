@@ -153,7 +153,7 @@ void rig_attach(void)
 		  "%s", error.text);
 }
 
-void rig_start_mixed(unsigned int tc_side_mask)
+void rig_start(void)
 {
 	rig_isolate();
 	rig_shell(network);
@@ -173,23 +173,11 @@ void rig_start_mixed(unsigned int tc_side_mask)
 		memcpy(rig.sides[side].link.name, name, strlen(name) + 1);
 		memcpy(rig.sides[side].next_hop.interface, name, strlen(name) + 1);
 		/* A veth takes redirected frames only if it has a program. */
-		rig_attach_other_program(far_names[side]);
-		if (tc_side_mask & 1U << side)
-			rig_attach_other_program(name);
+		rig.sides[side].far_program = rig_attach_other_program(far_names[side]);
 	}
 	rig.steering_socket = open_socket(STEERING_DEVICE);
 	rig_open();
 	rig_attach();
-}
-
-void rig_start(void)
-{
-	rig_start_mixed(0);
-}
-
-void rig_start_tc(void)
-{
-	rig_start_mixed(~0U);
 }
 
 void rig_stop(void)

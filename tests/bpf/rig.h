@@ -35,6 +35,7 @@ struct rig_side {
 	uint8_t neighbor_mac[MAC_SIZE];
 	bool neighbor_unknown; /* to the host, when the data plane asks */
 	int needed;	       /* calls to need its next hop, less calls to release it */
+	int far_program;       /* the link that holds it */
 	int far_socket;
 	int kernel_socket; /* sees what the program passes */
 };
@@ -51,9 +52,6 @@ extern struct rig rig;
 void rig_isolate(void);
 /* All of the drawing, with the data plane open and attached. */
 void rig_start(void);
-/* The same in tc mode, as another tool's XDP program is on each side, or on those in the mask. */
-void rig_start_tc(void);
-void rig_start_mixed(unsigned int tc_side_mask);
 void rig_stop(void);
 
 struct dataplane *rig_try_open(const char *bpf_dir, struct error *error);
