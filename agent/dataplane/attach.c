@@ -251,6 +251,14 @@ void dataplane_steering_mac(uint32_t tunnel_index, uint8_t mac[MAC_SIZE])
 bool dataplane_attach_steering(struct dataplane *dataplane, uint32_t device_ifindex,
 			       uint32_t peer_ifindex, struct error *error)
 {
+	/* A namespace has one steering pair, so this is where two agents would meet. */
+	if (filters_taken(&dataplane->pins, peer_ifindex))
+		return error_set(
+			error,
+			"interface \"" STEERING_PEER
+			"\" has the program of an mplsted whose pins are not in %s; name its "
+			"--bpf-dir, or, if its pins are lost, run \"mplsted --cleanup\"",
+			dataplane->pins.path);
 	if (!attach_filter(&dataplane->pins, STEERING_PEER, peer_ifindex,
 			   dataplane->object.steering_program_fd, error))
 		return false;

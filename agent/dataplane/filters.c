@@ -66,6 +66,15 @@ static uint32_t pinned_program_id(const struct pins *pins, const char *name)
 	return program.id;
 }
 
+bool filters_taken(const struct pins *pins, uint32_t ifindex)
+{
+	const struct bpf_tc_hook hook = hook_of(ifindex, BPF_TC_INGRESS);
+	struct bpf_tc_opts filter = our_filter();
+
+	return !pinned_program_id(pins, pins_name(PIN_FILTER_PREFIX, ifindex).text) &&
+	       !bpf_tc_query(&hook, &filter);
+}
+
 /* libbpf cannot list filters. An empty list starts with its end; any doubt counts as a filter. */
 static bool has_filters(uint32_t ifindex, uint32_t direction)
 {
