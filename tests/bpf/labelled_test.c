@@ -223,10 +223,8 @@ Test(labelled, router_alert_goes_to_the_agent_only_from_the_top)
 		{ "expired",
 		  { LABELS(SHIM(1, 1), SHIM(SWAP, 30)), IPV4(64) },
 		  .reason = "punted-ttl-expired" },
-		/* The kernel would drop the alert, so it gets the packet without. */
 		{ "on another's label",
 		  { LABELS(SHIM(1, 9), SHIM(UNKNOWN, 9)), IPV4(64) },
-		  { LABELS(SHIM(UNKNOWN, 9)), IPV4(64) },
 		  .reason = "passed-unknown-label" },
 		{ "at the bottom",
 		  { LABELS(SHIM(1, 9)), LOCAL_IPV4(64) },

@@ -57,15 +57,6 @@ static bool leaves(const struct frame *frame, struct frame *left)
 	return true;
 }
 
-/* Where frames come in by tc, the kernel will not leave fewer than 20 bytes of one that shrinks. */
-static bool should_leave(const struct sample *sample, size_t length, enum mode mode)
-{
-	if ((mode == MODE_TC || mode == MODE_TC_TO_XDP) && sample->growth < 0 &&
-	    (int)length + sample->growth < 14 + 20)
-		return false;
-	return sample->enough && length >= 14 + sample->enough;
-}
-
 /* Past the stack and the IP header's TTL and checksum, nothing may change. */
 static void expect_intact(const struct sample *sample, const struct frame *frame,
 			  const struct frame *left)
@@ -77,7 +68,7 @@ static void expect_intact(const struct sample *sample, const struct frame *frame
 	cr_assert(memcmp(left->bytes + left->length - tail, frame->bytes + changed, tail) == 0);
 }
 
-static void check_sample(size_t index, enum mode mode)
+static void check_sample(size_t index)
 {
 	const struct rig_side *west = &rig.sides[WEST];
 	const struct sample *sample = &samples[index];
@@ -88,7 +79,7 @@ static void check_sample(size_t index, enum mode mode)
 		struct frame left;
 		const bool has_left = leaves(&frame, &left);
 
-		cr_assert_eq(has_left, should_leave(sample, frame.length, mode),
+		cr_assert_eq(has_left, sample->enough && frame.length >= 14 + sample->enough,
 			     "%s: sample %zu at %zu bytes %s", mode_name(), index, frame.length,
 			     has_left ? "left" : "did not leave");
 		if (has_left)
@@ -112,7 +103,7 @@ Test(truncated, a_frame_of_any_length_leaves_intact_or_is_counted_once)
 	for (enum mode mode = 0; mode < MODE_COUNT; mode++) {
 		mode_enter(mode);
 		for (size_t i = 0; i < ARRAY_SIZE(samples); i++)
-			check_sample(i, mode);
+			check_sample(i);
 	}
 	/* The kernel got only those with a whole IP header: 20 or 40 to 80 bytes of two samples. */
 	cr_assert_eq(rig_counter("passed-popped"), (uint64_t)MODE_COUNT * (61 + 41));
