@@ -24,6 +24,7 @@ struct node {
 	struct kernel *kernel;
 	struct rsvp_socket *rsvp;
 	struct dataplane *dataplane;
+	struct route_lookup routes;
 	struct resolver *resolver;
 	struct slow_path *slow_path;
 	struct steering *steering;
@@ -50,9 +51,9 @@ static bool host_send(void *context, const struct outgoing_packet *packet)
 static bool host_find_route(void *context, const struct ip_addr *destination,
 			    struct fwd_next_hop *next_hop)
 {
-	const struct node *node = context;
+	struct node *node = context;
 
-	return route_lookup(node->kernel, destination, next_hop);
+	return route_lookup_find(&node->routes, destination, next_hop);
 }
 
 static bool host_has_room(void *context, const struct fwd_change *change, struct error *error)
@@ -146,6 +147,7 @@ static void reroute(struct timer *timer)
 
 static void reroute_soon(struct node *node)
 {
+	route_lookup_forget(&node->routes);
 	if (!timer_running(&node->reroute))
 		loop_start_timer(node->kernel->loop, &node->reroute, REROUTE_MS, reroute);
 }
@@ -342,7 +344,7 @@ static bool take_over(struct node *node, const struct intent *intent, struct err
 	node->route_watch = route_watch_open(kernel, on_routing, node, error);
 	if (!node->route_watch)
 		return false;
-	node->resolver = resolver_new(kernel, node->dataplane);
+	node->resolver = resolver_new(kernel, &node->routes, node->dataplane);
 	link_table_observe(kernel->links, on_link, node);
 	node->ports = ports_new(kernel->links, node->dataplane, options->run_dir);
 	node->steering = steering_open(kernel, node->dataplane, options->bpf_dir, error);
@@ -360,6 +362,7 @@ struct node *node_open(struct loop *loop, const struct options *options,
 	node = xcalloc(1, sizeof(*node));
 	node->options = options;
 	node->kernel = kernel;
+	node->routes.kernel = kernel;
 	node->entries_max = intent->forwarding_entries_max;
 	if (!take_over(node, intent, error)) {
 		node_abandon(node);
@@ -376,6 +379,7 @@ void node_close(struct node *node)
 	route_watch_close(node->route_watch);
 	router_free(node->router);
 	resolver_free(node->resolver);
+	route_lookup_forget(&node->routes);
 	ports_free(node->ports);
 	steering_close(node->steering);
 	slow_path_close(node->slow_path);

@@ -2,7 +2,6 @@
 #include "host/resolver.h"
 
 #include "base/hash.h"
-#include "host/route_lookup.h"
 
 struct routed_hop {
 	struct fwd_next_hop next_hop;
@@ -12,6 +11,7 @@ struct routed_hop {
 
 struct resolver {
 	struct kernel *kernel;
+	struct route_lookup *routes;
 	struct dataplane *dataplane;
 	struct routed_hop *routed;
 };
@@ -36,7 +36,7 @@ static bool follow_route(const struct resolver *resolver, struct routed_hop *hop
 {
 	const struct fwd_next_hop old = hop->via;
 
-	if (!route_lookup(resolver->kernel, &hop->next_hop.address, &hop->via))
+	if (!route_lookup_find(resolver->routes, &hop->next_hop.address, &hop->via))
 		hop->via = (struct fwd_next_hop){ 0 };
 	if (memcmp(&hop->via, &old, sizeof(old)) == 0)
 		return false;
@@ -86,11 +86,13 @@ void resolver_release(struct resolver *resolver, const struct fwd_next_hop *next
 	free(hop);
 }
 
-struct resolver *resolver_new(struct kernel *kernel, struct dataplane *dataplane)
+struct resolver *resolver_new(struct kernel *kernel, struct route_lookup *routes,
+			      struct dataplane *dataplane)
 {
 	struct resolver *resolver = xcalloc(1, sizeof(*resolver));
 
 	resolver->kernel = kernel;
+	resolver->routes = routes;
 	resolver->dataplane = dataplane;
 	neighbors_observe(kernel->neighbors, on_neighbor, resolver);
 	return resolver;

@@ -7,12 +7,13 @@
  */
 #pragma once
 
-#include "host/kernel.h"
+#include "host/route_lookup.h"
 
 struct resolver;
 
 /* Becomes the observer of the kernel's neighbours. */
-struct resolver *resolver_new(struct kernel *kernel, struct dataplane *dataplane);
+struct resolver *resolver_new(struct kernel *kernel, struct route_lookup *routes,
+			      struct dataplane *dataplane);
 /* NULL is allowed. */
 void resolver_free(struct resolver *resolver);
 

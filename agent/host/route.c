@@ -9,11 +9,19 @@
 /* The best there is. For IPv6, 0 would ask for the default of 1024. */
 #define METRIC_IPV4 0
 #define METRIC_IPV6 1
+#define METRIC_STAND_IN 2
 #define IPV6_MTU_MIN 1280
 
 static bool is_ipv4(const struct route *route)
 {
 	return route->key.place.prefix.addr.family == AF_INET;
+}
+
+static uint32_t metric_of(const struct route *route)
+{
+	if (route->stand_in)
+		return METRIC_STAND_IN;
+	return is_ipv4(route) ? METRIC_IPV4 : METRIC_IPV6;
 }
 
 static int change(struct netlink *netlink, const struct route *route, int type, int flags)
@@ -31,7 +39,7 @@ static int change(struct netlink *netlink, const struct route *route, int type, 
 	netlink_put_address(request, RTA_DST, &place->prefix.addr);
 	netlink_put_u32(request, RTA_TABLE, place->table);
 	netlink_put_u32(request, RTA_NH_ID, route->key.gateway_id);
-	netlink_put_u32(request, RTA_PRIORITY, is_ipv4(route) ? METRIC_IPV4 : METRIC_IPV6);
+	netlink_put_u32(request, RTA_PRIORITY, metric_of(route));
 	/*
 	 * Not locked, which would turn path MTU discovery off for local traffic. bpf_fib_lookup()
 	 * then overlooks it, but the program checks sizes itself and leaves the rest to the kernel.
@@ -65,12 +73,31 @@ void route_delete(struct netlink *netlink, const struct route *route)
 			    netlink_failure(netlink));
 }
 
+/* To IPv6, routes that differ only in MTU are the same, and it has kept the old one. */
+static void remake_ipv6(struct netlink *netlink, const struct route *route)
+{
+	const struct route stand_in = { .key = route->key, .mtu = route->mtu, .stand_in = true };
+	struct error error;
+
+	if (!route_create(netlink, &stand_in, &error)) {
+		log_warning("%s", error.text);
+		return;
+	}
+	route_delete(netlink, route);
+	if (!route_create(netlink, route, &error))
+		log_warning("%s", error.text);
+	route_delete(netlink, &stand_in);
+}
+
 void route_retire(struct netlink *netlink, const struct route *old, const struct route *successor)
 {
-	/* Given another MTU, IPv4 makes a second route, whereas IPv6 changes the one it has. */
-	if (old->key.gateway_id != successor->key.gateway_id ||
-	    (is_ipv4(old) && old->mtu != successor->mtu))
+	const bool resized = old->mtu != successor->mtu;
+
+	if (old->key.gateway_id != successor->key.gateway_id || old->stand_in ||
+	    (resized && is_ipv4(old)))
 		route_delete(netlink, old);
+	else if (resized)
+		remake_ipv6(netlink, successor);
 }
 
 bool route_parse(struct nlmsghdr *message, struct route *route)
@@ -87,6 +114,7 @@ bool route_parse(struct nlmsghdr *message, struct route *route)
 		.key.place.table = netlink_get_u32(attributes[RTA_TABLE]),
 		.key.gateway_id = nla_get_u32(attributes[RTA_NH_ID]),
 		.mtu = netlink_get_u32(netlink_find_nested(attributes[RTA_METRICS], RTAX_MTU)),
+		.stand_in = netlink_get_u32(attributes[RTA_PRIORITY]) == METRIC_STAND_IN,
 	};
 	/* A default route has no destination. */
 	netlink_get_address(attributes[RTA_DST], header->rtm_family, &route->key.place.prefix.addr);

@@ -15,6 +15,7 @@ struct route {
 		uint32_t gateway_id;
 	} key;
 	uint32_t mtu;
+	bool stand_in; /* an IPv6 route that only covers for another while that is made anew */
 };
 
 /* Adds it in front of any other for its prefix. Succeeds if it is there already. */

@@ -1,107 +1,145 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "host/route_lookup.h"
 
-struct answer {
-	bool unicast;
-	uint32_t ifindex;
-	struct ip_addr next_hop;
-	/* Of the route itself, with RTM_F_FIB_MATCH. */
-	uint8_t prefix_length;
+#include "base/hash.h"
+
+struct host_route {
+	struct ip_prefix prefix;
+	uint32_t table;
 	uint32_t metric;
+	uint32_t ifindex;	/* 0 unless packets can be sent along it */
+	struct ip_addr gateway; /* AF_UNSPEC if the prefix is on the link */
+	UT_hash_handle hh;
 };
 
-static void parse_via(const struct nlattr *attribute, struct ip_addr *next_hop)
+static void parse_gateway(struct nlattr **attributes, struct host_route *route)
 {
-	const struct rtvia *via = nla_data(attribute);
+	const struct nlattr *attribute = attributes[RTA_VIA];
+	const struct rtvia *via = attribute ? nla_data(attribute) : NULL;
 
-	if ((size_t)nla_len(attribute) != sizeof(*via) + sizeof(next_hop->bytes) ||
-	    via->rtvia_family != AF_INET6)
+	netlink_get_address(attributes[RTA_GATEWAY], route->prefix.addr.family, &route->gateway);
+	if (!via || (size_t)nla_len(attribute) != sizeof(*via) + sizeof(route->gateway.bytes))
 		return;
-	next_hop->family = AF_INET6;
-	memcpy(next_hop->bytes, via->rtvia_addr, sizeof(next_hop->bytes));
+	route->gateway.family = AF_INET6;
+	memcpy(route->gateway.bytes, via->rtvia_addr, sizeof(route->gateway.bytes));
 }
 
-static void parse_answer(struct nlmsghdr *message, void *context)
+/* Takes the first path that is alive. */
+static void parse_multipath(const struct nlattr *attribute, struct host_route *route)
+{
+	struct rtnexthop *path = nla_data(attribute);
+	struct nlattr *attributes[RTA_MAX + 1];
+
+	for (int left = nla_len(attribute); left >= (int)sizeof(*path) && RTNH_OK(path, left);
+	     left -= RTNH_ALIGN(path->rtnh_len), path = RTNH_NEXT(path)) {
+		if ((path->rtnh_flags & (RTNH_F_DEAD | RTNH_F_LINKDOWN)) ||
+		    nla_parse(attributes, RTA_MAX, (struct nlattr *)RTNH_DATA(path),
+			      path->rtnh_len - (int)sizeof(*path), NULL) < 0)
+			continue;
+		route->ifindex = (uint32_t)path->rtnh_ifindex;
+		parse_gateway(attributes, route);
+		return;
+	}
+}
+
+static void parse_route(struct nlmsghdr *message, void *context)
 {
 	const struct rtmsg *header = nlmsg_data(message);
 	struct nlattr *attributes[RTA_MAX + 1];
-	struct answer *answer = context;
+	struct host_route *route = context;
 
-	if (nlmsg_parse(message, sizeof(*header), attributes, RTA_MAX, NULL) < 0)
+	if (nlmsg_parse(message, sizeof(*header), attributes, RTA_MAX, NULL) < 0 ||
+	    header->rtm_tos || (header->rtm_family != AF_INET && header->rtm_family != AF_INET6))
 		return;
-	answer->unicast = header->rtm_type == RTN_UNICAST;
-	answer->prefix_length = header->rtm_dst_len;
-	answer->ifindex = netlink_get_u32(attributes[RTA_OIF]);
-	answer->metric = netlink_get_u32(attributes[RTA_PRIORITY]);
-	netlink_get_address(attributes[RTA_GATEWAY], header->rtm_family, &answer->next_hop);
-	if (attributes[RTA_VIA])
-		parse_via(attributes[RTA_VIA], &answer->next_hop);
+	route->prefix.addr.family = header->rtm_family;
+	route->prefix.length = header->rtm_dst_len;
+	netlink_get_address(attributes[RTA_DST], header->rtm_family, &route->prefix.addr);
+	route->table = netlink_get_u32(attributes[RTA_TABLE]);
+	route->metric = netlink_get_u32(attributes[RTA_PRIORITY]);
+	if (header->rtm_type != RTN_UNICAST)
+		return;
+	route->ifindex = netlink_get_u32(attributes[RTA_OIF]);
+	parse_gateway(attributes, route);
+	if (attributes[RTA_MULTIPATH])
+		parse_multipath(attributes[RTA_MULTIPATH], route);
 }
 
-/* With an `ifindex`, only routes out of that link count. */
-static struct answer ask(const struct kernel *kernel, const struct ip_addr *destination,
-			 uint32_t ifindex, unsigned int flags)
+static bool leads_into_tunnel(const struct route_lookup *lookup, const struct host_route *route)
 {
-	const struct rtmsg header = {
-		.rtm_family = destination->family,
-		.rtm_dst_len = destination->family == AF_INET ? 32 : 128,
-		.rtm_flags = flags,
-	};
+	const struct link *link = link_table_find_index(lookup->kernel->links, route->ifindex);
+
+	return link && link_is_steering(link);
+}
+
+static struct host_route *find_copied(const struct route_lookup *lookup,
+				      const struct ip_prefix *prefix)
+{
+	struct host_route *route;
+
+	HASH_FIND(hh, lookup->copy, prefix, sizeof(*prefix), route);
+	return route;
+}
+
+static void copy_route(struct nlmsghdr *message, void *context)
+{
+	struct route_lookup *lookup = context;
+	struct host_route parsed = { 0 }, *route;
+
+	parse_route(message, &parsed);
+	if (parsed.table != RT_TABLE_MAIN || leads_into_tunnel(lookup, &parsed))
+		return;
+	route = find_copied(lookup, &parsed.prefix);
+	if (!route) {
+		route = xmemdup(&parsed, sizeof(parsed));
+		HASH_ADD(hh, lookup->copy, prefix, sizeof(route->prefix), route);
+	} else if (parsed.metric < route->metric) {
+		parsed.hh = route->hh;
+		*route = parsed;
+	}
+}
+
+static struct host_route search_copy(struct route_lookup *lookup, struct ip_prefix prefix)
+{
+	const struct rtmsg header = { .rtm_family = AF_UNSPEC };
+
+	if (!lookup->copied)
+		lookup->copied = netlink_query(lookup->kernel->netlink,
+					       netlink_message(RTM_GETROUTE, NLM_F_DUMP, &header,
+							       sizeof(header)),
+					       copy_route, lookup) == 0;
+	for (;;) {
+		const struct host_route *route = find_copied(lookup, &prefix);
+
+		if (route || prefix.length == 0)
+			return route ? *route : (struct host_route){ 0 };
+		prefix.length--;
+		prefix.addr.bytes[prefix.length / 8] &= (uint8_t) ~(0x80 >> prefix.length % 8);
+	}
+}
+
+bool route_lookup_find(struct route_lookup *lookup, const struct ip_addr *destination,
+		       struct fwd_next_hop *next_hop)
+{
+	const struct ip_prefix host = { *destination, destination->family == AF_INET ? 32 : 128 };
+	const struct rtmsg header = { .rtm_family = host.addr.family, .rtm_dst_len = host.length };
 	struct nl_msg *request = netlink_message(RTM_GETROUTE, 0, &header, sizeof(header));
-	struct answer answer = { .next_hop = *destination };
+	struct host_route route = { 0 };
+	const struct link *link;
 
 	netlink_put_address(request, RTA_DST, destination);
-	netlink_put_u32(request, RTA_OIF, ifindex);
-	netlink_query(kernel->netlink, request, parse_answer, &answer);
-	return answer;
-}
-
-static bool is_usable(const struct link *link)
-{
-	return link && link->state.up && !link_is_steering(link);
-}
-
-static bool is_better(const struct answer *a, const struct answer *b)
-{
-	return a->prefix_length != b->prefix_length ? a->prefix_length > b->prefix_length :
-						      a->metric < b->metric;
-}
-
-/* The kernel cannot be told to leave one link out, so each of the others is asked for by name. */
-static const struct link *best_other_link(const struct kernel *kernel,
-					  const struct ip_addr *destination)
-{
-	const struct link *best_link = NULL;
-	struct answer best = { 0 };
-
-	for (const struct link *link = NULL; (link = link_table_next(kernel->links, link));) {
-		struct answer answer;
-
-		if (!is_usable(link))
-			continue;
-		answer = ask(kernel, destination, link->ifindex, RTM_F_FIB_MATCH);
-		if (answer.unicast && (!best_link || is_better(&answer, &best))) {
-			best = answer;
-			best_link = link;
-		}
-	}
-	return best_link;
-}
-
-bool route_lookup(const struct kernel *kernel, const struct ip_addr *destination,
-		  struct fwd_next_hop *next_hop)
-{
-	struct answer answer = ask(kernel, destination, 0, 0);
-	const struct link *link = link_table_find_index(kernel->links, answer.ifindex);
-
-	if (link && link_is_steering(link)) {
-		link = best_other_link(kernel, destination);
-		if (link)
-			answer = ask(kernel, destination, link->ifindex, 0);
-	}
-	if (!answer.unicast || !is_usable(link))
+	netlink_query(lookup->kernel->netlink, request, parse_route, &route);
+	if (leads_into_tunnel(lookup, &route))
+		route = search_copy(lookup, host);
+	link = link_table_find_index(lookup->kernel->links, route.ifindex);
+	if (!link || !link->state.up)
 		return false;
 	memcpy(next_hop->interface, link->state.name, sizeof(next_hop->interface));
-	next_hop->address = answer.next_hop;
+	next_hop->address = route.gateway.family ? route.gateway : *destination;
 	return true;
+}
+
+void route_lookup_forget(struct route_lookup *lookup)
+{
+	HASH_FREE_ALL(lookup->copy);
+	lookup->copied = false;
 }

@@ -2,16 +2,26 @@
 /*
  * Asks the kernel's routing table the way to an address, as it would be without our tunnels.
  *
- * A next hop often lies within a prefix that is routed into its own LSP. The answer is then the
- * best of the host's other routes, never the steering device.
+ * A next hop often lies within a prefix that is routed into its own LSP, and no request makes the
+ * kernel look past that route. Then, and only then, the host's other routes are read from the main
+ * table and searched here. The copy lasts until the table changes.
  */
 #pragma once
 
 #include "host/kernel.h"
 
+/* Set `kernel`, and zero the rest. */
+struct route_lookup {
+	const struct kernel *kernel;
+	struct host_route *copy;
+	bool copied;
+};
+
 /*
  * False if the table leads nowhere, to this host, or to a link that is not up. The gateway of an
  * IPv4 destination may be an IPv6 address (RFC 8950).
  */
-bool route_lookup(const struct kernel *kernel, const struct ip_addr *destination,
-		  struct fwd_next_hop *next_hop);
+bool route_lookup_find(struct route_lookup *lookup, const struct ip_addr *destination,
+		       struct fwd_next_hop *next_hop);
+/* Frees the copy. Call it when routes or links have changed, and at the end. */
+void route_lookup_forget(struct route_lookup *lookup);

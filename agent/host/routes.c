@@ -168,7 +168,7 @@ void routes_remove(struct routes *routes, const struct fwd_steering *steering,
 static void resize(const struct routes *routes, const struct gateway *gateway, uint32_t mtu)
 {
 	for (struct held_route *held = gateway ? gateway->own : NULL; held; held = held->next) {
-		const struct route resized = { held->route.key, mtu };
+		const struct route resized = { .key = held->route.key, .mtu = mtu };
 		struct error error;
 
 		/* This fails only where the gateway is gone, and restoring that adds the route. */

@@ -158,7 +158,7 @@ def test_an_idle_next_hop_is_confirmed_as_it_ages_and_found_after_a_flush(lab, n
     network.wait_forwarding()
 
 
-def test_a_tunnel_follows_its_links_mtu_and_the_mpls_mtu(lab, kind, network):
+def test_a_tunnel_follows_its_links_mtu(lab, kind, network):
     # The static LSP has a label, the signalled one-hop LSP none; and 4 bytes are kept for a bypass.
     overhead = 8 if kind == "static" else 4
     r1, h1, h2 = network.r1, network.h1, network.h2
@@ -169,13 +169,20 @@ def test_a_tunnel_follows_its_links_mtu_and_the_mpls_mtu(lab, kind, network):
     assert tcp_transfer(h1, h2, h2.address, size=1 << 18).intact
     network.port.set("mtu 1600")
     network.wait_tunnel_mtu(1600 - overhead)
+    for family, prefix in zip(("-4", "-6"), h2.prefixes):
+        assert len(r1.ip_json(f"{family} route show {prefix}")) == 1
+
+
+def test_a_tunnel_follows_the_mpls_mtu(lab):
+    network = Network(lab, "static")
+    r1, h1, h2 = network.r1, network.h1, network.h2
+    network.start(lab)
     document = r1.config()
     document["ietf-routing:routing"]["ietf-mpls:mpls"]["interface"][0]["config"]["mtu"] = 1350
     r1.write_config(document)
     r1.agent.send_signal(signal.SIGHUP)
-    network.wait_tunnel_mtu(1350 - overhead)
+    network.wait_tunnel_mtu(1350 - 8)
     assert tcp_transfer(h1, h2, h2.address6, size=1 << 18).intact
-    assert len(r1.ip_json(f"route show {h2.prefixes[0]}")) == 1
 
 
 def test_jumbo_frames_cross_whole_in_tc_mode(lab, network):
@@ -186,7 +193,7 @@ def test_jumbo_frames_cross_whole_in_tc_mode(lab, network):
     network.start(lab)
     state = network.state()
     assert (state["mode"], state["mtu"]) == ("tc", 9000)
-    assert "MTU" in r1.ctl("show", "interfaces", "to-r2").stdout.split("tc", 1)[1]
+    assert "MTU 9000" in state["mode-reason"]
     wire = h2.interfaces[0].capture()
     for source in h1, r1:
         for address, headers in (h2.address, 28), (h2.address6, 48):
