@@ -23,8 +23,11 @@ TIMEOUT_NS = 5_000_000_000
 
 
 def ip_packet():
-    """46 bytes of UDP, which make the smallest Ethernet frame."""
-    header = struct.pack("!BBHIBBH4s4s", 0x45, 0, 46, 0, TTL, socket.IPPROTO_UDP, 0,
+    """46 bytes of UDP, which make the smallest Ethernet frame.
+
+    It is a later fragment, so its expiry sends no ICMP round the ring (RFC 1812, 4.3.2.7).
+    """
+    header = struct.pack("!BBHIBBH4s4s", 0x45, 0, 46, 1, TTL, socket.IPPROTO_UDP, 0,
                          socket.inet_aton(SOURCE), socket.inet_aton(DESTINATION))
     checksum = 0xffff - int.from_bytes(header, "big") % 0xffff
     udp = struct.pack("!HHHH", 9, 9, 26, 0) + bytes(18)
