@@ -2,7 +2,7 @@
 /* Labelled packets: walk down the labels that end here, to one that leads on or to what is ours. */
 #pragma once
 
-#include "output.h"
+#include "steer.h"
 
 #define LABELLED_HEADER_SIZE (ETH_HLEN + SHIM_SIZE)
 /* Enough to pop the deepest stack that we push and then switch one more label. */
@@ -133,6 +133,38 @@ static __always_inline enum verdict switch_to_kernel(struct frame *frame, const 
 	return bottom ? PASS(popped) : PASS(unknown_label);
 }
 
+/*
+ * Whether the IP packet beneath the last label would expire in the kernel, whose answer could not
+ * show the labels. One that is for this host does not expire.
+ */
+static __always_inline bool switch_expires_at_tail(const struct frame *frame,
+						   const struct plan *plan)
+{
+	struct bpf_fib_lookup route = { .ifindex = frame_ifindex(frame) };
+	const struct ipv6hdr *ipv6;
+	const struct iphdr *ipv4;
+	long result;
+
+	if (likely(plan->exposed_ttl > 1))
+		return false;
+	ipv4 = frame_at(frame, plan->offset, sizeof(*ipv4));
+	if (ipv4 && ip_version(ipv4) == 4) {
+		route.family = FAMILY_IPV4;
+		route.ipv4_src = ipv4->saddr;
+		route.ipv4_dst = ipv4->daddr;
+	} else {
+		ipv6 = frame_at(frame, plan->offset, sizeof(*ipv6));
+		if (!ipv6 || ip_version(ipv6) != 6)
+			return false;
+		route.family = FAMILY_IPV6;
+		__builtin_memcpy(route.ipv6_src, &ipv6->saddr, sizeof(ipv6->saddr));
+		__builtin_memcpy(route.ipv6_dst, &ipv6->daddr, sizeof(ipv6->daddr));
+	}
+	result = bpf_fib_lookup(frame->context, &route, sizeof(route), 0);
+	return result == BPF_FIB_LKUP_RET_SUCCESS || result == BPF_FIB_LKUP_RET_NO_NEIGH ||
+	       result == BPF_FIB_LKUP_RET_FRAG_NEEDED;
+}
+
 static __always_inline enum verdict switch_labelled(struct frame *frame,
 						    const struct map_port *port, struct plan *plan)
 {
@@ -143,6 +175,9 @@ static __always_inline enum verdict switch_labelled(struct frame *frame,
 #pragma nounroll
 	for (int lookups = 0; lookups < SWITCH_LOOKUPS_MAX && step == STEP_POPPED; lookups++)
 		step = switch_step(frame, port, plan);
+
+	if (step == STEP_POPPED_LAST && switch_expires_at_tail(frame, plan))
+		step = STEP_EXPIRED;
 
 	switch (step) {
 	case STEP_LEADS_ON:

@@ -81,11 +81,16 @@ def network(module_lab):
 
 
 @both_families
-def test_traceroute_shows_the_labels_at_each_swap(network, address):
+def test_traceroute_shows_the_labels_at_swap_and_pop(network, address):
     routers, h1, h2 = network
-    hops = trace(h1, getattr(h2, address))
-    assert hops[1:3] == labelled_hops(routers[:3], address, [[101], [102]])
-    assert hops[4:] == [(getattr(h2, address), [])]
+    assert trace(h1, getattr(h2, address))[1:] == [
+        *labelled_hops(routers, address, [[101], [102], [103]]), (getattr(h2, address), [])]
+
+
+def test_a_packet_for_the_tail_itself_does_not_expire_there(network):
+    _, h1, h2 = network
+    for address in h2.gateway, h2.gateway6:
+        assert trace(h1, address)[3:] == [(address, [])]
 
 
 @both_families
@@ -127,7 +132,7 @@ def test_an_error_may_return_as_plain_ip_through_the_router_that_sent_it(lab):
     for previous, router in zip(routers, routers[1:]):
         router.ip(f"route add {h1.prefixes[0]} via {previous.to(router).address}")
     start(lab, routers)
-    assert trace(h1, h2.address)[1:3] == labelled_hops(routers[:3], "address", [[101], [102]])
+    assert trace(h1, h2.address)[1:4] == labelled_hops(routers, "address", [[101], [102], [103]])
     assert counter(routers[1], "relayed-own-icmp") == 1
 
 
