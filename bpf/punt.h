@@ -32,12 +32,12 @@ punt_allowance(const struct frame *frame, const struct plan *plan, enum map_punt
 	__u32 payload;
 
 	if (reason != MAP_PUNT_TOO_BIG)
-		return reason == MAP_PUNT_ROUTER_ALERT ? ALLOWANCE_ALERT : ALLOWANCE_ICMP;
+		return reason == MAP_PUNT_ROUTER_ALERT ? ALLOWANCE_ALERT : ALLOWANCE_EXPIRED;
 	payload = plan_payload(frame, plan);
 	ip = frame_at(frame, payload, sizeof(*ip));
 	if (payload && ip && ip_version(ip) == 4 && !(ip->frag_off & bpf_htons(IPV4_DONT_FRAGMENT)))
 		return ALLOWANCE_FRAGMENTS;
-	return ALLOWANCE_ICMP;
+	return ALLOWANCE_TOO_BIG;
 }
 
 static __always_inline void punt_describe_way(const struct plan *plan, const struct way *way,

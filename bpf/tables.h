@@ -58,8 +58,10 @@ struct {
 	__uint(value_size, sizeof(__u32));
 } mplste_punts SEC(".maps");
 
+/* Each kind of punt has its own, so that a loop does not stop path MTU discovery. */
 enum allowance {
-	ALLOWANCE_ICMP,
+	ALLOWANCE_EXPIRED,
+	ALLOWANCE_TOO_BIG,
 	ALLOWANCE_ALERT,
 	ALLOWANCE_FRAGMENTS,
 	ALLOWANCE_COUNT,

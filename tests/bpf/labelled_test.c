@@ -2,6 +2,8 @@
 /* What becomes of each kind of labelled packet, by RFC 3032 and RFC 3443's uniform model. */
 #include <unistd.h>
 
+#include <sched.h>
+
 #include "cases.h"
 
 TestSuite(labelled, .init = cases_start, .fini = rig_stop);
@@ -286,6 +288,30 @@ Test(labelled, a_flood_of_expired_packets_is_limited_and_all_counted)
 		cr_assert_eq(rig_counter("dropped-ttl-expired"), sent - taken);
 		cases_expect_nothing_more();
 	}
+}
+
+/* The allowances are per CPU. A shared one would have regained about a packet a millisecond. */
+Test(labelled, a_flood_of_expired_packets_leaves_room_for_too_big_ones)
+{
+	const uint64_t too_big_count = 20;
+	uint64_t sent = 0;
+	cpu_set_t here;
+
+	CPU_ZERO(&here);
+	CPU_SET(sched_getcpu(), &here);
+	cr_assert(!sched_setaffinity(0, sizeof(here), &here));
+	while (!rig_counter("dropped-ttl-expired")) {
+		cr_assert_lt(sent, 100000, "nothing limits the rate");
+		cases_discard();
+		for (int i = 0; i < 100; i++, sent++)
+			rig_send(WEST, &(struct packet){ LABELS(SHIM(SWAP, 1)), IPV4(64) });
+		rig_await_counter(NULL, sent, "the flood");
+	}
+	cases_discard();
+	for (uint64_t i = 0; i < too_big_count; i++)
+		rig_send(WEST, &(struct packet){ LABELS(SHIM(SWAP_AND_PUSH, 9)), IPV6(64),
+						 .length = 1496 });
+	rig_await_counter("punted-too-big", too_big_count, "after the flood");
 }
 
 /* Frames of this size reach tc in several pages. */
