@@ -1,8 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* What becomes of each kind of labelled packet, by RFC 3032 and RFC 3443's uniform model. */
-#include <unistd.h>
-
 #include <sched.h>
+#include <unistd.h>
 
 #include "cases.h"
 
