@@ -95,6 +95,28 @@ def test_backup_takes_only_the_flows_of_the_path_that_failed(lab):
     assert spread(h1, "203.0.113.9", captures, 400) == before
 
 
+def test_a_path_with_no_interface_is_alive_while_a_route_leads_to_its_next_hop(lab):
+    r1, h1, links, captures = fan(lab)
+
+    def wait_paths(*expected):
+        wait_for(lambda: [(each["mplsted:alive"], each["mplsted:active"])
+                          for each in r1.static_lsp_state("fan")["paths"]] == list(expected),
+                 f"paths that are {expected}")
+
+    active, standby, down = (True, True), (True, False), (False, False)
+    r1.static_lsps[0]["config"]["paths"] = [
+        {"path-index": 1, "next-hop": "198.51.100.1", "outgoing-labels": [101]},
+        {"path-index": 2, "next-hop": "10.0.3.2", "outgoing-labels": [103], "role": "BACKUP"}]
+    r1.ctl("apply", r1.write_config())
+    wait_paths(down, active)
+    assert spread(h1, "203.0.113.9", captures[2:], 1) == {0: (103,)}
+    r1.ip("route add 198.51.100.1 via 10.0.1.2")
+    wait_paths(active, standby)
+    assert spread(h1, "203.0.113.9", captures[:1], 1) == {0: (101,)}
+    links[0].cut()
+    wait_paths(down, active)
+
+
 def test_the_example_forwards_as_it_stands(lab, shared):
     r1 = lab.router()
     nodes = [lab.node(f"n{number}") for number in range(3)]
