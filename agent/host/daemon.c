@@ -157,7 +157,7 @@ static bool prepare(struct daemon *daemon, const struct intent *intent, struct e
 
 	if (!open_loop(daemon, error))
 		return false;
-	daemon->node = node_open(daemon->loop, options, intent, error);
+	daemon->node = node_open(daemon->loop, options, intent, mgmt_origin(daemon->mgmt), error);
 	/* Requests wait in the mailbox, so none is answered before the intent is applied. */
 	return daemon->node && mgmt_start(daemon->mgmt, options->run_dir, &backend, error);
 }
@@ -167,6 +167,7 @@ static bool start(struct daemon *daemon, struct error *error)
 {
 	const struct options *options = daemon->options;
 	struct intent *intent;
+	bool applied;
 
 	daemon->mgmt = mgmt_new(options->config_path, options->yang_path, error);
 	if (!daemon->mgmt || !privileges_check(error))
@@ -179,7 +180,9 @@ static bool start(struct daemon *daemon, struct error *error)
 		intent_free(intent);
 		return false;
 	}
-	return node_apply(daemon->node, intent, error);
+	applied = node_apply(daemon->node, intent, error);
+	mgmt_end_start(daemon->mgmt, applied);
+	return applied || error_prefix(error, "%s", mgmt_origin(daemon->mgmt));
 }
 
 static void serve(struct daemon *daemon)

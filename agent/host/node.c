@@ -329,13 +329,14 @@ static bool open_dataplane(struct node *node, struct error *error)
 }
 
 /* First all that only looks, then what changes the host. */
-static bool take_over(struct node *node, const struct intent *intent, struct error *error)
+static bool take_over(struct node *node, const struct intent *intent, const char *origin,
+		      struct error *error)
 {
 	const struct options *options = node->options;
 	struct kernel *kernel = node->kernel;
 
 	if (!ports_check(kernel->links, intent, error))
-		return error_prefix(error, "%s", options->config_path);
+		return error_prefix(error, "%s", origin);
 	if (!steering_device_check(kernel->netlink, options->bpf_dir, error))
 		return false;
 	node->rsvp = rsvp_socket_open(kernel, on_packet, node, error);
@@ -352,7 +353,7 @@ static bool take_over(struct node *node, const struct intent *intent, struct err
 }
 
 struct node *node_open(struct loop *loop, const struct options *options,
-		       const struct intent *intent, struct error *error)
+		       const struct intent *intent, const char *origin, struct error *error)
 {
 	struct kernel *kernel = kernel_open(loop, error);
 	struct node *node;
@@ -364,7 +365,7 @@ struct node *node_open(struct loop *loop, const struct options *options,
 	node->kernel = kernel;
 	node->routes.kernel = kernel;
 	node->entries_max = intent->forwarding_entries_max;
-	if (!take_over(node, intent, error)) {
+	if (!take_over(node, intent, origin, error)) {
 		node_abandon(node);
 		return NULL;
 	}

@@ -14,10 +14,11 @@ struct node;
 
 /*
  * Takes over the host for `intent`, on top of what an earlier agent left, but neither signals nor
- * installs anything until node_apply(). A failure leaves the host as it was.
+ * installs anything until node_apply(). A failure leaves the host as it was. `origin` begins an
+ * error that lies in the intent.
  */
 struct node *node_open(struct loop *loop, const struct options *options,
-		       const struct intent *intent, struct error *error);
+		       const struct intent *intent, const char *origin, struct error *error);
 
 /* Each of these three frees the node. This one leaves forwarding in place. */
 void node_close(struct node *node);

@@ -58,6 +58,7 @@ bool datastore_open(struct datastore *datastore, const char *config_path, const 
 	pthread_mutex_init(&datastore->turn, NULL);
 	pthread_mutex_init(&datastore->lock, NULL);
 	datastore->config_path = xstrdup(config_path);
+	datastore->origin = xstrdup(config_path);
 	datastore->rollback_at_ms = ALARM_NEVER;
 	datastore->model = model_open(yang_path, error);
 	if (!datastore->model || !candidate_load_file(&file, datastore->model, config_path, error))
@@ -85,6 +86,10 @@ static bool resume_text(struct datastore *datastore, struct iovec text, struct e
 	if (!candidate_load(&candidate, datastore->model, datastore->journal_path, text, error))
 		return false;
 	start_with(datastore, candidate);
+	free(datastore->origin);
+	datastore->origin =
+		xasprintf("%s (the kept running configuration; remove it to start from %s)",
+			  datastore->journal_path, datastore->config_path);
 	log_info("resuming the running configuration that is kept in %s", datastore->journal_path);
 	return true;
 }
@@ -141,6 +146,7 @@ void datastore_close(struct datastore *datastore)
 	model_close(datastore->model);
 	free(datastore->journal.running.iov_base);
 	free(datastore->journal.previous.iov_base);
+	free(datastore->origin);
 	free(datastore->journal_path);
 	free(datastore->config_path);
 	pthread_mutex_destroy(&datastore->lock);

@@ -31,6 +31,7 @@ struct datastore {
 	struct mgmt_backend backend;
 	char *config_path;
 	char *journal_path;
+	char *origin;	       /* names, for an error, what the agent starts with */
 	bool file_has_changed; /* since the earlier agent loaded it */
 	struct alarm *rollback_alarm;
 
@@ -59,9 +60,11 @@ bool datastore_open(struct datastore *datastore, const char *config_path, const 
 		    struct error *error);
 /* Takes up what an earlier agent left in `run_dir`, changing nothing there. Logs what it finds. */
 void datastore_restore(struct datastore *datastore, const char *run_dir);
-/* Follows datastore_restore(), and allows all below. */
+/* Follows datastore_restore(), and allows all below. Changes wait for datastore_end_start(). */
 bool datastore_start(struct datastore *datastore, const struct mgmt_backend *backend,
 		     struct error *error);
+/* On the same thread. Only a start that was `applied` replaces what the earlier agent left. */
+void datastore_end_start(struct datastore *datastore, bool applied);
 void datastore_close(struct datastore *datastore);
 
 /* Configuration and state of one moment. `path` and `tree` are as for document_tree(). */

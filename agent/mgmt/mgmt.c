@@ -44,6 +44,11 @@ struct intent *mgmt_restore(struct mgmt *mgmt, const char *run_dir)
 	return intent_share(document_intent(mgmt->datastore.running));
 }
 
+const char *mgmt_origin(const struct mgmt *mgmt)
+{
+	return mgmt->datastore.origin;
+}
+
 bool mgmt_start(struct mgmt *mgmt, const char *run_dir, const struct mgmt_backend *backend,
 		struct error *error)
 {
@@ -51,11 +56,17 @@ bool mgmt_start(struct mgmt *mgmt, const char *run_dir, const struct mgmt_backen
 	if (!mgmt->listener || !datastore_start(&mgmt->datastore, backend, error))
 		return false;
 	mgmt->reloader = alarm_start(reload, &mgmt->datastore, error);
-	if (!mgmt->reloader)
-		return false;
-	mgmt->server = http_start(listener_socket(mgmt->listener), DOCUMENT_SIZE_MAX,
-				  restconf_handle, &mgmt->datastore, error);
+	if (mgmt->reloader)
+		mgmt->server = http_start(listener_socket(mgmt->listener), DOCUMENT_SIZE_MAX,
+					  restconf_handle, &mgmt->datastore, error);
+	if (!mgmt->server)
+		mgmt_end_start(mgmt, false);
 	return mgmt->server != NULL;
+}
+
+void mgmt_end_start(struct mgmt *mgmt, bool applied)
+{
+	datastore_end_start(&mgmt->datastore, applied);
 }
 
 void mgmt_reload(struct mgmt *mgmt)

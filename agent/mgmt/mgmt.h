@@ -6,7 +6,7 @@
  * Parsing, checking and printing happen on threads of this module, so no request delays the
  * protocol. They reach the router only through the backend table, whose owner carries each call to
  * the event loop. The functions here are for the main thread, in this order: mgmt_new(),
- * mgmt_restore(), mgmt_start(), any number of mgmt_reload(), and mgmt_free().
+ * mgmt_restore(), mgmt_start(), mgmt_end_start(), any number of mgmt_reload(), and mgmt_free().
  */
 #pragma once
 
@@ -54,6 +54,8 @@ struct mgmt *mgmt_new(const char *config_path, const char *yang_path, struct err
  * `run_dir`, which the caller has locked, unless the file has changed since.
  */
 struct intent *mgmt_restore(struct mgmt *mgmt, const char *run_dir);
+/* Names the file that it came from, to begin an error about it. */
+const char *mgmt_origin(const struct mgmt *mgmt);
 /* Removes that configuration, while no mgmt is using it. */
 void mgmt_forget(const char *run_dir);
 
@@ -65,6 +67,9 @@ void mgmt_forget(const char *run_dir);
  */
 bool mgmt_start(struct mgmt *mgmt, const char *run_dir, const struct mgmt_backend *backend,
 		struct error *error);
+
+/* Must follow a start that succeeded, to say whether the first intent could be applied. */
+void mgmt_end_start(struct mgmt *mgmt, bool applied);
 
 /* Reads the start-up file again and applies it. Returns at once; the outcome is logged. */
 void mgmt_reload(struct mgmt *mgmt);

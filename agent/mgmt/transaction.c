@@ -326,11 +326,19 @@ bool datastore_start(struct datastore *datastore, const struct mgmt_backend *bac
 		     struct error *error)
 {
 	datastore->backend = *backend;
-	/* Or else putting the old file back would one day revive what it has overridden. */
-	if (datastore->file_has_changed)
-		store_or_forget(datastore);
 	datastore->rollback_alarm = alarm_start(on_rollback_alarm, datastore, error);
-	if (datastore->rollback_alarm)
-		alarm_set(datastore->rollback_alarm, datastore->rollback_at_ms);
-	return datastore->rollback_alarm != NULL;
+	if (!datastore->rollback_alarm)
+		return false;
+	/* The start is the first change, and has its turn until datastore_end_start(). */
+	pthread_mutex_lock(&datastore->turn);
+	alarm_set(datastore->rollback_alarm, datastore->rollback_at_ms);
+	return true;
+}
+
+void datastore_end_start(struct datastore *datastore, bool applied)
+{
+	/* Or else putting the old file back would one day revive what it has overridden. */
+	if (applied && datastore->file_has_changed)
+		store_or_forget(datastore);
+	pthread_mutex_unlock(&datastore->turn);
 }

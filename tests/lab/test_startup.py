@@ -7,6 +7,7 @@ with its host.
 """
 
 import contextlib
+import json
 import signal
 import subprocess
 
@@ -271,6 +272,35 @@ def test_a_failed_restart_leaves_the_earlier_forwarding_and_no_more(lab, network
         assert result.returncode == 1 and "no room" in result.stderr
         assert r1.footprint() == before
     assert udp_transfer(h1, h2, h2.address).intact
+
+
+def test_a_failed_start_from_a_changed_file_leaves_the_kept_configuration(router):
+    router.start()
+    original = router.config_file.read_bytes()
+    router.static_lsp("unsaved", 200, "pop-and-lookup")
+    router.ctl("apply", router.write_config())
+    router.stop()
+    with unattachable_port(router):
+        result = router.run(*router.agent_command("--config", router.config_file), check=False)
+    assert result.returncode == 1 and f"{router.config_file}: " in result.stderr
+    router.config_file.write_bytes(original)
+    router.start()
+    assert router.static_lsp_state("unsaved")["mplsted:installed"]
+
+
+def test_a_kept_configuration_that_the_host_cannot_take_is_named(router):
+    kept, other = router.run_dir / "running-config", router.directory / "other.json"
+    router.start()
+    other.write_text(json.dumps(with_interface(router, "late")))
+    router.ctl("apply", other)
+    router.stop()
+    router.ip("tuntap add late mode tun")
+    result = router.run(*router.agent_command("--config", router.config_file), check=False)
+    assert result.returncode == 1
+    assert f"{kept} (the kept" in result.stderr and "late is not Ethernet" in result.stderr
+    router.ip("link delete late")
+    kept.unlink()
+    router.start()
 
 
 def test_an_old_route_does_not_lead_into_a_reused_tunnel(network):
