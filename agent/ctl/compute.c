@@ -70,9 +70,9 @@ static json_t *route_tunnel(struct ted *ted, const struct intent_tunnel *tunnel)
 
 	if (!tunnel->enabled)
 		return failure(tunnel, "disabled: its admin-state is down");
-	if (tunnel->static_lsp)
+	if (tunnel->paths->static_lsp)
 		return json_pack("{s:s, s:s}", "name", tunnel->name, "static-lsp",
-				 tunnel->static_lsp->name);
+				 tunnel->paths->static_lsp->name);
 	if (!cspf_compute(ted, &request, &path, &error))
 		return failure(tunnel, error.text);
 	for (size_t i = 0; i < path.link_count; i++)

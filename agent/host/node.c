@@ -98,6 +98,19 @@ static void host_unsteer(void *context, const struct fwd_steering *steering, uin
 	steering_remove_prefix(node->steering, steering, tunnel_index);
 }
 
+static enum liveness host_watch(void *context, const struct fwd_next_hop *next_hop)
+{
+	return LIVENESS_UNKNOWN;
+}
+
+static void host_unwatch(void *context, const struct fwd_next_hop *next_hop)
+{
+}
+
+static void host_remember(void *context, const uint8_t *record, size_t length)
+{
+}
+
 static void host_report(void *context, enum log_level level, const char *text)
 {
 	log_line(level, "%s", text);
@@ -244,6 +257,9 @@ static void start_router(struct node *node)
 		.uninstall = host_uninstall,
 		.steer = host_steer,
 		.unsteer = host_unsteer,
+		.watch = host_watch,
+		.unwatch = host_unwatch,
+		.remember = host_remember,
 		.report = host_report,
 	};
 

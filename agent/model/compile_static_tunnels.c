@@ -84,7 +84,10 @@ bool compile_static_tunnel(struct compiler *compiler, const struct lyd_node *ent
 	if (origin) {
 		origin->tunnel = entry;
 		origin->tunnel_kbps = tunnel->enabled ? tunnel->bandwidth_kbps : 0;
-		tunnel->static_lsp = origin->lsp;
+		tunnel->paths = arena_copy(&compiler->intent->arena,
+					   &(struct intent_path){ .name = tunnel->paths->name,
+								  .static_lsp = origin->lsp },
+					   1, sizeof(*tunnel->paths));
 	}
 	return check_signalling(compiler, entry, origin);
 }

@@ -120,7 +120,11 @@ static bool read_path(struct compiler *compiler, const struct lyd_node *entry,
 
 	if (!path)
 		return true;
-	tunnel->path_name = arena_text(&compiler->intent->arena, tree_key(path));
+	tunnel->paths =
+		arena_copy(&compiler->intent->arena,
+			   &(struct intent_path){
+				   .name = arena_text(&compiler->intent->arena, tree_key(path)) },
+			   1, sizeof(*tunnel->paths));
 	return !tree_next(path) ||
 	       source_fail(compiler->source, tree_next(path),
 			   "more than one primary-path is not supported; remove this one");
@@ -133,7 +137,8 @@ static bool read_prefixes(struct compiler *compiler, const struct lyd_node *entr
 	struct ip_prefix *prefixes =
 		arena_array(&compiler->intent->arena, tree_count(leaf), sizeof(*prefixes));
 
-	const char *interface = tunnel->static_lsp ? tunnel->static_lsp->incoming_interface : "";
+	const char *interface =
+		tunnel->paths->static_lsp ? tunnel->paths->static_lsp->incoming_interface : "";
 
 	tunnel->prefixes = prefixes;
 	for (; leaf; leaf = tree_next(leaf))

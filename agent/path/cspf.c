@@ -89,6 +89,8 @@ static inline void expand(struct search *search, struct candidate from)
 		};
 		const struct label *best = &search->labels[way.node];
 
+		if (search->request->penalty)
+			way.metric += search->request->penalty(link, search->request->context);
 		if (way.metric + (way.hops >= best->hops) <= best->metric &&
 		    cspf_judge_link(link, search->request) == CSPF_USABLE)
 			offer(search, way, link);
@@ -116,11 +118,11 @@ static void trace_path(const struct search *search, size_t destination, struct c
 {
 	const struct label *label = &search->labels[destination];
 
-	path->metric = label->metric;
 	path->link_count = label->hops;
 	path->links = xcalloc(path->link_count, sizeof(struct ted_link *));
 	for (size_t i = path->link_count; i > 0; i--) {
 		path->links[i - 1] = label->last_link;
+		path->metric += label->last_link->attributes.te_metric;
 		label = &search->labels[label->last_link->from - search->ted->nodes];
 	}
 }

@@ -18,6 +18,9 @@ struct cspf_request {
 	const char *(*excluded)(const struct ted_link *link, const void *context);
 	/* Optional. Bandwidth that the requester already holds on `link` and may use again. */
 	uint64_t (*held_kbps)(const struct ted_link *link, const void *context);
+	/* Optional. What to add to the metric of `link` in choosing; the path's metric is without
+	 * it. */
+	uint64_t (*penalty)(const struct ted_link *link, const void *context);
 	const void *context;
 };
 

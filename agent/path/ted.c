@@ -94,6 +94,8 @@ static void add_links(struct ted *ted, const struct topology *topology)
 			.from = from,
 			.to = link_end(ted, topology->links[i].to),
 		};
+		from->links[from->link_count - 1].attributes.srlgs =
+			srlgs_copy(&ted->arena, topology->links[i].srlgs);
 	}
 }
 
@@ -200,7 +202,9 @@ struct topology ted_export(const struct ted *ted, struct arena *arena)
 		topology.nodes[i].name = arena_text(arena, ted->nodes[i].name);
 		topology.nodes[i].router_id = ted->nodes[i].router_id;
 	}
-	for (size_t i = 0; i < ted->link_count; i++)
+	for (size_t i = 0; i < ted->link_count; i++) {
 		topology.links[i] = ted->links[i].attributes;
+		topology.links[i].srlgs = srlgs_copy(arena, topology.links[i].srlgs);
+	}
 	return topology;
 }

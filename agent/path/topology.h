@@ -4,6 +4,7 @@
 
 #include "base/addr.h"
 #include "base/mpls.h"
+#include "path/srlg.h"
 
 struct topology_node {
 	const char *name; /* or NULL */
@@ -20,6 +21,7 @@ struct topology_link {
 	uint32_t te_metric;
 	uint64_t reservable_kbps; /* BANDWIDTH_UNLIMITED if not stated, and then so are these: */
 	uint64_t unreserved_kbps[PRIORITY_COUNT];
+	struct srlgs srlgs;
 };
 
 struct topology {

@@ -81,18 +81,28 @@ bool admission_book(struct lsp *lsp, struct booking wanted, uint8_t setup_priori
 	return fits;
 }
 
-bool admission_book_path(struct lsp *lsp, struct interface *interface,
-			 const struct stored_path *path)
+static struct booking booking_for(const struct lsp *lsp, struct interface *interface,
+				  const struct stored_path *path)
 {
-
 	const struct stored_resv *resv = lsp->downstream.resv;
-	const struct booking wanted = {
+
+	return (struct booking){
 		.interface = interface,
 		.kbps = rsvp_rate_to_kbps(path->tspec.rate),
 		.hold_priority = path->attribute.hold_priority,
 		.shared = resv ? resv->style == RSVP_STYLE_SHARED_EXPLICIT :
 				 path->attribute.flags & RSVP_SESSION_SE_STYLE,
 	};
+}
 
-	return admission_book(lsp, wanted, path->attribute.setup_priority);
+bool admission_book_path(struct lsp *lsp, struct interface *interface,
+			 const struct stored_path *path)
+{
+	return admission_book(lsp, booking_for(lsp, interface, path),
+			      path->attribute.setup_priority);
+}
+
+void admission_restore(struct lsp *lsp, struct interface *interface)
+{
+	set_booking(lsp, booking_for(lsp, interface, lsp->path));
 }

@@ -19,4 +19,6 @@ bool admission_book(struct lsp *lsp, struct booking wanted, uint8_t setup_priori
 /* Books what a Path asks for on `interface`. */
 bool admission_book_path(struct lsp *lsp, struct interface *interface,
 			 const struct stored_path *path);
+/* Books what an LSP held before a restart, whether or not it still fits. */
+void admission_restore(struct lsp *lsp, struct interface *interface);
 void admission_release(struct lsp *lsp);

@@ -29,6 +29,8 @@ static const struct grammar grammars[RSVP_TYPE_LIMIT] = {
 	[RSVP_RESV_CONF] = { SESSION_AND_ERROR | RSVP_HAS_CONFIRM | RSVP_HAS_STYLE, true },
 	[RSVP_RESV_TEAR_CONF] = { RSVP_HAS_SESSION, true },
 	[RSVP_HELLO] = { RSVP_HAS_HELLO, false },
+	[RSVP_RECOVERY_PATH] = { SESSION_AND_HOP | SENDER_DESCRIPTOR | RSVP_HAS_RECOVERY_LABEL,
+				 false },
 };
 
 struct decoder {

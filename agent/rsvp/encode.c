@@ -61,6 +61,8 @@ static void encode_objects(struct writer *out, const struct rsvp_message *messag
 
 	encode_member(out, message, RSVP_CLASS_HELLO,
 		      message->hello.is_ack ? RSVP_CTYPE_HELLO_ACK : RSVP_CTYPE_HELLO_REQUEST);
+	encode_member(out, message, RSVP_CLASS_RESTART_CAP, RSVP_CTYPE_PLAIN);
+	encode_member(out, message, RSVP_CLASS_CAPABILITY, RSVP_CTYPE_PLAIN);
 	encode_member(out, message, RSVP_CLASS_SESSION, message->session.ctype);
 	encode_member(out, message, RSVP_CLASS_HOP, RSVP_CTYPE_IPV4);
 	encode_member(out, message, RSVP_CLASS_TIME_VALUES, RSVP_CTYPE_PLAIN);
@@ -78,6 +80,7 @@ static void encode_objects(struct writer *out, const struct rsvp_message *messag
 	encode_member(out, message, RSVP_CLASS_SENDER_TSPEC, RSVP_CTYPE_INTSERV);
 	encode_member(out, message, RSVP_CLASS_ADSPEC, RSVP_CTYPE_INTSERV);
 	encode_member(out, message, RSVP_CLASS_RECORD_ROUTE, RSVP_CTYPE_PLAIN);
+	encode_member(out, message, RSVP_CLASS_RECOVERY_LABEL, RSVP_CTYPE_PLAIN);
 
 	encode_member(out, message, RSVP_CLASS_STYLE, RSVP_CTYPE_PLAIN);
 	encode_flows(out, message);

@@ -11,11 +11,32 @@
 #define BUCKET_BYTES 1000
 #define SMALLEST_PACKET_BYTES 20
 
+struct lsp_terms lsp_terms_of(const struct lsp *lsp)
+{
+	return (struct lsp_terms){
+		.destination = lsp->session->key.endpoint,
+		.tunnel_id = lsp->session->key.tunnel_id,
+		.bandwidth_kbps = lsp_bandwidth_kbps(lsp),
+		.setup_priority = lsp->path->attribute.setup_priority,
+		.hold_priority = lsp->path->attribute.hold_priority,
+		.session_flags = lsp->path->attribute.flags,
+		.fast_reroute = lsp->path->fast_reroute,
+	};
+}
+
+static bool same_fast_reroute(const struct rsvp_fast_reroute *a, const struct rsvp_fast_reroute *b)
+{
+	return a->flags == b->flags && a->setup_priority == b->setup_priority &&
+	       a->hold_priority == b->hold_priority && a->hop_limit == b->hop_limit &&
+	       a->bandwidth == b->bandwidth;
+}
+
 bool lsp_terms_equal(const struct lsp_terms *a, const struct lsp_terms *b)
 {
 	return a->destination == b->destination && a->tunnel_id == b->tunnel_id &&
 	       a->bandwidth_kbps == b->bandwidth_kbps && a->setup_priority == b->setup_priority &&
-	       a->hold_priority == b->hold_priority && a->session_flags == b->session_flags;
+	       a->hold_priority == b->hold_priority && a->session_flags == b->session_flags &&
+	       same_fast_reroute(&a->fast_reroute, &b->fast_reroute);
 }
 
 bool lsp_terms_share(const struct lsp_terms *a, const struct lsp_terms *b)
@@ -33,7 +54,8 @@ static void describe(struct rsvp_message *path, const struct lsp_request *reques
 
 	*path = (struct rsvp_message){
 		.present = RSVP_HAS_LABEL_REQUEST | RSVP_HAS_SESSION_ATTRIBUTE | RSVP_HAS_TSPEC |
-			   RSVP_HAS_ADSPEC | RSVP_HAS_RECORD_ROUTE,
+			   RSVP_HAS_ADSPEC | RSVP_HAS_RECORD_ROUTE |
+			   (terms->fast_reroute.flags ? RSVP_HAS_FAST_REROUTE : 0),
 		.session = { .endpoint = terms->destination,
 			     .extended_tunnel_id = router_id,
 			     .tunnel_id = terms->tunnel_id,
@@ -53,6 +75,7 @@ static void describe(struct rsvp_message *path, const struct lsp_request *reques
 			   .peak_rate = rate,
 			   .min_policed_bytes = SMALLEST_PACKET_BYTES,
 			   .max_packet_bytes = interface->link.mtu },
+		.fast_reroute = terms->fast_reroute,
 		.adspec = rsvp_adspec_initial(),
 	};
 }

@@ -12,6 +12,7 @@ struct lsp_terms {
 	uint8_t setup_priority;
 	uint8_t hold_priority;
 	uint8_t session_flags;
+	struct rsvp_fast_reroute fast_reroute; /* sent only if it has flags */
 };
 
 struct lsp_request {
@@ -22,6 +23,7 @@ struct lsp_request {
 	struct lsp_owner *owner;
 };
 
+struct lsp_terms lsp_terms_of(const struct lsp *lsp);
 bool lsp_terms_equal(const struct lsp_terms *a, const struct lsp_terms *b);
 /* Whether LSPs on these terms share their bandwidth where their paths meet. */
 bool lsp_terms_share(const struct lsp_terms *a, const struct lsp_terms *b);

@@ -1,6 +1,18 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "rsvp/label.h"
 
+#include "te/memory.h"
+
+/* RFC 3473 section 9.5.2: the neighbour's word counts only if the entry is still there. */
+static void recover(struct lsp *lsp, const struct label_range *range)
+{
+	const struct fwd_key key = { FWD_KEY_LABEL, lsp->recovery_label };
+
+	if (key.id >= range->first && key.id <= range->last &&
+	    memory_is_leftover(lsp->router, key) && memory_claim(lsp->router, key))
+		lsp->in_label = key.id;
+}
+
 bool label_bind(struct lsp *lsp, struct error *error)
 {
 	struct router *router = lsp->router;
@@ -12,6 +24,8 @@ bool label_bind(struct lsp *lsp, struct error *error)
 		lsp->in_label = LABEL_IMPLICIT_NULL;
 		return true;
 	}
+	if (lsp->in_label == LABEL_NONE)
+		recover(lsp, range);
 	if (lsp->in_label == LABEL_NONE &&
 	    !id_pool_take(&router->labels, range->first, range->last, &lsp->in_label))
 		return error_set(error, "labels %u to %u are all in use; widen the signalled range",

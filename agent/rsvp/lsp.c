@@ -60,16 +60,19 @@ static void update(struct timer *timer)
 
 	if (lsp->role != LSP_ROLE_TAIL && !repair_update(lsp)) {
 		lsp_abort(lsp, RSVP_ERROR_ROUTING, RSVP_ROUTING_NO_ROUTE);
-	} else if (lsp->role == LSP_ROLE_HEAD) {
-		lsp->owner->changed(lsp->owner);
-	} else if (lsp->role == LSP_ROLE_TRANSIT && !lsp->downstream.resv) {
 		return;
-	} else if (!label_bind(lsp, &error)) {
-		router_complain(lsp->router, "%s: %s", lsp_text(lsp).text, error.text);
-		lsp_abort(lsp, RSVP_ERROR_ROUTING, RSVP_ROUTING_NO_LABEL);
-	} else {
+	}
+	if (lsp->role == LSP_ROLE_HEAD) {
+		lsp->owner->changed(lsp->owner);
+	} else if (lsp->role == LSP_ROLE_TAIL || lsp->downstream.resv) {
+		if (!label_bind(lsp, &error)) {
+			router_complain(lsp->router, "%s: %s", lsp_text(lsp).text, error.text);
+			lsp_abort(lsp, RSVP_ERROR_ROUTING, RSVP_ROUTING_NO_LABEL);
+			return;
+		}
 		resv_send_soon(lsp);
 	}
+	lsp_remember(lsp);
 }
 
 void lsp_update_soon(struct lsp *lsp)

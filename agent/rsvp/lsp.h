@@ -34,6 +34,7 @@ struct upstream {
 	uint32_t handle;
 	uint32_t refresh_ms; /* as the neighbour announced it */
 	bool reserved;	     /* it has had our Resv */
+	bool recovering;     /* its neighbour has restarted, and has not sent the Path since */
 	bool lost;	     /* its neighbour went down */
 	struct timer expiry;
 	struct timer resv_refresh;
@@ -46,6 +47,8 @@ struct downstream {
 	struct rsvp_bytes explicit_route; /* to send on; owned */
 	struct holder holder;
 	struct stored_resv *resv; /* NULL until there is a reservation */
+	uint32_t refresh_ms;	  /* as the neighbour announced it */
+	bool recovering;	  /* the neighbour has restarted, and has not sent the Resv since */
 	bool broken;		  /* the neighbour went down, even if it is back by now */
 	uint8_t unanswered;	  /* Paths sent since the last Resv was due */
 	struct timer path_refresh;
@@ -73,9 +76,11 @@ struct lsp {
 	struct repair repair;
 	struct lsp_owner *owner; /* at the head end */
 
-	uint32_t in_label; /* or LABEL_NONE */
+	uint32_t in_label;	 /* or LABEL_NONE */
+	uint32_t recovery_label; /* the one that it had before our restart, or 0 */
 	bool installed;
 	bool record_dropped; /* its RRO outgrew the MTU, and we have said so */
+	uint64_t remembered; /* see te/memory.h */
 	struct timer update;
 
 	struct lsp *prev, *next; /* in the session */
@@ -127,6 +132,14 @@ struct lsp_text {
 	char text[96];
 };
 struct lsp_text lsp_text(const struct lsp *lsp);
+
+/* lsp_memory.c. A recalled head end's LSP has no owner until its tunnel finds it. */
+void lsp_remember(struct lsp *lsp);
+void lsp_forget(struct lsp *lsp);
+void lsp_recall_all(struct router *router);
+struct lsp *lsp_find_unowned(const struct router *router, ipv4_t destination, uint16_t tunnel_id,
+			     uint16_t lsp_id);
+void lsp_tear_unowned(struct router *router);
 
 struct upstream *upstream_new(struct lsp *lsp, const struct rsvp_sender *sender);
 /* Takes a Path from `neighbor` as a refresh, and answers it if it needs an answer. */

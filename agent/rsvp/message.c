@@ -6,7 +6,7 @@ static const char *const type_names[RSVP_TYPE_LIMIT] = {
 	[RSVP_PATH_ERR] = "PathErr",   [RSVP_RESV_ERR] = "ResvErr",
 	[RSVP_PATH_TEAR] = "PathTear", [RSVP_RESV_TEAR] = "ResvTear",
 	[RSVP_RESV_CONF] = "ResvConf", [RSVP_RESV_TEAR_CONF] = "ResvTearConf",
-	[RSVP_HELLO] = "Hello",
+	[RSVP_HELLO] = "Hello",	       [RSVP_RECOVERY_PATH] = "RecoveryPath",
 };
 
 const char *rsvp_type_name(enum rsvp_type type)

@@ -27,6 +27,7 @@ enum rsvp_type {
 	RSVP_RESV_CONF = 7,
 	RSVP_RESV_TEAR_CONF = 10, /* old IOS, in answer to a ResvTear with CONFIRM */
 	RSVP_HELLO = 20,
+	RSVP_RECOVERY_PATH = 30,
 	RSVP_TYPE_LIMIT,
 };
 
@@ -49,6 +50,9 @@ enum rsvp_present {
 	RSVP_HAS_FLOWSPEC = 1 << 14, /* only in a flow */
 	RSVP_HAS_LABEL = 1 << 15,    /* only in a flow */
 	RSVP_HAS_HELLO = 1 << 16,
+	RSVP_HAS_RESTART = 1 << 17,
+	RSVP_HAS_CAPABILITY = 1 << 18,
+	RSVP_HAS_RECOVERY_LABEL = 1 << 19,
 };
 
 /* One FILTER_SPEC, with the FLOWSPEC in force for it and the objects that follow it. */
@@ -87,6 +91,9 @@ struct rsvp_message {
 	ipv4_t confirm;
 	uint32_t style;
 	struct rsvp_hello hello;
+	struct rsvp_restart restart;
+	uint32_t capability;
+	uint32_t recovery_label;
 
 	/*
 	 * Whole objects to pass on unread: POLICY_DATA, and unknown classes of the form 11bbbbbb.

@@ -3,12 +3,18 @@
 
 #include <utlist.h>
 
-#include "rsvp/lsp.h"
+#include "rsvp/hello.h"
+#include "rsvp/signal.h"
+#include "te/liveness.h"
 
 #define IDLE_MS 5000
 
 static void destroy(struct neighbor *neighbor)
 {
+	const struct fwd_next_hop next_hop = neighbor_next_hop(neighbor);
+
+	if (neighbor->watched)
+		liveness_unwatch(neighbor->interface->router, &next_hop);
 	timer_stop(&neighbor->interface->router->timers, &neighbor->idle);
 	HASH_DEL(neighbor->interface->neighbors, neighbor);
 	free(neighbor);
@@ -19,7 +25,7 @@ static void forget_if_idle(struct timer *idle)
 	struct neighbor *neighbor = CONTAINER_OF(idle, struct neighbor, idle);
 	struct interface *interface = neighbor->interface;
 
-	if (neighbor->downstream_of || neighbor->upstream_of)
+	if (neighbor->downstream_of || neighbor->upstream_of || neighbor->adjacent)
 		return;
 	destroy(neighbor);
 	interface_collect(interface);
@@ -32,11 +38,18 @@ void neighbor_release(struct neighbor *neighbor)
 			    forget_if_idle);
 }
 
-struct neighbor *neighbor_get(struct interface *interface, ipv4_t address)
+struct neighbor *neighbor_find(const struct interface *interface, ipv4_t address)
 {
 	struct neighbor *neighbor;
 
 	HASH_FIND(hh, interface->neighbors, &address, sizeof(address), neighbor);
+	return neighbor;
+}
+
+struct neighbor *neighbor_get(struct interface *interface, ipv4_t address)
+{
+	struct neighbor *neighbor = neighbor_find(interface, address);
+
 	if (neighbor)
 		return neighbor;
 	neighbor = xcalloc(1, sizeof(*neighbor));
@@ -56,24 +69,101 @@ struct neighbor *neighbor_get_previous(struct interface *interface, ipv4_t addre
 	return neighbor;
 }
 
-static void set_up(struct neighbor *neighbor, bool up)
+static void reassess(struct neighbor *neighbor)
 {
+	struct router *router = neighbor->interface->router;
+	const struct fwd_next_hop next_hop = neighbor_next_hop(neighbor);
+	const enum liveness liveness = liveness_of(router, &next_hop);
+	const bool up = interface_can_signal(neighbor->interface) && liveness != LIVENESS_DOWN &&
+			neighbor->hello_state != HELLO_LOST;
+	const bool doubtful =
+		up && neighbor->hello_state == HELLO_WAITING && liveness != LIVENESS_UP;
 	struct upstream *upstream;
 	struct lsp *lsp;
 
-	if (neighbor->up == up)
+	if (neighbor->up == up && neighbor->doubtful == doubtful)
 		return;
 	neighbor->up = up;
+	neighbor->doubtful = doubtful;
+	router_rebuild_soon(router);
 	DL_FOREACH2(neighbor->downstream_of, lsp, downstream.next)
 		lsp_next_hop_changed(lsp);
 	DL_FOREACH2(neighbor->upstream_of, upstream, neighbor_next)
 		upstream_neighbor_changed(upstream);
 }
 
+void neighbor_set_hello_state(struct neighbor *neighbor, enum hello_state state)
+{
+	const bool back = neighbor->hello_state == HELLO_WAITING && state == HELLO_UP;
+	struct upstream *upstream;
+	struct lsp *lsp;
+
+	neighbor->hello_state = state;
+	reassess(neighbor);
+	if (!back)
+		return;
+	/* RFC 3473 section 9.4. */
+	DL_FOREACH2(neighbor->downstream_of, lsp, downstream.next)
+		path_send_soon(lsp);
+	DL_FOREACH2(neighbor->upstream_of, upstream, neighbor_next)
+		resv_send_soon_to(upstream);
+}
+
+ipv4_t neighbor_router_id(const struct neighbor *neighbor)
+{
+	return network_router_id(neighbor->interface->router, neighbor->address) ?:
+		       neighbor->learned_router_id;
+}
+
+void neighbor_learn_router_id(struct neighbor *neighbor, ipv4_t router_id)
+{
+	if (neighbor->learned_router_id == router_id)
+		return;
+	neighbor->learned_router_id = router_id;
+	hello_follow(neighbor);
+}
+
+void neighbor_watch(struct neighbor *neighbor)
+{
+	const struct fwd_next_hop next_hop = neighbor_next_hop(neighbor);
+
+	if (neighbor->watched || neighbor->remote)
+		return;
+	neighbor->watched = true;
+	liveness_watch(neighbor->interface->router, &next_hop);
+	hello_follow(neighbor);
+	reassess(neighbor);
+}
+
+void neighbor_follow_network(struct router *router)
+{
+	const struct network *network = &router->network;
+
+	for (struct interface *interface = router->interfaces; interface;
+	     interface = interface->hh.next) {
+		for (struct neighbor *each = interface->neighbors; each; each = each->hh.next) {
+			each->adjacent = false;
+			neighbor_release(each);
+		}
+	}
+	for (size_t i = 0; i < network->ted->link_count; i++) {
+		const ipv4_t address = network->ted->links[i].attributes.remote_address;
+		struct neighbor *neighbor;
+
+		if (!network->notes[i].interface || !address)
+			continue;
+		neighbor = neighbor_get(network->notes[i].interface, address);
+		neighbor->adjacent = true;
+		neighbor_watch(neighbor);
+	}
+}
+
 void neighbor_follow_interface(struct interface *interface)
 {
-	for (struct neighbor *each = interface->neighbors; each; each = each->hh.next)
-		set_up(each, interface_can_signal(interface));
+	for (struct neighbor *each = interface->neighbors; each; each = each->hh.next) {
+		hello_follow(each);
+		reassess(each);
+	}
 }
 
 void neighbor_clear(struct interface *interface)

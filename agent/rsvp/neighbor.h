@@ -11,25 +11,50 @@ struct neighbor {
 	ipv4_t address;
 	struct interface *interface;
 	bool up;
+	bool doubtful; /* up, but with no Hellos, and no BFD to say that it still forwards */
+	ipv4_t learned_router_id;
+	enum hello_state hello_state;
+	uint32_t restart_count;
+	uint64_t recovering_until_ms;  /* see rsvp/graceful.h */
+	uint64_t reminder_interval_ms; /* 0 if it wants no RecoveryPath */
 	/* Not on our subnets: as a rule a point of local repair, whose bypass ends on `interface`.
 	 */
 	bool remote;
+	bool adjacent; /* the topology has a link to it, so it is kept even with no LSP */
+	bool watched;  /* see te/liveness.h */
 	struct lsp *downstream_of;    /* the LSPs whose next hop it is */
 	struct upstream *upstream_of; /* and those whose previous hop it is */
 	struct timer idle;
 	UT_hash_handle hh;
 };
 
+struct neighbor *neighbor_find(const struct interface *interface, ipv4_t address);
 /* Finds or makes it. The pointer is good until the current event is over, or while it is listed. */
 struct neighbor *neighbor_get(struct interface *interface, ipv4_t address);
 /* The same for the previous hop of a Path, which may be remote. */
 struct neighbor *neighbor_get_previous(struct interface *interface, ipv4_t address);
 /* To be called after an LSP has left one of its lists. */
 void neighbor_release(struct neighbor *neighbor);
-/* Takes the interface's neighbours up or down with it. */
+/* Marks the neighbours that the topology gives us, and makes those that are missing. */
+void neighbor_follow_network(struct router *router);
+/* Takes the interface's neighbours up or down, with it and with what BFD says of each. */
 void neighbor_follow_interface(struct interface *interface);
 void neighbor_clear(struct interface *interface);
 
+/* Has the host watch it, from when an LSP first depends on it until it is forgotten. */
+void neighbor_watch(struct neighbor *neighbor);
+
+void neighbor_set_hello_state(struct neighbor *neighbor, enum hello_state state);
+
+/* Fit for new LSPs. */
+static inline bool neighbor_is_sound(const struct neighbor *neighbor)
+{
+	return neighbor->up && !neighbor->doubtful;
+}
+
+/* From the topology, or else from what it has sent; or 0. */
+ipv4_t neighbor_router_id(const struct neighbor *neighbor);
+void neighbor_learn_router_id(struct neighbor *neighbor, ipv4_t router_id);
 /* The address that we use with this neighbour. */
 ipv4_t neighbor_local_address(const struct neighbor *neighbor);
 struct fwd_next_hop neighbor_next_hop(const struct neighbor *neighbor);

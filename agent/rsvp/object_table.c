@@ -234,6 +234,23 @@ static void write_fast_reroute(struct writer *out, const void *value)
 	write_u32(out, reroute->affinities.include_all);
 }
 
+static const char *read_restart(struct reader *body, uint8_t ctype, void *value)
+{
+	struct rsvp_restart *restart = value;
+
+	restart->restart_ms = read_u32(body);
+	restart->recovery_ms = read_u32(body);
+	return NULL;
+}
+
+static void write_restart(struct writer *out, const void *value)
+{
+	const struct rsvp_restart *restart = value;
+
+	write_u32(out, restart->restart_ms);
+	write_u32(out, restart->recovery_ms);
+}
+
 static const char *read_hello(struct reader *body, uint8_t ctype, void *value)
 {
 	struct rsvp_hello *hello = value;
@@ -272,6 +289,10 @@ static const struct rsvp_object_class classes[] = {
 					MEMBER(explicit_route) },
 	[RSVP_CLASS_RECORD_ROUTE] = { "RECORD_ROUTE", RSVP_HAS_RECORD_ROUTE, MEMBER(record_route) },
 	[RSVP_CLASS_HELLO] = { "HELLO", RSVP_HAS_HELLO, MEMBER(hello) },
+	[RSVP_CLASS_RECOVERY_LABEL] = { "RECOVERY_LABEL", RSVP_HAS_RECOVERY_LABEL,
+					MEMBER(recovery_label) },
+	[RSVP_CLASS_RESTART_CAP] = { "RESTART_CAP", RSVP_HAS_RESTART, MEMBER(restart) },
+	[RSVP_CLASS_CAPABILITY] = { "CAPABILITY", RSVP_HAS_CAPABILITY, MEMBER(capability) },
 	[RSVP_CLASS_FAST_REROUTE] = { "FAST_REROUTE", RSVP_HAS_FAST_REROUTE, MEMBER(fast_reroute) },
 	[RSVP_CLASS_SESSION_ATTRIBUTE] = { "SESSION_ATTRIBUTE", RSVP_HAS_SESSION_ATTRIBUTE,
 					   MEMBER(attribute) },
@@ -305,6 +326,10 @@ static const struct rsvp_object_kind kinds[] = {
 	  write_borrowed },
 	{ RSVP_CLASS_HELLO, RSVP_CTYPE_HELLO_REQUEST, 8, read_hello, write_hello },
 	{ RSVP_CLASS_HELLO, RSVP_CTYPE_HELLO_ACK, 8, read_hello, write_hello },
+	{ RSVP_CLASS_RECOVERY_LABEL, RSVP_CTYPE_PLAIN, 4, read_word, write_word },
+	{ RSVP_CLASS_RECOVERY_LABEL, RSVP_CTYPE_GENERALIZED_LABEL, 4, read_word, NULL },
+	{ RSVP_CLASS_RESTART_CAP, RSVP_CTYPE_PLAIN, 8, read_restart, write_restart },
+	{ RSVP_CLASS_CAPABILITY, RSVP_CTYPE_PLAIN, 4, read_word, write_word },
 	{ RSVP_CLASS_FAST_REROUTE, RSVP_CTYPE_PLAIN, 20, read_fast_reroute, write_fast_reroute },
 	{ RSVP_CLASS_FAST_REROUTE, RSVP_CTYPE_FAST_REROUTE_LEGACY, 16, read_fast_reroute, NULL },
 	{ RSVP_CLASS_SESSION_ATTRIBUTE, RSVP_CTYPE_LSP_TUNNEL, RSVP_LENGTH_VARIES, read_attribute,

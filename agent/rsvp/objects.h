@@ -116,6 +116,16 @@ struct rsvp_hello {
 /* Far beyond any link, and small enough that a million such rates add up without overflow. */
 #define RSVP_RATE_MAX_KBPS UINT64_C(10000000000000)
 
+/* RESTART_CAP (RFC 3473 section 9.1). A recovery time of 0 says that forwarding was lost. */
+struct rsvp_restart {
+	uint32_t restart_ms;
+	uint32_t recovery_ms;
+};
+
+/* CAPABILITY (RFC 5063 section 4.2). */
+#define RSVP_CAPABILITY_WANTS_RECOVERY_PATH 0x02
+#define RSVP_CAPABILITY_SENDS_RECOVERY_PATH 0x04
+
 /*
  * The wire has 24 bits of precision. Rates from a decimal number of kbit/s come back as that
  * number where they can: a 10 Gbit/s LSP must fit a 10 Gbit/s link at every hop. Others are

@@ -46,7 +46,7 @@ static uint16_t check_way(const struct lsp *lsp, const struct rsvp_message *mess
 		return RSVP_ROUTING_LOOP;
 	/* An LSP that has this next hop already may be living on its bypass. */
 	if (keeps_next_hop(lsp, next_hop) ||
-	    neighbor_get(next_hop->interface, next_hop->address)->up)
+	    neighbor_is_sound(neighbor_get(next_hop->interface, next_hop->address)))
 		return 0;
 	return RSVP_ROUTING_NO_ROUTE;
 }
@@ -122,6 +122,8 @@ static struct lsp *find_protected(const struct session *session, const struct rs
 static void refresh(struct upstream *upstream, struct interface *interface,
 		    const struct rsvp_message *message)
 {
+	if (message->present & RSVP_HAS_RECOVERY_LABEL)
+		upstream->lsp->recovery_label = message->recovery_label;
 	upstream_refresh(upstream, neighbor_get_previous(interface, message->hop.address), message);
 }
 

@@ -95,6 +95,10 @@ static void send_to_next_hop(struct lsp *lsp, enum rsvp_type type, const struct 
 
 	begin(&out, lsp, type);
 	finish(&out, lsp, cause);
+	if (type == RSVP_PATH && lsp->downstream.recovering && lsp->downstream.resv) {
+		out.message.present |= RSVP_HAS_RECOVERY_LABEL;
+		out.message.recovery_label = lsp->downstream.resv->label;
+	}
 	drop_record_if_too_large(lsp, &out.message);
 	transmit(lsp->downstream.neighbor, &out.message);
 	free(out.room);
@@ -119,7 +123,7 @@ static uint64_t next_path_ms(struct lsp *lsp)
 	const uint64_t refresh_ms = neighbor_jittered_refresh_ms(downstream->neighbor);
 	const uint64_t backed_off_ms = (uint64_t)FIRST_RETRANSMISSION_MS << downstream->unanswered;
 
-	if (downstream->resv && !repair_awaits_answer(lsp))
+	if (downstream->resv && !downstream->recovering && !repair_awaits_answer(lsp))
 		return refresh_ms;
 	downstream->unanswered = MIN(downstream->unanswered + 1, DOUBLINGS_MAX);
 	return MIN(refresh_ms, backed_off_ms);
@@ -129,7 +133,8 @@ static void refresh(struct timer *timer)
 {
 	struct lsp *lsp = CONTAINER_OF(timer, struct lsp, downstream.path_refresh);
 
-	if (lsp->repair.state != REPAIR_ACTIVE)
+	if (lsp->repair.state != REPAIR_ACTIVE &&
+	    lsp->downstream.neighbor->hello_state != HELLO_WAITING)
 		send_to_next_hop(lsp, RSVP_PATH, NULL);
 	if (lsp->repair.state != REPAIR_NONE)
 		send_to_merge_point(lsp, RSVP_PATH, NULL);

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* Where RSVP packets come in: decoding, counting, and the checks that all messages share. */
+#include "rsvp/graceful.h"
+#include "rsvp/hello.h"
 #include "rsvp/return_path.h"
 #include "rsvp/signal.h"
 
@@ -9,6 +11,7 @@ static message_handler *const handlers[RSVP_TYPE_LIMIT] = {
 	[RSVP_PATH] = path_receive,	      [RSVP_RESV] = resv_receive,
 	[RSVP_PATH_ERR] = path_err_receive,   [RSVP_RESV_ERR] = resv_err_receive,
 	[RSVP_PATH_TEAR] = path_tear_receive, [RSVP_RESV_TEAR] = resv_tear_receive,
+	[RSVP_HELLO] = hello_receive,	      [RSVP_RECOVERY_PATH] = recovery_path_receive,
 };
 
 static void count(struct rsvp_counters *counters, enum rsvp_decoding decoding, enum rsvp_type type,
@@ -31,7 +34,7 @@ static struct rsvp_error rejection_of(const struct rsvp_message *message)
 {
 	struct rsvp_error error = { .code = RSVP_ERROR_UNKNOWN_CTYPE };
 
-	if (message->rejection.code)
+	if (message->rejection.code || !(message->present & RSVP_HAS_SESSION))
 		return message->rejection;
 	if (message->session.ctype != RSVP_CTYPE_LSP_TUNNEL)
 		error.value = RSVP_CLASS_SESSION << 8 | message->session.ctype;

@@ -84,15 +84,19 @@ static ipv4_t router_of(const struct router *router, const struct rsvp_subobject
 	return known ?: (subobject->flags & RSVP_RECORD_NODE_ID) ? subobject->address : 0;
 }
 
-ipv4_t record_next_router(const struct lsp *lsp)
+void record_learn_next_router(const struct lsp *lsp)
 {
-	const ipv4_t known = network_router_id(lsp->router, lsp->downstream.neighbor->address);
 	struct rsvp_bytes route = lsp->downstream.resv->record_route;
 	struct rsvp_subobject first;
 
-	if (known || !rsvp_route_next(&route, &first))
-		return known;
-	return router_of(lsp->router, &first);
+	if (lsp->repair.state == REPAIR_NONE && rsvp_route_next(&route, &first) &&
+	    router_of(lsp->router, &first))
+		neighbor_learn_router_id(lsp->downstream.neighbor, router_of(lsp->router, &first));
+}
+
+ipv4_t record_next_router(const struct lsp *lsp)
+{
+	return neighbor_router_id(lsp->downstream.neighbor);
 }
 
 bool record_router_after_next(const struct lsp *lsp, ipv4_t *router_id, uint32_t *label)

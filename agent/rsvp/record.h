@@ -17,6 +17,8 @@ bool record_wanted_in_resv(const struct lsp *lsp);
 
 bool record_shows_loop(const struct router *router, struct rsvp_bytes route);
 
+/* Notes the next hop's router ID, if its Resv has recorded one. */
+void record_learn_next_router(const struct lsp *lsp);
 /* The router ID of the LSP's next hop, or 0 if there is no telling. */
 ipv4_t record_next_router(const struct lsp *lsp);
 /* The router after the next one, and the label that it expects. False if they are not recorded. */

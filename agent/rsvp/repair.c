@@ -4,69 +4,18 @@
 #include "rsvp/record.h"
 #include "rsvp/signal.h"
 #include "te/bypass.h"
-
-/* How long a next hop must stay up before traffic goes back to it. */
-#define REVERT_DELAY_MS 10000
-
-static enum auto_bypass mode_of(const struct lsp *lsp)
-{
-	const struct neighbor *neighbor = lsp->downstream.neighbor;
-
-	if (!neighbor || !neighbor->interface->intent || !lsp_wants_protection(lsp))
-		return AUTO_BYPASS_NONE;
-	return neighbor->interface->intent->auto_bypass;
-}
-
-bool repair_settings_changed(const struct lsp *lsp)
-{
-	return lsp->repair.mode != mode_of(lsp);
-}
-
-static void use(struct lsp *lsp, struct bypass_use *use, ipv4_t merge_point, ipv4_t avoided)
-{
-	struct interface *interface = lsp->downstream.neighbor->interface;
-
-	use->lsp = lsp;
-	bypass_set_use(use, merge_point ? bypass_get(interface, merge_point, avoided) : NULL);
-}
-
-static void choose_bypass(struct lsp *lsp)
-{
-	struct repair *repair = &lsp->repair;
-	const enum auto_bypass mode = mode_of(lsp);
-	const bool wanted = mode != AUTO_BYPASS_NONE && lsp->downstream.resv;
-	const ipv4_t next_router = wanted ? record_next_router(lsp) : 0;
-	ipv4_t after_next = 0;
-	bool node_will_do;
-
-	repair->mode = mode;
-	if (!next_router || mode != AUTO_BYPASS_NODE_OR_LINK ||
-	    !(lsp->path->attribute.flags & RSVP_SESSION_NODE_PROTECTION) ||
-	    !record_router_after_next(lsp, &after_next, &repair->merge_label))
-		after_next = 0;
-	use(lsp, &repair->around_node, after_next, next_router);
-
-	/* RFC 4090 section 6: the link is protected only if the node cannot be. */
-	node_will_do = bypass_lsp(repair->around_node.bypass) ||
-		       (after_next && !repair->around_link.bypass &&
-			!bypass_has_failed(repair->around_node.bypass));
-	use(lsp, &repair->around_link, node_will_do ? 0 : next_router, 0);
-
-	repair->bypass = NULL;
-	if (bypass_lsp(repair->around_node.bypass)) {
-		repair->bypass = repair->around_node.bypass;
-	} else if (bypass_lsp(repair->around_link.bypass)) {
-		repair->bypass = repair->around_link.bypass;
-		repair->merge_label = lsp->downstream.resv->label;
-	}
-}
+#include "te/memory.h"
 
 /* RFC 4090 section 6.1.1: any address of ours that the LSP's own sender does not have. */
 static ipv4_t choose_backup_sender(const struct lsp *lsp)
 {
+	const struct fwd_next_hop *way = &bypass_leg(lsp->repair.bypass)->next_hop;
+	const struct interface *interface = interface_find(lsp->router, way->interface);
+
 	if (lsp->role != LSP_ROLE_HEAD)
 		return lsp->router->intent->router_id;
-	return neighbor_local_address(bypass_lsp(lsp->repair.bypass)->downstream.neighbor);
+	return interface_address_toward(interface ?: lsp->downstream.neighbor->interface,
+					ip_addr_to_ipv4(&way->address));
 }
 
 static void notify_head_end(struct lsp *lsp)
@@ -86,7 +35,7 @@ static void start_repair(struct lsp *lsp)
 	lsp->repair.answered = false;
 	lsp->repair.backup_sender = choose_backup_sender(lsp);
 	router_report(lsp->router, LOG_LEVEL_DEBUG, "%s: repaired by %s", lsp_text(lsp).text,
-		      lsp->repair.bypass->tunnel.name);
+		      lsp->repair.bypass->name);
 	path_send_soon(lsp);
 	notify_head_end(lsp);
 }
@@ -107,10 +56,10 @@ static void watch_next_hop(struct lsp *lsp, bool broke)
 		repair->state = REPAIR_ACTIVE;
 		timer_stop(&lsp->router->timers, &repair->revert);
 	}
-	if (lsp->downstream.neighbor->up && repair->state == REPAIR_ACTIVE &&
+	if (neighbor_is_sound(lsp->downstream.neighbor) && repair->state == REPAIR_ACTIVE &&
 	    !timer_running(&repair->revert))
-		timer_start(&lsp->router->timers, &repair->revert, REVERT_DELAY_MS,
-			    start_reverting);
+		timer_start(&lsp->router->timers, &repair->revert,
+			    lsp->router->intent->revert_delay_ms, start_reverting);
 }
 
 bool repair_update(struct lsp *lsp)
@@ -120,33 +69,71 @@ bool repair_update(struct lsp *lsp)
 
 	lsp->downstream.broken = false;
 	if (repair->state == REPAIR_NONE) {
-		choose_bypass(lsp);
-		if (!broke)
+		repair_choose_bypass(lsp);
+		/* A neighbour that may be dead is worth going around, but not worth giving up for.
+		 */
+		if (!broke && !(lsp->downstream.neighbor->doubtful && repair->bypass))
 			return true;
 		if (!repair->bypass)
 			return false;
 		start_repair(lsp);
 	}
-	watch_next_hop(lsp, broke);
-	return lsp->downstream.resv && bypass_lsp(repair->bypass);
+	watch_next_hop(lsp, broke || lsp->downstream.neighbor->doubtful);
+	return lsp->downstream.resv && bypass_leg(repair->bypass);
 }
 
 void repair_clear(struct lsp *lsp)
 {
-	bypass_set_use(&lsp->repair.around_node, NULL);
-	bypass_set_use(&lsp->repair.around_link, NULL);
+	repair_leave_bypasses(lsp);
 	timer_stop(&lsp->router->timers, &lsp->repair.revert);
 	lsp->repair = (struct repair){ 0 };
 }
 
+void repair_write(struct writer *out, const struct lsp *lsp)
+{
+	const struct repair *repair = &lsp->repair;
+	const char *name = repair->state == REPAIR_NONE ? "" : repair->bypass->name;
+
+	write_counted(out, name, strlen(name));
+	if (!name[0])
+		return;
+	write_u8(out, repair->bypass->automatic);
+	write_u8(out, repair->flags);
+	write_u32(out, repair->merge_label);
+	write_u32(out, repair->backup_sender);
+}
+
+bool repair_read(struct reader *in, struct lsp *lsp)
+{
+	struct repair *repair = &lsp->repair;
+	char name[UINT8_MAX + 1];
+	bool automatic;
+
+	read_text(in, name, sizeof(name));
+	if (!name[0])
+		return !in->overrun;
+	automatic = read_u8(in);
+	repair->flags = read_u8(in);
+	repair->merge_label = read_u32(in);
+	repair->backup_sender = read_u32(in);
+	if (in->overrun || !label_can_be_signalled(repair->merge_label))
+		return false;
+	repair->state = REPAIR_ACTIVE;
+	repair->bypass = bypass_named(lsp->router, name, automatic);
+	bypass_use_set(repair_uses(lsp), repair->bypass,
+		       repair->flags & RSVP_RECORD_BANDWIDTH_PROTECTION ? lsp_bandwidth_kbps(lsp) :
+									  0);
+	return true;
+}
+
 void repair_add_backup(const struct lsp *lsp, struct fwd_path *path)
 {
-	const struct lsp *carrier = bypass_lsp(lsp->repair.bypass);
+	const struct fwd_leg *carrier = bypass_leg(lsp->repair.bypass);
 	struct fwd_leg backup;
 
 	if (!carrier)
 		return;
-	backup = lsp_forwarding(carrier).primary;
+	backup = *carrier;
 	if (lsp->repair.merge_label != LABEL_IMPLICIT_NULL)
 		backup.labels[backup.label_count++] = lsp->repair.merge_label;
 	/* A next hop that comes back may have lost our label: it gets no traffic until it answers.
@@ -163,31 +150,14 @@ uint8_t repair_record_flags(const struct lsp *lsp)
 
 	if (!repair->bypass)
 		return 0;
-	return RSVP_RECORD_PROTECTION_AVAILABLE |
-	       (repair->state != REPAIR_NONE ? RSVP_RECORD_PROTECTION_IN_USE : 0) |
-	       (repair->bypass->tunnel.avoid_router ? RSVP_RECORD_NODE_PROTECTION : 0);
-}
-
-char *repair_obstacle(const struct lsp *lsp)
-{
-	const struct repair *repair = &lsp->repair;
-	const struct bypass *bypass = repair->around_link.bypass ?: repair->around_node.bypass;
-
-	if (!lsp->downstream.resv || !lsp_wants_protection(lsp) || repair->bypass)
-		return NULL;
-	if (mode_of(lsp) == AUTO_BYPASS_NONE)
-		return xasprintf("interface %s has no auto-tunnel-backups",
-				 lsp->downstream.neighbor->interface->name);
-	if (!bypass)
-		return xasprintf("next hop %s is not in the topology",
-				 ipv4_text(lsp->downstream.neighbor->address).text);
-	return xasprintf("%s is down: %s", bypass->tunnel.name,
-			 tunnel_reason(&bypass->tunnel).text);
+	return repair->flags | (repair->state != REPAIR_NONE ? RSVP_RECORD_PROTECTION_IN_USE : 0);
 }
 
 /* RFC 4090 section 6.4.4: what is left of the explicit route beyond the merge point. */
-static struct rsvp_bytes route_beyond(const struct lsp *lsp, const struct tunnel *bypass)
+static struct rsvp_bytes route_beyond(const struct lsp *lsp, ipv4_t merge_point)
 {
+	const ipv4_t next_router =
+		network_router_id(lsp->router, lsp->downstream.neighbor->address);
 	struct rsvp_bytes route = lsp->downstream.explicit_route;
 	struct rsvp_bytes beyond = route;
 	struct rsvp_subobject subobject;
@@ -197,10 +167,10 @@ static struct rsvp_bytes route_beyond(const struct lsp *lsp, const struct tunnel
 
 		if (subobject.type != RSVP_SUBOBJECT_IPV4)
 			continue;
-		if (owner == bypass->intent.destination)
+		if ((owner ?: subobject.address) == merge_point)
 			return route;
 		if (subobject.address == lsp->downstream.neighbor->address ||
-		    (owner && owner == bypass->avoid_router))
+		    (owner && owner == next_router))
 			beyond = route;
 	}
 	return beyond;
@@ -212,20 +182,20 @@ void repair_readdress(const struct lsp *lsp, struct rsvp_message *message,
 	sender->address = lsp->repair.backup_sender;
 	message->hop.address = lsp->router->intent->router_id;
 	message->source = sender->address;
-	message->destination = lsp->repair.bypass->tunnel.intent.destination;
+	message->destination = lsp->repair.bypass->merge_point;
 	message->send_ttl = UINT8_MAX;
 }
 
 uint8_t *repair_rewrite_path(const struct lsp *lsp, struct rsvp_message *message, uint8_t *room)
 {
-	const struct tunnel *bypass = &lsp->repair.bypass->tunnel;
+
 	const struct rsvp_subobject merge_point = {
 		.type = RSVP_SUBOBJECT_IPV4,
-		.address = bypass->intent.destination,
+		.address = lsp->repair.bypass->merge_point,
 		.prefix_length = 32,
 	};
-	uint8_t *end =
-		rsvp_bytes_put(rsvp_route_put(room, &merge_point), route_beyond(lsp, bypass));
+	uint8_t *end = rsvp_bytes_put(rsvp_route_put(room, &merge_point),
+				      route_beyond(lsp, merge_point.address));
 
 	/* RFC 4090 section 6.4.3. */
 	message->explicit_route = (struct rsvp_bytes){ room, end - room };

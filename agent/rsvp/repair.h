@@ -9,6 +9,7 @@
  */
 #pragma once
 
+#include "base/cursor.h"
 #include "base/timer.h"
 #include "rsvp/message.h"
 #include "te/forwarding.h"
@@ -25,16 +26,20 @@ enum repair_state {
 struct bypass_use {
 	struct lsp *lsp;
 	struct bypass *bypass; /* or NULL */
+	uint64_t kbps;	       /* that it wants guaranteed */
+	bool granted;
 	struct bypass_use *prev, *next;
 };
 
+#define REPAIR_CHOICES 4
+
 struct repair {
-	struct bypass_use around_node;
-	struct bypass_use around_link; /* only while there is no way around the node */
-	struct bypass *bypass;	       /* the one of those that protects it, or NULL */
+	struct bypass_use *uses; /* NULL, or one for each choice of bypass, the best first */
+	struct bypass *bypass;	 /* the one of those that protects it, or NULL */
 	uint32_t merge_label;
 	enum repair_state state;
-	uint8_t mode;	      /* the interface's enum auto_bypass, when the choice was made */
+	uint8_t flags;	      /* RSVP_RECORD_*: what that bypass gives it */
+	uint8_t mode;	      /* the interface's settings, when the choice was made */
 	bool answered;	      /* by the merge point */
 	ipv4_t backup_sender; /* our SENDER_TEMPLATE address toward the merge point */
 	struct timer revert;
@@ -43,13 +48,21 @@ struct repair {
 /* Chooses the bypass, and starts or ends a repair. False if the LSP has no way forward left. */
 bool repair_update(struct lsp *lsp);
 void repair_clear(struct lsp *lsp);
+/* backup.c: the choice. */
+void repair_choose_bypass(struct lsp *lsp);
+void repair_leave_bypasses(struct lsp *lsp);
+struct bypass_use *repair_uses(struct lsp *lsp);
 bool repair_settings_changed(const struct lsp *lsp);
+/* Why an LSP that asks for protection has none, for the caller to free; or NULL. */
+char *repair_obstacle(const struct lsp *lsp);
+
+/* A repair under way, as part of the LSP's record. Reading needs the bypasses recalled first. */
+void repair_write(struct writer *out, const struct lsp *lsp);
+bool repair_read(struct reader *in, struct lsp *lsp);
 
 /* Adds the bypass to an LSP's path: as its backup, or under repair in the place of its primary. */
 void repair_add_backup(const struct lsp *lsp, struct fwd_path *path);
 uint8_t repair_record_flags(const struct lsp *lsp);
-/* Why an LSP that asks for protection has none, for the caller to free; or NULL. */
-char *repair_obstacle(const struct lsp *lsp);
 
 /* Addresses a message to the merge point, and makes `sender`, which is within it, the backup's. */
 void repair_readdress(const struct lsp *lsp, struct rsvp_message *message,

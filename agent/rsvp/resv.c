@@ -1,12 +1,19 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* Receiving a Resv: the label and the reservation for each LSP that it lists. */
 #include "rsvp/admission.h"
+#include "rsvp/graceful.h"
 #include "rsvp/record.h"
 #include "rsvp/signal.h"
 
 static void expire(struct timer *expiry)
 {
 	struct lsp *lsp = CONTAINER_OF(expiry, struct lsp, downstream.expiry);
+	const uint64_t reprieve_ms = graceful_reprieve_ms(lsp->downstream.neighbor);
+
+	if (reprieve_ms && lsp->repair.state == REPAIR_NONE) {
+		timer_start(&lsp->router->timers, expiry, reprieve_ms, expire);
+		return;
+	}
 
 	router_complain(lsp->router, "%s: no Resv from %s in time", lsp_text(lsp).text,
 			ipv4_text(lsp->downstream.neighbor->address).text);
@@ -40,15 +47,18 @@ static struct rsvp_error check_flow(struct lsp *lsp, const struct rsvp_message *
 	return (struct rsvp_error){ 0 };
 }
 
-static void store(struct lsp *lsp, const struct rsvp_message *message, const struct rsvp_flow *flow)
+void resv_store(struct lsp *lsp, const struct rsvp_message *message, const struct rsvp_flow *flow)
 {
 	struct downstream *downstream = &lsp->downstream;
 
 	if (!downstream->resv || !stored_resv_matches(downstream->resv, message, flow)) {
 		free(downstream->resv);
 		downstream->resv = stored_resv_new(message, flow);
+		record_learn_next_router(lsp);
 		lsp_update_soon(lsp);
 	}
+	downstream->refresh_ms = message->refresh_ms;
+	downstream->recovering = false;
 	timer_start(&lsp->router->timers, &downstream->expiry,
 		    neighbor_lifetime_ms(downstream->neighbor, message->refresh_ms), expire);
 	path_answered(lsp);
@@ -61,7 +71,9 @@ static bool receive_flow(struct interface *interface, const struct rsvp_message 
 	struct lsp *lsp = session_find_downstream(interface, message, &flow->filter);
 	struct rsvp_error error = { .code = session ? RSVP_ERROR_NO_SENDER : RSVP_ERROR_NO_PATH };
 
-	if (lsp && record_shows_loop(lsp->router, flow->record_route))
+	/* RFC 3473 section 9.5.2: its Path may be yet to come. */
+	if (lsp ? record_shows_loop(lsp->router, flow->record_route) :
+		  graceful_is_recovering(interface->router))
 		return false;
 	if (lsp)
 		error = check_flow(lsp, message, flow);
@@ -72,7 +84,7 @@ static bool receive_flow(struct interface *interface, const struct rsvp_message 
 		return false;
 	}
 	if (repair_take_resv(lsp, flow))
-		store(lsp, message, flow);
+		resv_store(lsp, message, flow);
 	return true;
 }
 

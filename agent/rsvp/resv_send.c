@@ -4,6 +4,7 @@
  * Resv lists every LSP of the session that comes from the same neighbour (RFC 3209 section 4.6.4).
  */
 #include "rsvp/adspec.h"
+#include "rsvp/graceful.h"
 #include "rsvp/record.h"
 #include "rsvp/signal.h"
 #include "rsvp/transmit.h"
@@ -94,8 +95,8 @@ static void add_reservation(struct rsvp_message *message, struct upstream *upstr
 
 static bool shares_resv(const struct upstream *a, const struct upstream *b)
 {
-	return a == b || (a->neighbor == b->neighbor && !b->lost && can_reserve(b->lsp) &&
-			  style_of(a->lsp) == RSVP_STYLE_SHARED_EXPLICIT &&
+	return a == b || (a->neighbor == b->neighbor && !b->lost && !b->recovering &&
+			  can_reserve(b->lsp) && style_of(a->lsp) == RSVP_STYLE_SHARED_EXPLICIT &&
 			  style_of(b->lsp) == RSVP_STYLE_SHARED_EXPLICIT);
 }
 
@@ -115,7 +116,9 @@ static void refresh(struct timer *timer)
 	struct arena arena = { 0 };
 	size_t others_left = RSVP_FLOWS_MAX - 1;
 
-	if (upstream->lost || !can_reserve(upstream->lsp))
+	/* The end of a wait for a restarting neighbour starts the refreshes again. */
+	if (upstream->lost || !can_reserve(upstream->lsp) ||
+	    upstream->neighbor->hello_state == HELLO_WAITING || graceful_remind(upstream, refresh))
 		return;
 	begin(&message, RSVP_RESV, upstream);
 	message.present |= RSVP_HAS_TIME_VALUES;

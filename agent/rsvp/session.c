@@ -133,6 +133,7 @@ void lsp_set_downstream(struct lsp *lsp, struct neighbor *neighbor,
 			lsp_lose_resv(lsp);
 			clear_downstream(lsp);
 		}
+		neighbor_watch(neighbor);
 		downstream->neighbor = neighbor;
 		DL_APPEND2(neighbor->downstream_of, lsp, downstream.prev, downstream.next);
 	}
@@ -146,6 +147,7 @@ void lsp_free(struct lsp *lsp)
 	struct router *router = lsp->router;
 	struct session *session = lsp->session;
 
+	lsp_forget(lsp);
 	label_withdraw(lsp);
 	admission_release(lsp);
 	clear_downstream(lsp);

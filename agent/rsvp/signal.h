@@ -22,6 +22,9 @@ void path_tear_send_backup(struct lsp *lsp);
 /* resv.c */
 bool resv_receive(struct interface *interface, const struct rsvp_message *message);
 
+/* Takes an acceptable flow as the LSP's reservation, or as a refresh of it. */
+void resv_store(struct lsp *lsp, const struct rsvp_message *message, const struct rsvp_flow *flow);
+
 /* resv_send.c. Nothing is sent unless the LSP is up; it is then refreshed while it stays so. */
 void resv_send_soon(struct lsp *lsp);
 void resv_send_soon_to(struct upstream *upstream);

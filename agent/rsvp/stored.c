@@ -143,6 +143,24 @@ struct stored_resv *stored_resv_new(const struct rsvp_message *message,
 	return resv;
 }
 
+void stored_resv_fill(const struct stored_resv *resv, const struct rsvp_sender *sender,
+		      struct rsvp_message *message)
+{
+	message->present |= RSVP_HAS_STYLE;
+	message->style = resv->style;
+	message->opaque[0] = resv->opaque;
+	message->opaque_count = resv->opaque.length > 0;
+	message->flow_count = 1;
+	message->flows[0] = (struct rsvp_flow){
+		.present = RSVP_HAS_FLOWSPEC | RSVP_HAS_LABEL |
+			   (resv->has_record_route ? RSVP_HAS_RECORD_ROUTE : 0),
+		.filter = *sender,
+		.flowspec = resv->flowspec,
+		.label = resv->label,
+		.record_route = resv->record_route,
+	};
+}
+
 bool stored_resv_matches(const struct stored_resv *resv, const struct rsvp_message *message,
 			 const struct rsvp_flow *flow)
 {

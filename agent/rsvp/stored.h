@@ -42,6 +42,10 @@ struct stored_resv *stored_resv_new(const struct rsvp_message *message,
 bool stored_resv_matches(const struct stored_resv *resv, const struct rsvp_message *message,
 			 const struct rsvp_flow *flow);
 
+/* Makes `message` a Resv for this one flow, which borrows from `resv`. */
+void stored_resv_fill(const struct stored_resv *resv, const struct rsvp_sender *sender,
+		      struct rsvp_message *message);
+
 bool rsvp_bytes_equal(struct rsvp_bytes a, struct rsvp_bytes b);
 /* Copies `bytes` to `out`, and returns the end of the copy. */
 uint8_t *rsvp_bytes_put(uint8_t *out, struct rsvp_bytes bytes);

@@ -77,9 +77,12 @@ void transmit(const struct neighbor *neighbor, const struct rsvp_message *messag
 void transmit_through_bypass(const struct lsp *lsp, const struct rsvp_message *message)
 {
 	const struct bypass *bypass = lsp->repair.bypass;
-	const struct lsp *carrier = bypass_lsp(bypass);
-	struct outgoing_packet way = { .tunnel_index = bypass->tunnel.ingress.index };
+	const struct fwd_leg *leg = bypass_leg(bypass);
+	struct interface *interface =
+		leg ? interface_find(lsp->router, leg->next_hop.interface) : NULL;
 
-	if (carrier)
-		send_packet(carrier->downstream.neighbor->interface, message, &way);
+	if (leg)
+		send_packet(
+			interface ?: lsp->downstream.neighbor->interface, message,
+			&(struct outgoing_packet){ .tunnel_index = bypass->tunnel->ingress.index });
 }

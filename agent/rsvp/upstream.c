@@ -2,7 +2,7 @@
 /* The previous hops of an LSP, and the life of the path state that each one holds. */
 #include <utlist.h>
 
-#include "rsvp/lsp.h"
+#include "rsvp/graceful.h"
 #include "rsvp/signal.h"
 
 bool upstream_is_backup(const struct upstream *upstream)
@@ -47,8 +47,10 @@ void upstream_end(struct upstream *upstream, const struct rsvp_message *cause)
 	/* State from behind a failure was kept only for the sake of the repair that has now ended.
 	 */
 	for (const struct upstream *each = lsp->upstreams; each; each = each->next)
-		if (!each->lost)
+		if (!each->lost) {
+			lsp_remember(lsp);
 			return;
+		}
 	if (lsp->downstream.neighbor)
 		path_tear_send(lsp, cause);
 	lsp_free(lsp);
@@ -57,7 +59,12 @@ void upstream_end(struct upstream *upstream, const struct rsvp_message *cause)
 static void expire(struct timer *expiry)
 {
 	struct upstream *upstream = CONTAINER_OF(expiry, struct upstream, expiry);
+	const uint64_t reprieve_ms = upstream->lost ? 0 : graceful_reprieve_ms(upstream->neighbor);
 
+	if (reprieve_ms) {
+		timer_start(&upstream->lsp->router->timers, expiry, reprieve_ms, expire);
+		return;
+	}
 	if (!upstream->lost && !upstream->next && upstream->lsp->upstreams == upstream)
 		router_complain(upstream->lsp->router, "%s: no Path from %s in time",
 				lsp_text(upstream->lsp).text,
@@ -83,21 +90,27 @@ void upstream_refresh(struct upstream *upstream, struct neighbor *neighbor,
 		      const struct rsvp_message *path)
 {
 	const bool moved = upstream->neighbor != neighbor;
-	const bool answer = moved || upstream->lost || upstream->handle != path->hop.handle ||
+	const bool news = moved || upstream->handle != path->hop.handle ||
+			  upstream->refresh_ms != path->refresh_ms;
+	const bool answer = news || upstream->lost || upstream->recovering ||
+			    (path->present & RSVP_HAS_RECOVERY_LABEL) ||
 			    is_retransmission(upstream);
 
 	if (moved) {
 		leave_neighbor(upstream);
+		neighbor_watch(neighbor);
 		upstream->neighbor = neighbor;
 		DL_APPEND2(neighbor->upstream_of, upstream, neighbor_prev, neighbor_next);
 	}
-	upstream->lost = false;
+	upstream->lost = upstream->recovering = false;
 	upstream->handle = path->hop.handle;
 	upstream->refresh_ms = path->refresh_ms;
 	timer_start(&upstream->lsp->router->timers, &upstream->expiry, lifetime_ms(upstream),
 		    expire);
 	if (answer)
 		resv_send_soon_to(upstream);
+	if (news && upstream->lsp->remembered)
+		lsp_remember(upstream->lsp);
 }
 
 void upstream_neighbor_changed(struct upstream *upstream)

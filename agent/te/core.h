@@ -28,11 +28,24 @@ struct router {
 	struct static_lsp *routed_static_lsps;
 	struct timer static_changed;
 	struct tunnel *tunnels;	 /* the configured ones, by name */
-	struct bypass *bypasses; /* by name */
+	struct bypass *bypasses; /* the automatic ones, by name */
+	struct bypass *configured_bypasses;
 
 	struct session *sessions; /* by SESSION */
 	struct return_path *return_paths;
+	struct hello *hellos;
 	struct rsvp_counters counters;
+
+	struct watch *watches; /* by next hop */
+	struct recalled
+		*recalled; /* records from before a restart, until the first intent is applied */
+	struct leftover
+		*leftovers; /* an earlier agent's entries that nothing has claimed, by key */
+	uint64_t remembered;
+	bool remembering_all;
+	bool inherited;	   /* an earlier agent's forwarding was still there */
+	bool recalled_all; /* and so were its records */
+	struct timer rebuild;
 
 	struct id_pool labels;
 	struct id_pool tunnel_indexes;
@@ -58,6 +71,8 @@ static inline bool router_find_route(const struct router *router, ipv4_t destina
 	       next_hop->address.family == AF_INET;
 }
 
+/* Something has changed that bears on our own links in the TE database. */
+void router_rebuild_soon(struct router *router);
 void router_report(struct router *router, enum log_level level, const char *format, ...)
 	PRINTF_LIKE(3);
 /* A warning about what a peer sent. Only a few are reported each second. */

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "te/memory.h"
+
 static int compare_steering(const void *a, const void *b)
 {
 	return memcmp(a, b, sizeof(struct fwd_steering));
@@ -13,6 +15,12 @@ static bool is_among(const struct fwd_steering *prefix, const struct fwd_steerin
 		     size_t count)
 {
 	return count && bsearch(prefix, sorted, count, sizeof(*sorted), compare_steering);
+}
+
+void ingress_recall(struct router *router, struct ingress *ingress, uint32_t index)
+{
+	if (memory_claim(router, (struct fwd_key){ FWD_KEY_TUNNEL, index }))
+		ingress->index = index;
 }
 
 bool ingress_install(struct router *router, struct ingress *ingress, struct fwd_entry entry,

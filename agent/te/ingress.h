@@ -15,6 +15,8 @@ struct ingress {
 	size_t routed_count;
 };
 
+/* Takes the index that it had before a restart, if it can. */
+void ingress_recall(struct router *router, struct ingress *ingress, uint32_t index);
 /* Installs or replaces the entry, whose key is filled in here. */
 bool ingress_install(struct router *router, struct ingress *ingress, struct fwd_entry entry,
 		     struct error *error);

@@ -11,6 +11,10 @@ struct intent *intent_new(void)
 	intent->static_labels = (struct label_range){ LABEL_FIRST_UNRESERVED, 15999 };
 	intent->signalled_labels = (struct label_range){ 100000, LABEL_MAX };
 	intent->forwarding_entries_max = INTENT_ENTRIES_DEFAULT;
+	intent->revert_delay_ms = 10000;
+	intent->restart = (struct intent_restart){ .graceful = true,
+						   .restart_ms = 120000,
+						   .recovery_ms = 60000 };
 	/* The class selector: the top three of the six bits. */
 	for (size_t dscp = 0; dscp < DSCP_COUNT; dscp++)
 		intent->forwarding.traffic_class[dscp] = dscp >> 3;
@@ -19,7 +23,13 @@ struct intent *intent_new(void)
 
 struct intent_interface intent_default_interface(const char *name)
 {
-	struct intent_interface interface = { .refresh_interval_ms = 30000, .refresh_misses = 3 };
+	struct intent_interface interface = {
+		.refresh_interval_ms = 30000,
+		.refresh_misses = 3,
+		.hello_interval_ms = 3000,
+		.hello_misses = 3,
+		.bfd_multiplier = 3,
+	};
 
 	snprintf(interface.name, sizeof(interface.name), "%s", name);
 	return interface;
@@ -27,7 +37,13 @@ struct intent_interface intent_default_interface(const char *name)
 
 struct intent_tunnel intent_default_tunnel(void)
 {
+	static const struct intent_path computed = { .role = PATH_PRIMARY };
+
 	return (struct intent_tunnel){
+		.paths = &computed,
+		.path_count = 1,
+		.wait_to_revert_ms = 10000,
+		.revertive = true,
 		.enabled = true,
 		.setup_priority = PRIORITY_WORST,
 		.hold_priority = PRIORITY_WORST,

@@ -29,6 +29,32 @@ enum auto_bypass {
 	AUTO_BYPASS_NODE_OR_LINK, /* the next router where an LSP asks for it, else the link */
 };
 
+/* How an automatic bypass treats links that share an SRLG with the interface that it protects. */
+enum srlg_mode {
+	SRLG_PREFERRED, /* as few as there can be */
+	SRLG_STRICT,	/* none */
+	SRLG_WEIGHTED,	/* each shared SRLG adds its cost to the link's metric */
+	SRLG_IGNORE,
+};
+
+struct srlg_cost {
+	uint32_t srlg;
+	uint32_t cost;
+};
+
+enum hello_mode {
+	HELLO_ANSWER, /* only answer the neighbours that ask */
+	HELLO_OFF,
+	HELLO_NODE, /* between router IDs, or between addresses while the neighbour's is unknown */
+	HELLO_LINK,
+};
+
+struct intent_restart {
+	bool graceful;	     /* offer graceful restart to neighbours, and help with theirs */
+	uint32_t restart_ms; /* how long neighbours should wait for us, in RSVP and in BFD */
+	uint32_t recovery_ms;
+};
+
 /* Every interface that takes labelled traffic, and no other. */
 struct intent_interface {
 	char name[INTERFACE_NAME_SIZE];
@@ -36,6 +62,12 @@ struct intent_interface {
 	bool rsvp;
 	uint32_t refresh_interval_ms;
 	uint32_t refresh_misses; /* K of RFC 2205 section 3.7 */
+	enum hello_mode hellos;
+	uint32_t hello_interval_ms;
+	uint32_t hello_misses;
+	/* BFD to its RSVP neighbours and static next hops, unless the interval is 0. */
+	uint32_t bfd_interval_ms;
+	uint8_t bfd_multiplier;
 
 	/* Where these two are not given, the topology's values for the link hold. */
 	bool has_te_metric;
@@ -43,7 +75,13 @@ struct intent_interface {
 	bool has_reservable;
 	uint64_t reservable_kbps;
 
+	struct srlgs srlgs; /* if there are none, the topology's */
+
 	enum auto_bypass auto_bypass;
+	enum srlg_mode bypass_srlg;
+	/* The names of the tunnels that are its bypasses. If there are any, none is automatic. */
+	const char *const *bypasses;
+	size_t bypass_count;
 };
 
 enum in_segment {
@@ -68,6 +106,37 @@ struct intent_static_lsp {
 	uint8_t hold_priority;
 };
 
+enum path_role {
+	PATH_PRIMARY,
+	PATH_STANDBY,	  /* signalled in advance */
+	PATH_BACKUP,	  /* signalled when the paths before it have failed */
+	PATH_BEST_EFFORT, /* likewise, and without the tunnel's bandwidth */
+};
+
+#define DISJOINT_LINK 0x01
+#define DISJOINT_NODE 0x02
+#define DISJOINT_SRLG 0x04
+
+struct intent_path {
+	const char *name; /* unique among the primary paths, or among the others; NULL if unnamed */
+	enum path_role role;
+	uint8_t disjointness; /* DISJOINT_*, from the primary path; any of them implies the link */
+	/*
+	 * If not NULL, the path is this static LSP, whose in-segment is not a label, and nothing is
+	 * signalled or booked for it. A tunnel's prefixes take its first path's incoming interface.
+	 */
+	const struct intent_static_lsp *static_lsp;
+};
+
+/* What a FAST_REROUTE object asks of the bypasses along a tunnel. It implies local protection. */
+struct intent_fast_reroute {
+	bool sent;
+	uint8_t setup_priority;
+	uint8_t hold_priority;
+	uint8_t hop_limit; /* the most routers on a bypass, its ends aside; 1 to 255 */
+	uint64_t bandwidth_kbps;
+};
+
 struct intent_tunnel {
 	const char *name;
 	uint16_t identifier; /* the RSVP tunnel ID, if has_identifier; else the core picks one */
@@ -75,22 +144,24 @@ struct intent_tunnel {
 	bool enabled;
 	ipv4_t source; /* the router ID unless given */
 	ipv4_t destination;
-	const char *path_name; /* of its primary path; NULL if none is listed */
-	/*
-	 * If not NULL, that path is this static LSP, whose in-segment is not a label. Nothing is
-	 * then signalled or booked for the tunnel itself, and its prefixes take the LSP's incoming
-	 * interface.
-	 */
-	const struct intent_static_lsp *static_lsp;
+	const struct intent_path
+		*paths; /* in order of preference: at least one, and primaries first */
+	size_t path_count;
 	uint64_t bandwidth_kbps;
 	uint8_t setup_priority;
 	uint8_t hold_priority;
 
 	bool local_protection;
 	bool node_protection;
+	bool bandwidth_protection;
+	struct intent_fast_reroute fast_reroute;
 	bool record_labels;
 	bool shared_explicit;
 	uint32_t retry_ms; /* the longest wait between attempts to set it up */
+
+	uint32_t hold_off_ms;	    /* before traffic leaves a failed path */
+	uint32_t wait_to_revert_ms; /* before it returns to a preferred one */
+	bool revertive;
 
 	const struct ip_prefix *prefixes;
 	size_t prefix_count;
@@ -104,6 +175,12 @@ struct intent {
 	struct label_range signalled_labels;
 	uint32_t forwarding_entries_max;
 	struct fwd_settings forwarding;
+
+	struct intent_restart restart;
+	uint32_t revert_delay_ms; /* from a next hop's return until a repaired LSP is sent back to
+				     it */
+	const struct srlg_cost *srlg_costs; /* an SRLG that is not listed costs 1,000 */
+	size_t srlg_cost_count;
 
 	struct intent_interface *interfaces;
 	size_t interface_count;

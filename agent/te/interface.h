@@ -20,6 +20,7 @@ struct interface {
 	/* From the intent, else from the topology; network.c works them out. */
 	uint32_t te_metric;
 	uint64_t reservable_kbps;
+	struct srlgs srlgs; /* borrowed from the intent */
 	struct bandwidth_book book;
 	struct holder *holders[PRIORITY_COUNT]; /* by holding priority */
 

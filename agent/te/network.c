@@ -1,6 +1,9 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "te/network.h"
 
+#include "rsvp/neighbor.h"
+#include "te/bypass.h"
+#include "te/disjoint.h"
 #include "te/own_links.h"
 
 static bool same_node(const struct topology_node *a, const struct topology_node *b)
@@ -13,6 +16,7 @@ static bool same_link(const struct topology_link *a, const struct topology_link 
 	return a->from == b->from && a->to == b->to && a->local_address == b->local_address &&
 	       a->remote_address == b->remote_address && a->up == b->up &&
 	       a->te_metric == b->te_metric && a->reservable_kbps == b->reservable_kbps &&
+	       srlgs_equal(a->srlgs, b->srlgs) &&
 	       memcmp(a->unreserved_kbps, b->unreserved_kbps, sizeof(a->unreserved_kbps)) == 0;
 }
 
@@ -34,7 +38,7 @@ static struct link_notes *notes_on(const struct network *network, const struct t
 	return &network->notes[link - network->ted->links];
 }
 
-static struct route_link name_of(const struct ted_link *link)
+struct route_link network_name_link(const struct ted_link *link)
 {
 	const struct topology_link *is = &link->attributes;
 
@@ -43,12 +47,12 @@ static struct route_link name_of(const struct ted_link *link)
 
 static bool is_named(const struct ted_link *link, const struct route_link *name)
 {
-	const struct route_link own_name = name_of(link);
+	const struct route_link own_name = network_name_link(link);
 
 	return memcmp(&own_name, name, sizeof(*name)) == 0;
 }
 
-static struct ted_link *find_link(const struct network *network, const struct route_link *name)
+struct ted_link *network_find_link(const struct network *network, const struct route_link *name)
 {
 	const struct ted_node *node = ted_find_node(network->ted, name->from);
 
@@ -65,8 +69,8 @@ static struct network build(const struct network *old, struct topology source, s
 	network.notes = arena_array(&network.arena, source.link_count, sizeof(*network.notes));
 	for (size_t i = 0; i < network.ted->link_count; i++) {
 		const struct ted_link *link = &network.ted->links[i];
-		const struct route_link name = name_of(link);
-		const struct ted_link *before = old->ted ? find_link(old, &name) : NULL;
+		const struct route_link name = network_name_link(link);
+		const struct ted_link *before = old->ted ? network_find_link(old, &name) : NULL;
 		struct link_notes *notes = &network.notes[i];
 
 		if (before && before->attributes.up)
@@ -99,6 +103,7 @@ bool network_rebuild(struct router *router)
 
 		network->notes[i].interface = own ? own_links_interface(router, link) : NULL;
 	}
+	neighbor_follow_network(router);
 	return changed;
 }
 
@@ -143,7 +148,7 @@ ipv4_t network_router_id(const struct router *router, ipv4_t address)
 
 struct interface *network_interface_of(const struct router *router, const struct route_link *link)
 {
-	const struct ted_link *found = find_link(&router->network, link);
+	const struct ted_link *found = network_find_link(&router->network, link);
 
 	return found ? notes_on(&router->network, found)->interface : NULL;
 }
@@ -162,7 +167,7 @@ bool network_link_to(const struct router *router, ipv4_t address, struct route_l
 			best = each;
 	}
 	if (best)
-		*link = name_of(best);
+		*link = network_name_link(best);
 	return best != NULL;
 }
 
@@ -188,18 +193,24 @@ static const char *excluded(const struct ted_link *link, const void *context)
 	const struct computation *computation = context;
 	const struct route_request *request = computation->request;
 	const struct link_notes *notes = notes_on(&computation->router->network, link);
-	const char *trouble;
+	const char *trouble = request->bypass ? bypass_excludes(request->bypass, link) : NULL;
 
-	if (notes->interface && notes->interface == request->avoid_interface)
-		return "on the protected interface";
 	if (link->attributes.to == request->avoid_router)
-		return "toward the protected router";
-	if (request->ignore_errors)
-		return NULL;
+		return "back toward the previous hop";
+	if (!trouble && request->disjoint_from)
+		trouble = disjoint_conflict(&computation->router->network, link,
+					    request->disjoint_from, request->disjointness);
+	if (trouble || request->ignore_errors)
+		return trouble;
 	trouble = reported_trouble(notes, request, router_now_ms(computation->router));
 	if (trouble)
 		*computation->detoured = true;
 	return trouble;
+}
+
+static uint64_t penalty(const struct ted_link *link, const void *context)
+{
+	return bypass_penalty(((const struct computation *)context)->request->bypass, link);
 }
 
 static uint64_t held_kbps(const struct ted_link *link, const void *context)
@@ -227,6 +238,7 @@ bool network_compute(struct router *router, const struct route_request *request,
 		.setup_priority = request->setup_priority,
 		.excluded = excluded,
 		.held_kbps = held_kbps,
+		.penalty = request->bypass ? penalty : NULL,
 		.context = &computation,
 	};
 	struct cspf_path path;
@@ -242,7 +254,7 @@ bool network_compute(struct router *router, const struct route_request *request,
 	route->link_count = path.link_count;
 	route->metric = path.metric;
 	for (size_t i = 0; i < path.link_count; i++)
-		route->links[i] = name_of(path.links[i]);
+		route->links[i] = network_name_link(path.links[i]);
 	free(path.links);
 	return true;
 }
@@ -251,7 +263,7 @@ bool network_measure(const struct router *router, const struct route *route, uin
 {
 	*metric = 0;
 	for (size_t i = 0; i < route->link_count; i++) {
-		const struct ted_link *link = find_link(&router->network, &route->links[i]);
+		const struct ted_link *link = network_find_link(&router->network, &route->links[i]);
 
 		if (!link || !link->attributes.up || !link->reverse ||
 		    !link->reverse->attributes.up)
@@ -266,7 +278,7 @@ static void account(struct network *network, const struct route *route, uint64_t
 		    void (*change)(struct bandwidth_book *book, uint64_t kbps, uint8_t priority))
 {
 	for (size_t i = 0; i < route->link_count; i++) {
-		struct ted_link *link = find_link(network, &route->links[i]);
+		struct ted_link *link = network_find_link(network, &route->links[i]);
 
 		if (!link)
 			continue;
@@ -292,7 +304,7 @@ void network_credit(struct router *router, const struct route *route, uint64_t k
 void network_note_failure(struct router *router, const struct route_link *link)
 {
 	const struct network *network = &router->network;
-	const struct ted_link *found = find_link(network, link);
+	const struct ted_link *found = network_find_link(network, link);
 
 	if (found)
 		notes_on(network, found)->failed_until_ms =
@@ -302,7 +314,7 @@ void network_note_failure(struct router *router, const struct route_link *link)
 void network_note_refusal(struct router *router, const struct route_link *link, uint64_t kbps,
 			  uint8_t setup_priority)
 {
-	const struct ted_link *found = find_link(&router->network, link);
+	const struct ted_link *found = network_find_link(&router->network, link);
 	struct link_notes *notes;
 
 	if (!found)
@@ -316,7 +328,7 @@ void network_note_refusal(struct router *router, const struct route_link *link, 
 void network_note_success(struct router *router, const struct route *route)
 {
 	for (size_t i = 0; i < route->link_count; i++) {
-		const struct ted_link *link = find_link(&router->network, &route->links[i]);
+		const struct ted_link *link = network_find_link(&router->network, &route->links[i]);
 
 		if (link)
 			notes_on(&router->network, link)->failed_until_ms = 0;

@@ -53,9 +53,11 @@ struct route_request {
 	ipv4_t destination;
 	uint64_t bandwidth_kbps;
 	uint8_t setup_priority;
-	const struct interface *avoid_interface; /* or NULL */
-	ipv4_t avoid_router;			 /* or 0 */
-	bool ignore_errors;			 /* try the links that RSVP has reported, too */
+	const struct bypass *bypass;	   /* the one that the route is for, or NULL */
+	ipv4_t avoid_router;		   /* or 0 */
+	const struct route *disjoint_from; /* or NULL */
+	unsigned int disjointness;	   /* DISJOINT_* */
+	bool ignore_errors;		   /* try the links that RSVP has reported, too */
 
 	/* What an LSP that this one would replace holds on our own link, for it to use again. */
 	struct booking replaces;
@@ -69,6 +71,9 @@ bool network_rebuild(struct router *router);
 void network_free(struct network *network);
 struct topology network_export(struct router *router, struct arena *arena);
 
+struct route_link network_name_link(const struct ted_link *link);
+/* NULL if it has left the topology. */
+struct ted_link *network_find_link(const struct network *network, const struct route_link *name);
 /* The router ID that goes with `address`, or 0 if the database does not have it. */
 ipv4_t network_router_id(const struct router *router, ipv4_t address);
 /* The interface by which one of our own links leaves, or NULL if it is not there. */

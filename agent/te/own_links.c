@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "te/own_links.h"
 
+#include "rsvp/neighbor.h"
+
 #define DEFAULT_TE_METRIC 1
 
 struct interface *own_links_interface(const struct router *router, const struct topology_link *link)
@@ -35,6 +37,8 @@ static void settle_attributes(struct interface *interface)
 	else
 		interface->te_metric = link ? link->te_metric : DEFAULT_TE_METRIC;
 
+	interface->srlgs = intent->srlgs.count || !link ? intent->srlgs : link->srlgs;
+
 	if (intent->has_reservable)
 		interface->reservable_kbps = intent->reservable_kbps;
 	else if (link && link->reservable_kbps != BANDWIDTH_UNLIMITED)
@@ -46,10 +50,15 @@ static void settle_attributes(struct interface *interface)
 static void take_from_interface(const struct router *router, struct topology_link *link)
 {
 	const struct interface *interface = own_links_interface(router, link);
+	const struct neighbor *neighbor =
+		interface ? neighbor_find(interface, link->remote_address) : NULL;
 
 	link->up = link->up && interface && interface->link.up && link->remote_address;
 	if (!interface)
 		return;
+	link->up = link->up && (!neighbor || neighbor_is_sound(neighbor));
+	if (interface->intent->srlgs.count)
+		link->srlgs = interface->intent->srlgs;
 	link->te_metric = interface->te_metric;
 	link->reservable_kbps = interface->reservable_kbps;
 	for (size_t priority = 0; priority < PRIORITY_COUNT; priority++)
@@ -110,8 +119,10 @@ struct topology own_links_overlay(struct router *router, struct arena *arena)
 		if (given->links[i].to == router_id)
 			add_implied_link(router, &topology, &given->links[i]);
 
-	for (size_t i = 0; i < topology.link_count; i++)
+	for (size_t i = 0; i < topology.link_count; i++) {
 		if (topology.links[i].from == router_id)
 			take_from_interface(router, &topology.links[i]);
+		topology.links[i].srlgs = srlgs_copy(arena, topology.links[i].srlgs);
+	}
 	return topology;
 }

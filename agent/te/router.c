@@ -5,9 +5,10 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "rsvp/lsp.h"
+#include "rsvp/hello.h"
 #include "te/bypass.h"
 #include "te/interface.h"
+#include "te/memory.h"
 #include "te/static_lsp.h"
 #include "te/tunnel_set.h"
 
@@ -66,12 +67,26 @@ struct router *router_new(const struct router_host *host, uint64_t seed, uint64_
 	return router;
 }
 
+static void rebuild(struct timer *timer)
+{
+	struct router *router = CONTAINER_OF(timer, struct router, rebuild);
+
+	if (network_rebuild(router))
+		tunnel_set_network_changed(router);
+}
+
+void router_rebuild_soon(struct router *router)
+{
+	timer_start(&router->timers, &router->rebuild, 0, rebuild);
+}
+
 /* Protected LSPs go first: the tears of those under repair travel through their bypasses. */
 static void stop_signalling(struct router *router)
 {
 	tunnel_set_clear(router);
 	lsp_abort_relayed(router);
 	bypass_clear(router);
+	hello_clear(router);
 }
 
 void router_apply(struct router *router, struct intent *intent)
@@ -86,11 +101,19 @@ void router_apply(struct router *router, struct intent *intent)
 	/* Labels and prefixes may change hands, so every owner lets go before any takes. */
 	static_lsp_withdraw_stale(router);
 	tunnel_set_withdraw_stale(router);
-	if (network_rebuild(router))
-		tunnel_set_network_changed(router);
+	memory_begin_apply(router);
+	hello_recall_all(router);
+	rebuild(&router->rebuild);
+	bypass_recall_all(router);
+	lsp_recall_all(router);
+	bypass_recall_tunnels(router);
+
 	lsp_apply(router);
 	static_lsp_apply(router);
 	tunnel_set_apply(router);
+	bypass_apply(router);
+	lsp_tear_unowned(router);
+	memory_end_apply(router);
 	intent_free(old);
 }
 
@@ -119,6 +142,14 @@ static void keep_prefix(void *context, const struct fwd_steering *steering, uint
 {
 }
 
+static void keep_watching(void *context, const struct fwd_next_hop *next_hop)
+{
+}
+
+static void remember_nothing(void *context, const uint8_t *record, size_t length)
+{
+}
+
 static void report_nothing(void *context, enum log_level level, const char *text)
 {
 }
@@ -134,10 +165,13 @@ void router_free(struct router *router)
 		.find_route = find_no_route,
 		.uninstall = keep_entry,
 		.unsteer = keep_prefix,
+		.unwatch = keep_watching,
+		.remember = remember_nothing,
 		.report = report_nothing,
 	};
 	router_shutdown(router);
 	interface_clear(router);
+	memory_free(router);
 	network_free(&router->network);
 	id_pool_free(&router->labels);
 	id_pool_free(&router->tunnel_indexes);
@@ -150,8 +184,10 @@ void router_free(struct router *router)
 
 static void change_link(struct router *router, const char *name, const struct link_state *link)
 {
-	if (interface_set_link(router, name, link) && network_rebuild(router))
-		tunnel_set_network_changed(router);
+	if (!interface_set_link(router, name, link))
+		return;
+	tunnel_set_static_changed(router);
+	rebuild(&router->rebuild);
 }
 
 void router_link_changed(struct router *router, const struct link_state *link)
@@ -167,6 +203,7 @@ void router_link_removed(struct router *router, const char *name)
 void router_routes_changed(struct router *router)
 {
 	static_lsp_follow_routes(router);
+	tunnel_set_static_changed(router);
 }
 
 void router_advance(struct router *router, uint64_t now_ms)

@@ -37,6 +37,16 @@ struct outgoing_packet {
 	struct fwd_next_hop next_hop; /* whatever the routing table says of the destination */
 };
 
+/* What BFD says of a next hop. A session that has not come up, or was shut down, says nothing. */
+enum liveness {
+	LIVENESS_UNKNOWN,
+	LIVENESS_UP,
+	LIVENESS_DOWN,
+};
+
+/* The layout of the records that are passed to remember() and router_recall(). */
+#define ROUTER_MEMORY_VERSION 1
+
 struct router_host {
 	void *context;
 	bool (*send)(void *context, const struct outgoing_packet *packet);
@@ -56,6 +66,17 @@ struct router_host {
 		      struct error *error);
 	void (*unsteer)(void *context, const struct fwd_steering *steering, uint32_t tunnel_index);
 
+	/* Until it is unwatched, changes to a next hop go to router_liveness_changed(). Not
+	 * counted. */
+	enum liveness (*watch)(void *context, const struct fwd_next_hop *next_hop);
+	void (*unwatch)(void *context, const struct fwd_next_hop *next_hop);
+
+	/*
+	 * Appends a record for the next agent. It must be able to survive this one's death before
+	 * the next packet is sent, and before the host next waits for events.
+	 */
+	void (*remember)(void *context, const uint8_t *record, size_t length);
+
 	void (*report)(void *context, enum log_level level, const char *text);
 };
 
@@ -65,6 +86,19 @@ void router_shutdown(struct router *router);
 /* Frees the router without a word to its neighbours or its host: forwarding stays as it is. */
 void router_free(struct router *router);
 
+/*
+ * Restart. Before the first intent, report the links, that an earlier agent's forwarding was found,
+ * each of its entries, and the records that it wrote, in order. After it, start a new store of
+ * records and fill it with router_remember_all(), which also serves to compact one. `now_ms` must
+ * carry on from the earlier agent's. The labels and indexes of entries that are not claimed stay
+ * reserved until the sweep.
+ */
+void router_inherit(struct router *router);
+void router_adopt_entry(struct router *router, const struct fwd_entry *entry);
+void router_recall(struct router *router, const uint8_t *record, size_t length);
+void router_remember_all(struct router *router);
+void router_sweep(struct router *router);
+
 /* Whether the host has room for all the entries that `intent` needs. Changes nothing. */
 bool router_check(const struct router *router, const struct intent *intent, struct error *error);
 /* Adopts `intent`, which the router now owns, and changes only what differs from the last one. */
@@ -72,6 +106,8 @@ void router_apply(struct router *router, struct intent *intent);
 
 void router_link_changed(struct router *router, const struct link_state *link);
 void router_link_removed(struct router *router, const char *name);
+void router_liveness_changed(struct router *router, const struct fwd_next_hop *next_hop,
+			     enum liveness liveness);
 /* What find_route() answers may have changed. */
 void router_routes_changed(struct router *router);
 /* An IPv4 packet of protocol 46 that came to the MAC address of `name`, for any IP destination. */
@@ -83,6 +119,11 @@ void router_receive(struct router *router, const char *name, const uint8_t *pack
  */
 void router_advance(struct router *router, uint64_t now_ms);
 uint64_t router_deadline_ms(const struct router *router);
+
+/* `path` names where a switch should lead, or is NULL for the tunnel's first secondary path. */
+bool router_command_protection(struct router *router, const char *tunnel_name,
+			       enum protection_command command, const char *path,
+			       struct error *error);
 
 /* Fills all of `status` but `forwarding`. */
 void router_status(struct router *router, struct status *status);

@@ -65,9 +65,10 @@ static void copy_downstream(struct arena *arena, const struct lsp *lsp, struct s
 		out->recorded_downstream = copy_route(arena, downstream->resv->record_route);
 	}
 	if (bypass) {
-		out->bypass = arena_text(arena, bypass->tunnel.name);
+		out->bypass = arena_text(arena, bypass->name);
 		out->bypass_lsp_count = bypass->use_count;
-		out->node_protected = bypass->tunnel.avoid_router != 0;
+		out->node_protected = lsp->repair.flags & RSVP_RECORD_NODE_PROTECTION;
+		out->bandwidth_protected = lsp->repair.flags & RSVP_RECORD_BANDWIDTH_PROTECTION;
 		out->repaired = lsp->repair.state != REPAIR_NONE;
 	}
 	out->unprotected = arena_text(arena, obstacle);
@@ -104,25 +105,62 @@ static const struct status_lsp *add_lsp(struct status *status, const struct lsp 
 	return out;
 }
 
-static void copy_active(struct status *status, const struct tunnel *tunnel,
-			struct status_tunnel *out)
+static void copy_path(struct status *status, const struct tunnel_path *path,
+		      struct status_path *out)
 {
-	const struct route *route = &tunnel->active->route;
-	ipv4_t *routers = arena_array(&status->arena, route->link_count + 1, sizeof(*routers));
+	const struct error reason = tunnel_path_reason(path);
+	const struct intent_static_lsp *static_lsp = path->intent.static_lsp;
+	const struct route *route;
+	ipv4_t *routers;
 
+	*out = (struct status_path){
+		.name = path->name[0] ? arena_text(&status->arena, path->name) : NULL,
+		.role = path->intent.role,
+		.up = path->tunnel->intent.enabled && tunnel_path_health(path) != PATH_DOWN,
+		.selected = path == path->tunnel->selected,
+		.reason = reason.text[0] ? arena_text(&status->arena, reason.text) : NULL,
+		.static_lsp = static_lsp ? arena_text(&status->arena, static_lsp->name) : NULL,
+	};
+	if (!tunnel_lsp_is_up(path->active))
+		return;
+	route = &path->active->route;
+	routers = arena_array(&status->arena, route->link_count + 1, sizeof(*routers));
 	routers[0] = route->links[0].from;
 	for (size_t i = 0; i < route->link_count; i++)
 		routers[i + 1] = route->links[i].to;
 	out->routers = routers;
 	out->router_count = route->link_count + 1;
-	if (!network_measure(tunnel->router, route, &out->metric))
+	if (!network_measure(path->tunnel->router, route, &out->metric))
 		out->metric = route->metric;
-
-	out->active = add_lsp(status, tunnel->active->lsp);
-	out->bandwidth_kbps = tunnel->active->terms.bandwidth_kbps;
+	out->lsp = add_lsp(status, path->active->lsp);
 }
 
-static void add_tunnel(struct status *status, const struct tunnel *tunnel, bool automatic)
+static void copy_paths(struct status *status, const struct tunnel *tunnel,
+		       struct status_tunnel *out)
+{
+	struct status_path *paths =
+		arena_array(&status->arena, tunnel->intent.path_count, sizeof(*paths));
+	struct status_path copy, selected = { 0 };
+
+	for (const struct tunnel_path *path = tunnel->paths; path; path = path->next) {
+		copy_path(status, path, &copy);
+		if (!path->obsolete)
+			paths[out->path_count++] = copy;
+		if (path == (tunnel->selected ?: tunnel->paths))
+			selected = copy;
+	}
+	out->paths = paths;
+	out->path_name = selected.name;
+	out->static_lsp = selected.static_lsp;
+	out->active = selected.lsp;
+	out->routers = selected.routers;
+	out->router_count = selected.router_count;
+	out->metric = selected.metric;
+	if (selected.lsp && tunnel->selected)
+		out->bandwidth_kbps = tunnel->selected->active->terms.bandwidth_kbps;
+}
+
+static void add_tunnel(struct status *status, const struct tunnel *tunnel)
 {
 	const struct intent_tunnel *intent = &tunnel->intent;
 	const struct error reason = tunnel_reason(tunnel);
@@ -130,8 +168,8 @@ static void add_tunnel(struct status *status, const struct tunnel *tunnel, bool 
 
 	*out = (struct status_tunnel){
 		.name = arena_text(&status->arena, tunnel->name),
-		.path_name = arena_text(&status->arena, intent->path_name),
-		.automatic = automatic,
+
+		.automatic = tunnel->automatic,
 		.enabled = intent->enabled,
 		.reason = reason.text[0] ? arena_text(&status->arena, reason.text) : NULL,
 		.source = status->router_id,
@@ -143,19 +181,19 @@ static void add_tunnel(struct status *status, const struct tunnel *tunnel, bool 
 				       sizeof(*intent->prefixes)),
 		.prefix_count = intent->prefix_count,
 	};
-	if (tunnel_active_lsp(tunnel))
-		copy_active(status, tunnel, out);
-	if (intent->static_lsp)
-		out->static_lsp = arena_text(&status->arena, intent->static_lsp->name);
-	out->up = tunnel_active_lsp(tunnel) || tunnel->static_paths;
+	copy_paths(status, tunnel, out);
+	protection_status(tunnel, &out->protection);
+	out->up = tunnel_is_up(tunnel);
 	if (out->up)
 		out->uptime_s = seconds_since(tunnel->router, tunnel->up_since_ms);
 }
 
 static bool is_active_in_tunnel(const struct lsp *lsp)
 {
-	return lsp->owner &&
-	       tunnel_active_lsp(CONTAINER_OF(lsp->owner, struct tunnel_lsp, owner)->tunnel) == lsp;
+	const struct tunnel_lsp *ours =
+		lsp->owner ? CONTAINER_OF(lsp->owner, struct tunnel_lsp, owner) : NULL;
+
+	return tunnel_lsp_is_up(ours) && ours->path->active == ours;
 }
 
 static void copy_tunnels_and_lsps(const struct router *router, struct status *status)
@@ -172,11 +210,12 @@ static void copy_tunnels_and_lsps(const struct router *router, struct status *st
 	status->tunnels = arena_array(&status->arena, tunnel_count, sizeof(*status->tunnels));
 
 	for (const struct tunnel *tunnel = router->tunnels; tunnel; tunnel = tunnel->hh.next)
-		add_tunnel(status, tunnel, false);
+		add_tunnel(status, tunnel);
 	/* A bypass with no path is no tunnel at all; the LSPs that lack it say why. */
 	for (const struct bypass *bypass = router->bypasses; bypass; bypass = bypass->hh.next)
-		if (bypass->tunnel.active || bypass->tunnel.pending)
-			add_tunnel(status, &bypass->tunnel, true);
+		if (bypass->tunnel &&
+		    (bypass->tunnel->paths->active || bypass->tunnel->paths->pending))
+			add_tunnel(status, bypass->tunnel);
 	for (session = router->sessions; session; session = session->hh.next)
 		DL_FOREACH(session->lsps, lsp)
 			if (!is_active_in_tunnel(lsp))
@@ -207,6 +246,7 @@ static void add_interface(struct status *status, const struct interface *interfa
 
 static void add_neighbor(struct status *status, const struct neighbor *neighbor)
 {
+	const uint64_t now_ms = router_now_ms(neighbor->interface->router);
 	const struct upstream *upstream;
 	const struct lsp *lsp;
 	uint32_t lsp_count = 0;
@@ -215,14 +255,18 @@ static void add_neighbor(struct status *status, const struct neighbor *neighbor)
 		lsp_count++;
 	DL_FOREACH2(neighbor->upstream_of, upstream, neighbor_next)
 		lsp_count++;
-	if (!lsp_count)
+	if (!lsp_count && !neighbor->adjacent)
 		return;
 	status->neighbors[status->neighbor_count++] = (struct status_neighbor){
 		.address = neighbor->address,
-		.router_id = network_router_id(neighbor->interface->router, neighbor->address),
+		.router_id = neighbor_router_id(neighbor),
 		.interface = arena_text(&status->arena, neighbor->interface->name),
 		.up = neighbor->up,
 		.lsp_count = lsp_count,
+		.hello_state = neighbor->hello_state,
+		.restart_count = neighbor->restart_count,
+		.recovery_left_s =
+			(MAX(neighbor->recovering_until_ms, now_ms) - now_ms + 999) / 1000,
 	};
 }
 

@@ -4,6 +4,7 @@
 #include <utlist.h>
 
 #include "te/ingress.h"
+#include "te/memory.h"
 #include "te/static_booking.h"
 #include "te/tunnel_set.h"
 
@@ -17,7 +18,8 @@ struct static_lsp {
 	bool booked;
 	struct static_booking booking;
 	struct ingress ingress;
-	char *trouble; /* why it is not installed as intended, or NULL */
+	char *trouble;	     /* why it is not installed as intended, or NULL */
+	uint64_t remembered; /* see te/memory.h */
 	struct timer retry;
 	struct static_lsp *prev, *next; /* among those whose bookings follow routes */
 	UT_hash_handle hh;
@@ -84,6 +86,23 @@ static struct fwd_key entry_key(const struct static_lsp *lsp,
 	return (struct fwd_key){ FWD_KEY_TUNNEL, lsp ? lsp->ingress.index : 0 };
 }
 
+/* All that a static LSP has beyond its intent is the tunnel index of one that starts here. */
+static void remember(struct static_lsp *lsp)
+{
+	struct record record;
+
+	record_begin(&record, RECORD_STATIC_LSP, lsp->key, lsp->hh.keylen);
+	if (lsp->ingress.index)
+		write_u32(&record.value, lsp->ingress.index);
+	record_commit(lsp->router, &record, &lsp->remembered);
+}
+
+void static_lsp_remember_all(struct router *router)
+{
+	for (struct static_lsp *lsp = router->static_lsps; lsp; lsp = lsp->hh.next)
+		remember(lsp);
+}
+
 static bool install(struct static_lsp *lsp, struct error *error)
 {
 	const struct fwd_steering steering = steering_of(lsp->intent);
@@ -136,6 +155,7 @@ static void settle(struct static_lsp *lsp)
 	if (!lsp->booked)
 		uninstall(lsp);
 	set_trouble(lsp, lsp->booked && install(lsp, &error) ? NULL : error.text);
+	remember(lsp);
 }
 
 static void retry(struct timer *timer)
@@ -172,11 +192,14 @@ static void set_intent(struct static_lsp *lsp, const struct intent_static_lsp *i
 static struct static_lsp *create(struct router *router, const struct intent_static_lsp *intent)
 {
 	struct static_lsp *lsp = xcalloc(1, sizeof(*lsp) + key_size(intent));
+	struct reader value;
 
 	lsp->router = router;
 	lsp->booking.preempted = on_preempted;
 	write_key(lsp->key, intent);
 	HASH_ADD(hh, router->static_lsps, key, key_size(intent), lsp);
+	if (memory_find(router, RECORD_STATIC_LSP, lsp->key, key_size(intent), &value))
+		ingress_recall(router, &lsp->ingress, read_u32(&value));
 	return lsp;
 }
 
@@ -184,6 +207,7 @@ static void destroy(struct static_lsp *lsp)
 {
 	uninstall(lsp);
 	ingress_free(lsp->router, &lsp->ingress);
+	remember(lsp);
 	static_booking_release(&lsp->booking);
 	set_trouble(lsp, NULL);
 	set_intent(lsp, NULL);

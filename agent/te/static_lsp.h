@@ -16,6 +16,8 @@ void static_lsp_apply(struct router *router);
 /* Moves bandwidth to the interfaces that next hops are now routed by. */
 void static_lsp_follow_routes(struct router *router);
 
+void static_lsp_remember_all(struct router *router);
+
 /* Why one of the intent's static LSPs may not carry a tunnel, or NULL if it may. */
 const char *static_lsp_obstacle(const struct router *router,
 				const struct intent_static_lsp *intent);

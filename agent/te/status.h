@@ -12,7 +12,7 @@
 #include "base/arena.h"
 #include "path/topology.h"
 #include "rsvp/counters.h"
-#include "te/forwarding.h"
+#include "te/intent.h"
 
 enum lsp_role {
 	LSP_ROLE_HEAD,
@@ -67,12 +67,76 @@ struct status_lsp {
 	const char *unprotected;   /* why protection was asked for and there is none, or NULL */
 	uint32_t bypass_lsp_count; /* how many LSPs share that bypass */
 	bool node_protected;
+	bool bandwidth_protected;
 	bool repaired; /* its traffic is on the bypass */
+};
+
+/* What an operator can tell path protection to do (RFC 4427 section 4.13). Records hold these. */
+enum protection_command {
+	PROTECTION_CLEAR,
+	PROTECTION_MANUAL_SWITCH,
+	PROTECTION_FORCED_SWITCH,
+	PROTECTION_LOCKOUT_OF_PROTECTION,
+	PROTECTION_LOCKOUT_OF_NORMAL,
+	PROTECTION_CLEAR_LOCKOUT_OF_NORMAL,
+	PROTECTION_FREEZE,
+	PROTECTION_CLEAR_FREEZE,
+};
+
+/* Why traffic went from one path to another. Records hold these too. */
+enum switch_reason {
+	SWITCH_NONE,
+	SWITCH_SIGNAL_FAIL,
+	SWITCH_SIGNAL_DEGRADE,
+	SWITCH_REVERT,
+	SWITCH_CONFIGURATION,
+	SWITCH_MANUAL,
+	SWITCH_FORCED,
+	SWITCH_LOCKOUT,
+};
+
+enum protection_state {
+	PROTECTION_STATE_NORMAL,
+	PROTECTION_STATE_SIGNAL_FAIL,
+	PROTECTION_STATE_SIGNAL_DEGRADE,
+	PROTECTION_STATE_PROTECTION_FAILED,
+	PROTECTION_STATE_WAIT_TO_RESTORE,
+	PROTECTION_STATE_DO_NOT_REVERT,
+	PROTECTION_STATE_MANUAL_SWITCH,
+	PROTECTION_STATE_FORCED_SWITCH,
+	PROTECTION_STATE_LOCKOUT,
+};
+
+struct status_protection {
+	enum protection_state state;
+	enum protection_command command; /* the one in force, or PROTECTION_CLEAR */
+	bool frozen;
+	enum switch_reason last_reason;
+	uint32_t last_switch_age_s; /* unless the reason is SWITCH_NONE */
+	uint32_t revert_in_ms;	    /* 0 unless it is waiting to revert */
+};
+
+/* One of a tunnel's configured paths. */
+struct status_path {
+	const char *name; /* or NULL */
+	enum path_role role;
+	bool up;
+	bool selected;
+	const char *reason;	      /* why it is down, or is not as it should be; else NULL */
+	const char *static_lsp;	      /* its name, or NULL if the path is signalled */
+	const struct status_lsp *lsp; /* in `lsps`; NULL while down or static */
+	const ipv4_t *routers;	      /* that LSP's, from this one on */
+	size_t router_count;
+	uint64_t metric;
 };
 
 /* A tunnel that starts here: configured, or an automatic bypass. */
 struct status_tunnel {
 	const char *name;
+	const struct status_path *paths; /* in order of preference */
+	size_t path_count;
+	struct status_protection protection;
+	/* These two, and the five from `active` on, are the selected path's. */
 	const char *path_name;	/* or NULL */
 	const char *static_lsp; /* the name of the one that is its path, or NULL */
 	bool automatic;
@@ -118,13 +182,23 @@ struct status_interface {
 	struct rsvp_counters counters;
 };
 
-/* A router with which we share RSVP state. */
+enum hello_state {
+	HELLO_NONE, /* none are sent, or none has been answered yet */
+	HELLO_UP,
+	HELLO_WAITING, /* they have stopped, and the neighbour may be restarting */
+	HELLO_LOST,
+};
+
+/* A router with which we share RSVP state, or that the topology puts next to us. */
 struct status_neighbor {
 	ipv4_t address;
 	ipv4_t router_id; /* 0 if not known */
 	const char *interface;
 	bool up;
 	uint32_t lsp_count;
+	enum hello_state hello_state;
+	uint32_t restart_count;
+	uint32_t recovery_left_s; /* while we help it to recover */
 };
 
 struct status_next_hop {

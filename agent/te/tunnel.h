@@ -2,56 +2,49 @@
 /*
  * A tunnel at its head end: a way into the network that stays while LSPs come and go beneath it.
  *
- *   compute, signal --> pending --Resv--> active --replaced--> retiring --a moment--> torn down
- *
- * Every change of path or terms is made before the old LSP is broken (RFC 3209 section 4.6.4), and
- * traffic moves over with one write to the forwarding entry. A failure that names a link is retried
- * at once without that link; any other backs off, up to the tunnel's retry time.
+ * It has one or more paths (te/tunnel_path.h), of which one is selected (te/protection.h). Traffic
+ * moves from one LSP or path to another with one write to the tunnel's forwarding entry.
  */
 #pragma once
 
 #include "te/ingress.h"
-#include "te/tunnel_lsp.h"
+#include "te/protection.h"
+#include "te/tunnel_path.h"
 
 struct tunnel {
 	char *name;
 	struct router *router;
 	struct intent_tunnel intent; /* its pointers are into the router's intent */
-	uint16_t tunnel_id;
-	/* For a bypass: what it goes around, and who must hear when it fails, comes up or moves. */
-	char avoid_interface[INTERFACE_NAME_SIZE];
-	ipv4_t avoid_router;
-	void (*changed)(struct tunnel *tunnel);
 
-	struct tunnel_lsp *active;
-	struct tunnel_lsp *pending;
-	struct tunnel_lsp *retiring;
-	struct tunnel_lsp *debited; /* the one whose bandwidth the TE database is debited with */
+	struct bypass
+		*bypass; /* if it serves as one; that hears when it fails, comes up or moves */
+	uint16_t tunnel_id;
+	bool automatic;
+	bool failure_announced;
+	bool has_been_up;
+	bool wanted; /* for the set's use while it follows a new intent */
+
+	struct tunnel_path *paths;    /* in order of preference, with the obsolete ones last */
+	struct tunnel_path *selected; /* NULL only before the first update */
+	struct protection protection;
+	struct route working_route; /* where the primary path last was, if there is a backup */
+
 	struct ingress ingress;
 	struct fwd_steering *steering; /* its prefixes, as many as the intent has */
-	struct fwd_path *static_paths; /* as installed, while its path is static; else NULL */
-	size_t static_path_count;
+	struct fwd_path *installed;    /* what its entry holds */
+	size_t installed_count;
+	uint32_t installed_lsp_id; /* 0 for a static path */
+	char *refusal;		   /* what the host said of its entry or a prefix, or NULL */
 
-	bool reoptimize;
-	bool may_ignore_errors; /* in the next computation */
-	unsigned int failures;	/* in a row */
-	bool failure_announced;
-	unsigned int hasty_attempts; /* in a row, each soon after the one before */
-	uint64_t attempted_ms;
-	char *trouble;	/* the latest word from signalling, or NULL */
-	char *obstacle; /* why the latest attempt was not even made, or NULL */
-	char *unrouted; /* why one of its prefixes is not routed, or NULL */
 	uint64_t up_since_ms;
 	uint32_t path_changes;
+	uint64_t remembered; /* see te/memory.h */
 	struct timer update;
-	struct timer retry;
 
-	bool wanted; /* for the set's use while it follows a new intent */
 	UT_hash_handle hh;
 };
 
-/* `tunnel` is zeroed. The caller then sets `intent` and `tunnel_id`, and calls tunnel_reconsider().
- */
+/* `tunnel` is zeroed. The caller then sets its intent and ID, and calls tunnel_reconsider(). */
 void tunnel_init(struct tunnel *tunnel, struct router *router, const char *name);
 void tunnel_finish(struct tunnel *tunnel);
 
@@ -59,14 +52,27 @@ void tunnel_finish(struct tunnel *tunnel);
 void tunnel_set_intent(struct tunnel *tunnel, const struct intent_tunnel *intent);
 /* Its intent has changed, or what it was waiting for may be there now. */
 void tunnel_reconsider(struct tunnel *tunnel);
+/* Does at once what its timer was about to. Not from within an event on one of its LSPs. */
+void tunnel_update_now(struct tunnel *tunnel);
 /* The TE database has been built anew. */
 void tunnel_network_changed(struct tunnel *tunnel);
 
-/* The LSP that its traffic is on, or NULL. */
+bool tunnel_is_up(const struct tunnel *tunnel);
+/* It is down, and not just because it is new. */
+bool tunnel_has_failed(const struct tunnel *tunnel);
+/* The LSP that its traffic is on; NULL while it is down or on a static path. */
 struct lsp *tunnel_active_lsp(const struct tunnel *tunnel);
 /* Why it is down, or is not as it should be; else "". Returned by value. */
 struct error tunnel_reason(const struct tunnel *tunnel);
 
-/* For its LSPs to call. */
+/* For its paths and LSPs to call. `path` may be NULL. */
 void tunnel_update_soon(struct tunnel *tunnel);
-void tunnel_note_trouble(struct tunnel *tunnel, const char *format, ...) PRINTF_LIKE(2);
+void tunnel_report(const struct tunnel *tunnel, const struct tunnel_path *path,
+		   enum log_level level, const char *news);
+/* A session has one style, so LSPs of the other must go before one with these flags can come. */
+void tunnel_drop_other_style(struct tunnel *tunnel, uint8_t session_flags);
+
+/* tunnel_memory.c. Recalling needs the intent and the restored LSPs, and may set the tunnel ID. */
+void tunnel_remember(struct tunnel *tunnel);
+void tunnel_forget(struct tunnel *tunnel);
+void tunnel_recall(struct tunnel *tunnel);

@@ -12,7 +12,7 @@
 /* The link on which the router at `node` would have sent it on; for the tail, the last one. */
 static const struct route_link *link_at(const struct tunnel_lsp *lsp, ipv4_t node)
 {
-	const ipv4_t router_id = network_router_id(lsp->tunnel->router, node);
+	const ipv4_t router_id = network_router_id(lsp->path->tunnel->router, node);
 	const struct route_link *last = &lsp->route.links[lsp->route.link_count - 1];
 
 	for (const struct route_link *link = lsp->route.links; link <= last; link++)
@@ -30,7 +30,7 @@ static bool is_about_bandwidth(const struct rsvp_error *error)
 static void blame(struct tunnel_lsp *lsp, const struct rsvp_error *error)
 {
 	const struct route_link *link = link_at(lsp, error->node);
-	struct router *router = lsp->tunnel->router;
+	struct router *router = lsp->path->tunnel->router;
 
 	lsp->lacked_bandwidth = is_about_bandwidth(error);
 	lsp->blamed = link != NULL;
@@ -47,8 +47,9 @@ static void blame(struct tunnel_lsp *lsp, const struct rsvp_error *error)
 static void on_error(struct lsp_owner *owner, const struct rsvp_error *error, bool fatal)
 {
 	struct tunnel_lsp *lsp = CONTAINER_OF(owner, struct tunnel_lsp, owner);
-	struct tunnel *tunnel = lsp->tunnel;
-	const bool in_use = lsp == tunnel->active || lsp == tunnel->pending;
+	struct tunnel_path *path = lsp->path;
+	struct tunnel *tunnel = path->tunnel;
+	const bool in_use = lsp == path->active || lsp == path->pending;
 	const bool about_record =
 		error->code == RSVP_ERROR_NOTIFY && error->value <= RSVP_NOTIFY_RRO;
 	const ipv4_t node = network_router_id(tunnel->router, error->node) ?: error->node;
@@ -60,11 +61,11 @@ static void on_error(struct lsp_owner *owner, const struct rsvp_error *error, bo
 	lsp->troubled = true;
 	if (error->code) {
 		blame(lsp, error);
-		tunnel_note_trouble(tunnel, "%s reports: %s", ipv4_text(node).text,
-				    rsvp_error_text(error).text);
+		tunnel_path_note_trouble(path, "%s reports: %s", ipv4_text(node).text,
+					 rsvp_error_text(error).text);
 	} else {
-		tunnel_note_trouble(tunnel, "the reservation from %s was withdrawn or timed out",
-				    ipv4_text(lsp->route.links[0].remote_address).text);
+		tunnel_path_note_trouble(path, "the reservation from %s was withdrawn or timed out",
+					 ipv4_text(lsp->route.links[0].remote_address).text);
 	}
 	tunnel_update_soon(tunnel);
 }
@@ -79,6 +80,8 @@ static void look_for_repair(struct tunnel_lsp *lsp)
 	};
 	struct rsvp_subobject subobject;
 
+	if (lsp->lsp->repair.state != REPAIR_NONE)
+		notice.node = lsp->lsp->sender.address;
 	while (!notice.node && rsvp_route_next(&route, &subobject))
 		if (subobject.type == RSVP_SUBOBJECT_IPV4 &&
 		    (subobject.flags & RSVP_RECORD_PROTECTION_IN_USE))
@@ -93,25 +96,26 @@ static void on_change(struct lsp_owner *owner)
 
 	if (!tunnel_lsp_is_up(lsp))
 		return;
-	lsp->changed = true;
+	lsp->answered = true;
 	look_for_repair(lsp);
-	tunnel_update_soon(lsp->tunnel);
+	tunnel_update_soon(lsp->path->tunnel);
 }
 
 /* Silence names no link, so each attempt suspects another one of the route. */
 static void give_up(struct timer *deadline)
 {
 	struct tunnel_lsp *lsp = CONTAINER_OF(deadline, struct tunnel_lsp, deadline);
-	struct tunnel *tunnel = lsp->tunnel;
+	struct tunnel_path *path = lsp->path;
+	struct tunnel *tunnel = path->tunnel;
 
 	if (!lsp->lsp || lsp_is_up(lsp->lsp))
 		return;
 	network_note_failure(tunnel->router,
-			     &lsp->route.links[tunnel->failures % lsp->route.link_count]);
+			     &lsp->route.links[path->failures % lsp->route.link_count]);
 	lsp->blamed = true;
-	tunnel_note_trouble(tunnel,
-			    "no answer to the Path sent to %s; is RSVP running on each hop?",
-			    ipv4_text(lsp->route.links[0].remote_address).text);
+	tunnel_path_note_trouble(path,
+				 "no answer to the Path sent to %s; is RSVP running on each hop?",
+				 ipv4_text(lsp->route.links[0].remote_address).text);
 	lsp_tear(lsp->lsp);
 	lsp->lsp = NULL;
 	tunnel_update_soon(tunnel);
@@ -119,39 +123,72 @@ static void give_up(struct timer *deadline)
 
 static bool uses_lsp_id(const struct tunnel *tunnel, uint16_t lsp_id)
 {
-	for (const struct tunnel_lsp *each = tunnel->retiring; each; each = each->next)
-		if (each->lsp_id == lsp_id)
+	for (const struct tunnel_path *path = tunnel->paths; path; path = path->next) {
+		if ((path->active && path->active->lsp_id == lsp_id) ||
+		    (path->pending && path->pending->lsp_id == lsp_id))
 			return true;
-	return tunnel->active && tunnel->active->lsp_id == lsp_id;
+		for (const struct tunnel_lsp *each = path->retiring; each; each = each->next)
+			if (each->lsp_id == lsp_id)
+				return true;
+	}
+	return false;
 }
 
 /* Some routers tell LSPs apart by sender and LSP ID alone, so IDs are unique while they last. */
-static void choose_lsp_id(struct tunnel_lsp *lsp)
+static void choose_lsp_id(struct tunnel_lsp *lsp, uint16_t wanted)
 {
-	struct router *router = lsp->tunnel->router;
-	uint32_t id = 1;
+	struct router *router = lsp->path->tunnel->router;
+	uint32_t id = wanted ?: 1;
 
-	lsp->owns_lsp_id = id_pool_take(&router->lsp_ids, 1, UINT16_MAX, &id);
-	if (lsp->owns_lsp_id && uses_lsp_id(lsp->tunnel, id)) {
+	lsp->owns_lsp_id = wanted ? id_pool_claim(&router->lsp_ids, id) :
+				    id_pool_take(&router->lsp_ids, 1, UINT16_MAX, &id);
+	if (lsp->owns_lsp_id && uses_lsp_id(lsp->path->tunnel, id)) {
 		id_pool_release(&router->lsp_ids, id);
 		lsp->owns_lsp_id = false;
 	}
-	while (uses_lsp_id(lsp->tunnel, id))
+	while (uses_lsp_id(lsp->path->tunnel, id))
 		id = id % UINT16_MAX + 1;
 	lsp->lsp_id = id;
 }
 
-struct tunnel_lsp *tunnel_lsp_start(struct tunnel *tunnel, const struct lsp_terms *terms,
-				    struct route route, struct error *error)
+static struct tunnel_lsp *create(struct tunnel_path *path, const struct lsp_terms *terms,
+				 struct route route)
 {
 	struct tunnel_lsp *lsp = xcalloc(1, sizeof(*lsp));
-	struct lsp_request request = { tunnel->name, *terms, 0, &lsp->route, &lsp->owner };
 
-	lsp->tunnel = tunnel;
+	lsp->path = path;
 	lsp->owner = (struct lsp_owner){ on_change, on_error };
 	lsp->terms = *terms;
 	lsp->route = route;
-	choose_lsp_id(lsp);
+	return lsp;
+}
+
+struct tunnel_lsp *tunnel_lsp_adopt(struct tunnel_path *path, struct lsp *restored,
+				    struct route route, uint64_t bandwidth_kbps)
+{
+	struct id_pool *lsp_ids = &path->tunnel->router->lsp_ids;
+	struct lsp_terms terms = lsp_terms_of(restored);
+	struct tunnel_lsp *lsp;
+
+	/* The wire rounds it. */
+	terms.bandwidth_kbps = bandwidth_kbps;
+	lsp = create(path, &terms, route);
+	lsp->lsp = restored;
+	lsp->lsp_id = restored->sender.lsp_id;
+	lsp->owns_lsp_id = id_pool_claim(lsp_ids, lsp->lsp_id);
+	lsp_ids->next = MAX(lsp_ids->next, lsp->lsp_id + 1U);
+	restored->owner = &lsp->owner;
+	return lsp;
+}
+
+struct tunnel_lsp *tunnel_lsp_start(struct tunnel_path *path, const struct lsp_terms *terms,
+				    struct route route, uint16_t lsp_id, struct error *error)
+{
+	const struct tunnel *tunnel = path->tunnel;
+	struct tunnel_lsp *lsp = create(path, terms, route);
+	struct lsp_request request = { tunnel->name, *terms, 0, &lsp->route, &lsp->owner };
+
+	choose_lsp_id(lsp, lsp_id);
 	request.lsp_id = lsp->lsp_id;
 	lsp->lsp = lsp_originate(tunnel->router, &request, error);
 	if (!lsp->lsp) {
@@ -165,7 +202,7 @@ struct tunnel_lsp *tunnel_lsp_start(struct tunnel *tunnel, const struct lsp_term
 
 void tunnel_lsp_end(struct tunnel_lsp *lsp)
 {
-	struct router *router = lsp->tunnel->router;
+	struct router *router = lsp->path->tunnel->router;
 
 	if (lsp->lsp)
 		lsp_tear(lsp->lsp);

@@ -7,10 +7,10 @@
 
 #include "rsvp/head.h"
 
-struct tunnel;
+struct tunnel_path;
 
 struct tunnel_lsp {
-	struct tunnel *tunnel;
+	struct tunnel_path *path;
 	struct lsp_owner owner;
 	struct lsp *lsp; /* NULL once it has failed */
 	struct lsp_terms terms;
@@ -20,7 +20,7 @@ struct tunnel_lsp {
 
 	bool detoured;	/* its route avoids a link that an error was about */
 	bool long_shot; /* or crosses one, for want of any other */
-	bool changed;	/* the way to forward on it, since that was last installed */
+	bool answered;	/* its Resv has come, and has been acted on */
 	bool troubled;	/* it still delivers, but should be replaced */
 	bool blamed;	/* a link has been noted for its failure */
 	bool lacked_bandwidth;
@@ -29,9 +29,12 @@ struct tunnel_lsp {
 	struct tunnel_lsp *next;
 };
 
-/* Signals an LSP along `route`, which it takes whether or not it succeeds. */
-struct tunnel_lsp *tunnel_lsp_start(struct tunnel *tunnel, const struct lsp_terms *terms,
-				    struct route route, struct error *error);
+/* Signals an LSP along `route`, which it takes whether or not it succeeds. An ID of 0 is any. */
+struct tunnel_lsp *tunnel_lsp_start(struct tunnel_path *path, const struct lsp_terms *terms,
+				    struct route route, uint16_t lsp_id, struct error *error);
+/* Takes over an LSP that was restored after a restart, and its `route`. */
+struct tunnel_lsp *tunnel_lsp_adopt(struct tunnel_path *path, struct lsp *restored,
+				    struct route route, uint64_t bandwidth_kbps);
 /* Tears it down, if it is still there, and frees it. */
 void tunnel_lsp_end(struct tunnel_lsp *lsp);
 /* `lsp` may be NULL. */

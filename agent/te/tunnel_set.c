@@ -43,8 +43,8 @@ void tunnel_set_plan(const struct router *router, const struct intent *intent, s
 		}
 		/* Where a signalled tunnel will lead is not known yet, only that it takes an entry.
 		 */
-		if (wanted->enabled && wanted->static_lsp)
-			plan_install(plan, key, static_lsp_entry(wanted->static_lsp));
+		if (wanted->enabled && wanted->paths[0].static_lsp)
+			plan_install(plan, key, static_lsp_entry(wanted->paths[0].static_lsp));
 		else if (wanted->enabled && !(tunnel && tunnel->intent.enabled))
 			plan_install(plan, key, (struct fwd_entry){ 0 });
 	}
@@ -61,8 +61,9 @@ static void update_static_tunnels(struct timer *timer)
 	const struct router *router = CONTAINER_OF(timer, struct router, static_changed);
 
 	for (struct tunnel *tunnel = router->tunnels; tunnel; tunnel = tunnel->hh.next)
-		if (tunnel->intent.static_lsp)
-			tunnel_update_soon(tunnel);
+		for (const struct tunnel_path *path = tunnel->paths; path; path = path->next)
+			if (path->intent.static_lsp)
+				tunnel_update_soon(tunnel);
 }
 
 void tunnel_set_static_changed(struct router *router)
@@ -73,10 +74,11 @@ void tunnel_set_static_changed(struct router *router)
 void tunnel_set_static_status(const struct router *router, struct status *status)
 {
 	for (const struct tunnel *tunnel = router->tunnels; tunnel; tunnel = tunnel->hh.next) {
-		const struct intent_static_lsp *lsp = tunnel->intent.static_lsp;
+		const struct intent_static_lsp *lsp =
+			tunnel_is_up(tunnel) ? tunnel->selected->intent.static_lsp : NULL;
 		struct status_static_lsp *out;
 
-		if (!lsp || lsp->in_segment != IN_SEGMENT_TUNNEL || !tunnel->static_paths)
+		if (!lsp || lsp->in_segment != IN_SEGMENT_TUNNEL)
 			continue;
 		out = &status->static_lsps[lsp - router->intent->static_lsps];
 		out->installed = true;
@@ -117,6 +119,7 @@ static void add_missing(struct router *router)
 		tunnel = xcalloc(1, sizeof(*tunnel));
 		tunnel_init(tunnel, router, intent->name);
 		tunnel_set_intent(tunnel, intent);
+		tunnel_recall(tunnel);
 		HASH_ADD_KEYPTR(hh, router->tunnels, tunnel->name, strlen(tunnel->name), tunnel);
 	}
 }
@@ -150,9 +153,21 @@ void tunnel_set_apply(struct router *router)
 {
 	add_missing(router);
 	assign_tunnel_ids(router);
-	bypass_yield_tunnel_ids(router);
+
 	for (struct tunnel *tunnel = router->tunnels; tunnel; tunnel = tunnel->hh.next)
 		tunnel_reconsider(tunnel);
+}
+
+bool router_command_protection(struct router *router, const char *tunnel_name,
+			       enum protection_command command, const char *path,
+			       struct error *error)
+{
+	struct tunnel *tunnel = find(router, tunnel_name);
+
+	if (!tunnel)
+		return error_set(error, "there is no tunnel \"%s\"", tunnel_name);
+	return protection_obey(tunnel, command, path, error) ||
+	       error_prefix(error, "tunnel \"%s\"", tunnel_name);
 }
 
 void tunnel_set_network_changed(struct router *router)
@@ -160,5 +175,6 @@ void tunnel_set_network_changed(struct router *router)
 	for (struct tunnel *tunnel = router->tunnels; tunnel; tunnel = tunnel->hh.next)
 		tunnel_network_changed(tunnel);
 	for (struct bypass *bypass = router->bypasses; bypass; bypass = bypass->hh.next)
-		tunnel_network_changed(&bypass->tunnel);
+		if (bypass->tunnel)
+			tunnel_network_changed(bypass->tunnel);
 }

@@ -17,4 +17,7 @@ void tunnel_set_network_changed(struct router *router);
 void tunnel_set_static_changed(struct router *router);
 /* Marks in `status` the static LSPs that are installed as some tunnel's path. */
 void tunnel_set_static_status(const struct router *router, struct status *status);
+/* Signals again, with its old ID and route, the LSP of a RecoveryPath. False if no tunnel wants it.
+ */
+bool tunnel_set_recover(struct router *router, const struct rsvp_message *path);
 void tunnel_set_clear(struct router *router);

@@ -2,6 +2,7 @@
 /* The host of a simulated router: tables in the place of maps and routes. */
 #include <inttypes.h>
 #include <stdio.h>
+#include <utlist.h>
 
 #include "base/hash.h"
 #include "sim.h"
@@ -90,6 +91,7 @@ static bool install(void *context, const struct fwd_entry *wanted, struct error 
 	free((void *)entry->entry.paths);
 	entry->entry = *wanted;
 	entry->entry.paths = xmemdup(wanted->paths, wanted->path_count * sizeof(*wanted->paths));
+	entry->leftover = false;
 	router->installs++;
 	return true;
 }
@@ -101,10 +103,13 @@ static void free_entry(struct sim_router *router, struct sim_entry *entry)
 	free(entry);
 }
 
+static void withdraw_leftover_routes(struct sim_router *router, struct fwd_key key);
+
 static void uninstall(void *context, struct fwd_key key)
 {
 	struct sim_entry *entry = find_entry(context, key);
 
+	withdraw_leftover_routes(context, key);
 	if (!entry || entry->prefix_count)
 		fatal("uninstalled entry %u, which is not there or still has prefixes", key.id);
 	free_entry(context, entry);
@@ -128,8 +133,18 @@ static void unsteer(void *context, const struct fwd_steering *steering, uint32_t
 		fatal("withdrew %s, which is not routed there",
 		      ip_prefix_text(&steering->prefix).text);
 	find_entry(router, (struct fwd_key){ FWD_KEY_TUNNEL, tunnel_index })->prefix_count--;
-	HASH_DEL(router->routes, route);
+	HASH_DEL(router->routes,
+		 route); // NOLINT(clang-analyzer-core.NullDereference): within uthash
 	free(route);
+}
+
+static void withdraw_leftover_routes(struct sim_router *router, struct fwd_key key)
+{
+	struct sim_route *route, *next;
+
+	HASH_ITER(hh, router->routes, route, next)
+		if (route->leftover && key.kind == FWD_KEY_TUNNEL && route->tunnel_index == key.id)
+			unsteer(router, &route->steering, route->tunnel_index);
 }
 
 static bool steer(void *context, const struct fwd_steering *steering, uint32_t tunnel_index,
@@ -138,8 +153,10 @@ static bool steer(void *context, const struct fwd_steering *steering, uint32_t t
 	struct sim_router *router = context;
 	struct sim_entry *entry =
 		find_entry(router, (struct fwd_key){ FWD_KEY_TUNNEL, tunnel_index });
-	struct sim_route *route;
+	struct sim_route *route = find_prefix(router, steering);
 
+	if (route && route->leftover)
+		unsteer(router, steering, route->tunnel_index);
 	if (!entry || find_prefix(router, steering))
 		fatal("steered %s twice, or into no tunnel",
 		      ip_prefix_text(&steering->prefix).text);
@@ -149,6 +166,73 @@ static bool steer(void *context, const struct fwd_steering *steering, uint32_t t
 	HASH_ADD(hh, router->routes, steering, sizeof(*steering), route);
 	entry->prefix_count++;
 	return true;
+}
+
+static enum liveness watch(void *context, const struct fwd_next_hop *next_hop)
+{
+	struct sim_router *router = context;
+	const struct sim_port *port = sim_next_hop_port(router, next_hop);
+
+	router->watch_count++;
+	if (!port || !port->link->bfd)
+		return LIVENESS_UNKNOWN;
+	return port->link->bfd_down ? LIVENESS_DOWN : LIVENESS_UP;
+}
+
+static void unwatch(void *context, const struct fwd_next_hop *next_hop)
+{
+	struct sim_router *router = context;
+
+	router->watch_count--;
+}
+
+static void remember(void *context, const uint8_t *bytes, size_t length)
+{
+	struct sim_router *router = context;
+	struct sim_record *record = xcalloc(1, sizeof(*record) + length);
+
+	record->length = length;
+	memcpy(record->bytes, bytes, length);
+	DL_APPEND(router->records, record);
+}
+
+void sim_forget_records(struct sim_router *router)
+{
+	struct sim_record *record, *next;
+
+	DL_FOREACH_SAFE(router->records, record, next)
+		free(record);
+	router->records = NULL;
+}
+
+static void sweep(struct timer *timer)
+{
+	struct sim_router *router = CONTAINER_OF(timer, struct sim_router, sweep);
+	struct sim_entry *entry, *next;
+
+	HASH_ITER(hh, router->entries, entry, next) {
+		withdraw_leftover_routes(router, entry->entry.key);
+		if (entry->leftover)
+			free_entry(router, entry);
+	}
+	router_sweep(router->core);
+}
+
+void sim_host_adopt(struct sim_router *router)
+{
+	if (router->has_maps)
+		router_inherit(router->core);
+	router->has_maps = true;
+	for (struct sim_route *route = router->routes; route; route = route->hh.next)
+		route->leftover = true;
+	for (struct sim_entry *entry = router->entries; entry; entry = entry->hh.next) {
+		entry->leftover = true;
+		router_adopt_entry(router->core, &entry->entry);
+	}
+	for (const struct sim_record *record = router->records; record; record = record->next)
+		router_recall(router->core, record->bytes, record->length);
+	if (router->entries)
+		timer_start(&router->sim->clock, &router->sweep, SIM_SWEEP_MS, sweep);
 }
 
 static void report(void *context, enum log_level level, const char *text)
@@ -171,6 +255,9 @@ struct router_host sim_host(struct sim_router *router)
 		.uninstall = uninstall,
 		.steer = steer,
 		.unsteer = unsteer,
+		.watch = watch,
+		.unwatch = unwatch,
+		.remember = remember,
 		.report = report,
 	};
 }
@@ -181,4 +268,6 @@ void sim_host_clear(struct sim_router *router)
 		free((void *)entry->entry.paths);
 	HASH_FREE_ALL(router->entries);
 	HASH_FREE_ALL(router->routes);
+	router->has_maps = false;
+	sim_forget_records(router);
 }

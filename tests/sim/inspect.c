@@ -87,8 +87,10 @@ static void assert_empty(struct sim *sim, const struct sim_router *router)
 	const struct status *status = sim_status(sim, router->number);
 	const struct router *core = router->core;
 
-	cr_assert_eq(status->lsp_count + status->tunnel_count + status->neighbor_count, 0,
-		     "router %zu has state left", router->number);
+	cr_assert_eq(status->lsp_count + status->tunnel_count, 0, "router %zu has state left",
+		     router->number);
+	cr_assert_eq(status->neighbor_count, status->interface_count);
+	cr_assert_eq(router->watch_count, status->neighbor_count);
 	cr_assert(!router->entries && !router->routes, "router %zu still forwards", router->number);
 	cr_assert_eq(core->labels.used + core->lsp_ids.used + core->tunnel_indexes.used, 0);
 	cr_assert_eq(router_deadline_ms(core), TIME_NEVER);
@@ -104,6 +106,7 @@ void sim_finish(struct sim *sim)
 {
 	sim->watch = NULL;
 	sim->recording = false;
+	sim_set_hellos(sim, HELLO_OFF);
 	for (size_t i = 0; i < sim->router_count; i++) {
 		sim->routers[i].tunnel_count = 0;
 		sim->routers[i].settings.static_lsp_count = 0;

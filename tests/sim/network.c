@@ -26,6 +26,8 @@ struct sim *sim_new(size_t router_count, uint64_t seed)
 		router->number = i;
 		router->id = sim_id(i);
 		router->entries_max = SIZE_MAX;
+		router->settings.revert_delay_ms = defaults->revert_delay_ms;
+		router->settings.restart = defaults->restart;
 		router->settings.static_labels = defaults->static_labels;
 		router->settings.signalled_labels = defaults->signalled_labels;
 		/* Labels differ between routers, so that using the wrong router's cannot work. */
@@ -137,6 +139,26 @@ struct intent_tunnel *sim_add_tunnel(struct sim *sim, size_t from, size_t to, co
 	return tunnel;
 }
 
+struct intent_path *sim_add_path(struct sim *sim, struct intent_tunnel *tunnel, const char *name,
+				 enum path_role role)
+{
+	struct intent_path *paths =
+		arena_array(&sim->arena, tunnel->path_count + 1, sizeof(*paths));
+
+	memcpy(paths, tunnel->paths, tunnel->path_count * sizeof(*paths));
+	paths[tunnel->path_count] = (struct intent_path){
+		.name = name, .role = role, .disjointness = role == PATH_STANDBY ? DISJOINT_LINK : 0
+	};
+	tunnel->paths = paths;
+	return &paths[tunnel->path_count++];
+}
+
+void sim_set_hellos(struct sim *sim, enum hello_mode mode)
+{
+	for (struct sim_link *link = sim->links; link; link = link->next)
+		link->ends[0].intent.hellos = link->ends[1].intent.hellos = mode;
+}
+
 void sim_protect(struct intent_tunnel *tunnel, bool node)
 {
 	tunnel->local_protection = true;
@@ -153,6 +175,7 @@ static struct topology_link describe_link(const struct sim_port *port)
 		.up = true,
 		.te_metric = port->link->metric,
 		.reservable_kbps = port->link->advertised_kbps,
+		.srlgs = port->link->srlgs,
 	};
 
 	for (size_t priority = 0; priority < PRIORITY_COUNT; priority++)
@@ -175,6 +198,19 @@ static struct topology describe_network(const struct sim *sim, struct arena *are
 	return topology;
 }
 
+static void copy_paths(struct intent *intent, struct intent_tunnel *tunnel,
+		       const struct intent_static_lsp *static_lsps)
+{
+	struct intent_path *paths =
+		arena_copy(&intent->arena, tunnel->paths, tunnel->path_count, sizeof(*paths));
+
+	for (size_t i = 0; i < tunnel->path_count; i++)
+		if (paths[i].static_lsp)
+			paths[i].static_lsp =
+				&intent->static_lsps[paths[i].static_lsp - static_lsps];
+	tunnel->paths = paths;
+}
+
 static struct intent *configuration_of(const struct sim_router *router)
 {
 	const struct intent *settings = &router->settings;
@@ -184,6 +220,10 @@ static struct intent *configuration_of(const struct sim_router *router)
 	size_t port_count;
 
 	intent->router_id = router->id;
+	intent->revert_delay_ms = settings->revert_delay_ms;
+	intent->srlg_costs = settings->srlg_costs;
+	intent->srlg_cost_count = settings->srlg_cost_count;
+	intent->restart = settings->restart;
 	intent->static_labels = settings->static_labels;
 	intent->signalled_labels = settings->signalled_labels;
 	intent->static_lsp_count = settings->static_lsp_count;
@@ -193,10 +233,7 @@ static struct intent *configuration_of(const struct sim_router *router)
 	intent->tunnels =
 		arena_copy(arena, router->tunnels, router->tunnel_count, sizeof(*router->tunnels));
 	for (size_t i = 0; i < intent->tunnel_count; i++)
-		if (router->tunnels[i].static_lsp)
-			intent->tunnels[i].static_lsp =
-				&intent->static_lsps[router->tunnels[i].static_lsp -
-						     settings->static_lsps];
+		copy_paths(intent, &intent->tunnels[i], settings->static_lsps);
 	LL_COUNT(router->ports, port, port_count);
 	intent->interfaces = arena_array(arena, port_count, sizeof(*intent->interfaces));
 	LL_FOREACH(router->ports, port)
@@ -249,7 +286,10 @@ void sim_start(struct sim *sim, size_t number)
 	router->core = router_new(&host, random_next(&sim->random), sim->clock.now_ms);
 	for (const struct sim_port *port = router->ports; port; port = port->next)
 		announce_port(port);
+	sim_host_adopt(router);
 	sim_apply(sim, number);
+	sim_forget_records(router);
+	router_remember_all(router->core);
 }
 
 void sim_start_all(struct sim *sim)
@@ -263,6 +303,8 @@ void sim_kill(struct sim *sim, size_t number)
 	struct sim_router *router = &sim->routers[number];
 
 	timer_stop(&sim->clock, &router->wake);
+	timer_stop(&sim->clock, &router->sweep);
+	router->watch_count = 0;
 	router_free(router->core);
 	router->core = NULL;
 }
@@ -272,6 +314,32 @@ void sim_set_carrier(struct sim_link *link, bool up)
 	link->carrier = up;
 	announce_port(&link->ends[0]);
 	announce_port(&link->ends[1]);
+}
+
+static void follow_silence(struct timer *timer)
+{
+	struct sim_link *link = CONTAINER_OF(timer, struct sim_link, bfd_timer);
+
+	link->bfd_down = link->silent;
+	for (const struct sim_port *port = link->ends; port < link->ends + 2; port++) {
+		struct fwd_next_hop peer = { .address = ip_addr_from_ipv4(port->peer->address) };
+
+		if (!port->router->core)
+			continue;
+		memcpy(peer.interface, port->intent.name, sizeof(peer.interface));
+		sim_enter(port->router);
+		router_liveness_changed(port->router->core, &peer,
+					link->bfd_down ? LIVENESS_DOWN : LIVENESS_UP);
+		sim_leave(port->router);
+	}
+}
+
+void sim_set_silent(struct sim_link *link, bool silent)
+{
+	link->silent = silent;
+	if (link->bfd)
+		timer_start(&link->ends[0].router->sim->clock, &link->bfd_timer, SIM_BFD_MS,
+			    follow_silence);
 }
 
 void sim_set_power(struct sim *sim, size_t number, bool on)

@@ -24,6 +24,8 @@
 #define SECONDS UINT64_C(1000)
 #define MINUTES (60 * SECONDS)
 #define MBPS UINT64_C(1000)
+#define SIM_BFD_MS 150
+#define SIM_SWEEP_MS MINUTES
 #define SIM_LINK_KBPS (1000 * MBPS)
 
 struct sim_port {
@@ -39,22 +41,34 @@ struct sim_link {
 	struct sim_port ends[2];
 	uint32_t metric;
 	uint64_t advertised_kbps; /* what the topology says; each port's intent says what is true */
+	struct srlgs srlgs;
 	uint32_t mtu;
 	bool carrier;
 	bool silent; /* it loses everything, with its carrier up */
+	bool bfd; /* silence is noticed after SIM_BFD_MS, by the data plane and then by the agent */
+	bool bfd_down;
+	struct timer bfd_timer;
 	struct sim_link *next;
 };
 
 struct sim_entry {
 	struct fwd_entry entry;
 	size_t prefix_count;
+	bool leftover;
 	UT_hash_handle hh;
 };
 
 struct sim_route {
 	struct fwd_steering steering;
 	uint32_t tunnel_index;
+	bool leftover;
 	UT_hash_handle hh;
+};
+
+struct sim_record {
+	struct sim_record *prev, *next;
+	size_t length;
+	uint8_t bytes[];
 };
 
 struct sim_router {
@@ -72,6 +86,10 @@ struct sim_router {
 
 	struct sim_entry *entries;
 	struct sim_route *routes;
+	bool has_maps; /* an agent has run since it was powered on */
+	struct sim_record *records;
+	struct timer sweep;
+	size_t watch_count;
 	size_t entries_max;
 	uint64_t installs;
 	struct status *status;
@@ -113,6 +131,8 @@ struct sim {
 struct sim *sim_new(size_t router_count, uint64_t seed);
 /* From links such as "0-1 1-2 0-2:50": router numbers, and a metric if it is not 10. */
 struct sim *sim_from(const char *links, uint64_t seed);
+/* backbone.c: a REPETITA graph in ../shared/topologies, or NULL if that is absent. */
+struct sim *sim_from_backbone(const char *name, uint64_t seed);
 void sim_free(struct sim *sim);
 struct sim_link *sim_connect(struct sim *sim, size_t a, size_t b, uint32_t metric);
 /* The first port of `from` that faces `to`. */
@@ -122,15 +142,20 @@ ipv4_t sim_id(size_t router);
 /* Adds a tunnel to the configuration of `from`. The pointer is good until the next is added. */
 struct intent_tunnel *sim_add_tunnel(struct sim *sim, size_t from, size_t to, const char *name,
 				     uint64_t kbps);
+/* Adds a path after those that the tunnel has. The pointer is good until the next is added. */
+struct intent_path *sim_add_path(struct sim *sim, struct intent_tunnel *tunnel, const char *name,
+				 enum path_role role);
+void sim_set_hellos(struct sim *sim, enum hello_mode mode);
 void sim_protect(struct intent_tunnel *tunnel, bool node);
 /* What router_check() says of the configuration as it now stands. */
 bool sim_check(struct sim *sim, size_t number);
 void sim_apply(struct sim *sim, size_t number);
 void sim_start(struct sim *sim, size_t number);
 void sim_start_all(struct sim *sim);
-/* As SIGKILL does: the forwarding entries stay. */
+/* As SIGKILL does: the forwarding entries and the records stay, for the next start to adopt. */
 void sim_kill(struct sim *sim, size_t number);
 void sim_set_carrier(struct sim_link *link, bool up);
+void sim_set_silent(struct sim_link *link, bool silent);
 /* Takes a router away with its entries and all its links, or brings it back empty. */
 void sim_set_power(struct sim *sim, size_t number, bool on);
 void sim_run(struct sim *sim, uint64_t duration_ms);
@@ -138,6 +163,9 @@ void sim_run(struct sim *sim, uint64_t duration_ms);
 /* host.c: what the cores are plugged into. */
 struct router_host sim_host(struct sim_router *router);
 void sim_host_clear(struct sim_router *router);
+void sim_forget_records(struct sim_router *router);
+/* Hands a new core what the last one left. */
+void sim_host_adopt(struct sim_router *router);
 /* Brackets each call into a core. */
 void sim_enter(struct sim_router *router);
 void sim_leave(struct sim_router *router);

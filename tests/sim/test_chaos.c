@@ -29,6 +29,8 @@ static struct sim *random_network(uint64_t seed)
 		sim_connect(sim, i, (i + 1) % ROUTERS, 1 + pick(sim, 20));
 	for (size_t i = 0; i < CHORDS; i++)
 		sim_connect(sim, i, pick_other(sim, i), 1 + pick(sim, 20));
+	if (seed % 5 == 0)
+		sim_set_hellos(sim, seed % 2 ? HELLO_LINK : HELLO_NODE);
 	for (size_t i = 0; i < TUNNELS; i++) {
 		const size_t head = pick(sim, ROUTERS);
 		struct intent_tunnel *tunnel;
@@ -38,6 +40,8 @@ static struct sim *random_network(uint64_t seed)
 		tunnel->shared_explicit = pick(sim, 5);
 		if (pick(sim, 3))
 			sim_protect(tunnel, pick(sim, 2));
+		if (pick(sim, 4) == 0)
+			sim_add_path(sim, tunnel, "second", PATH_STANDBY + pick(sim, 3));
 	}
 	return sim;
 }
@@ -51,6 +55,10 @@ static void do_harm(struct sim *sim)
 		link = link->next;
 	if (pick(sim, 5) == 0) {
 		sim_set_power(sim, router->number, !router->core);
+	} else if (pick(sim, 4) == 0 && router->core) {
+		sim_kill(sim, router->number);
+		sim_run(sim, UINT64_C(1) << pick(sim, 16));
+		sim_start(sim, router->number);
 	} else if (pick(sim, 4) == 0 && router->core && router->tunnel_count) {
 		struct intent_tunnel *tunnel = &router->tunnels[pick(sim, router->tunnel_count)];
 

@@ -139,18 +139,57 @@ Test(static_lsp, a_tunnel_changes_between_a_static_and_a_signalled_path_without_
 	configure(sim, 2, &transit, 1);
 	sim_run(sim, SECONDS);
 	sim_watch_tunnel(sim, 0, "t", &gaps);
-	tunnel->static_lsp = &head;
+	tunnel->paths = &(struct intent_path){ .static_lsp = &head };
 	configure(sim, 0, &head, 1);
 	sim_run(sim, 5 * SECONDS);
 	assert_path(sim, 0, "t", "0 2 1");
 	cr_assert(sim_status(sim, 0)->static_lsps[0].installed);
 	cr_assert_eq(sim_status(sim, 1)->lsp_count, 0);
 
-	tunnel->static_lsp = NULL;
+	tunnel->paths = intent_default_tunnel().paths;
 	sim_apply(sim, 0);
 	sim_run(sim, SECONDS);
 	assert_path(sim, 0, "t", "0 1");
 	cr_assert_not(sim_status(sim, 0)->static_lsps[0].installed);
+	cr_assert_eq(gaps, 0);
+	sim_finish(sim);
+}
+
+Test(static_lsp, a_static_standby_takes_over_with_no_agent_and_gives_back_after_the_wait)
+{
+	struct sim *sim = sim_from("0-1 0-2 2-1", 1);
+	const struct fwd_path direct = toward(sim, 0, 1, 0), first = toward(sim, 0, 2, 100),
+			      second = toward(sim, 2, 1, 0);
+	struct intent_static_lsp heads[] = { with_bandwidth("working", 0, &direct, 1, 0),
+					     with_bandwidth("spare", 0, &first, 1, 0) };
+	struct intent_static_lsp transit = with_bandwidth("on", 100, &second, 1, 0);
+	struct intent_tunnel *tunnel = sim_add_tunnel(sim, 0, 1, "t", 0);
+	struct sim_link *link = sim_port(sim, 0, 1)->link;
+	size_t gaps;
+
+	heads[0].in_segment = heads[1].in_segment = IN_SEGMENT_TUNNEL;
+	link->bfd = true;
+	sim_start_all(sim);
+	tunnel->paths = &(struct intent_path){ .static_lsp = &heads[0] };
+	sim_add_path(sim, tunnel, "spare", PATH_STANDBY)->static_lsp = &heads[1];
+	configure(sim, 2, &transit, 1);
+	configure(sim, 0, heads, 2);
+	sim_run(sim, SECONDS);
+	assert_path(sim, 0, "t", "0 1");
+
+	sim_watch_tunnel(sim, 0, "t", &gaps);
+	sim_kill(sim, 0);
+	sim_set_silent(link, true);
+	sim_run(sim, SIM_BFD_MS);
+	gaps = 0;
+	sim_start(sim, 0);
+	sim_run(sim, SECONDS);
+	cr_assert_str_eq(sim_tunnel(sim, 0, "t")->static_lsp, "spare");
+	sim_set_silent(link, false);
+	sim_run(sim, 10 * SECONDS);
+	assert_path(sim, 0, "t", "0 2 1");
+	sim_run(sim, SECONDS);
+	assert_path(sim, 0, "t", "0 1");
 	cr_assert_eq(gaps, 0);
 	sim_finish(sim);
 }

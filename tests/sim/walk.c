@@ -35,7 +35,7 @@ static bool is_alive(const struct sim_router *router, const struct fwd_leg *leg)
 {
 	const struct sim_port *port = sim_next_hop_port(router, &leg->next_hop);
 
-	return port && port->link->carrier;
+	return port && port->link->carrier && !port->link->bfd_down;
 }
 
 static bool forward(struct packet *packet, const struct fwd_path *path)

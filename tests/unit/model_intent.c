@@ -33,7 +33,7 @@ Test(model_intent, a_tunnel_needs_only_a_name_and_a_destination)
 	cr_expect_eq(tunnel->source, 0xc0000201);
 	cr_expect_eq(tunnel->destination, 0xc0000203);
 	cr_expect(tunnel->enabled && tunnel->shared_explicit);
-	cr_expect(!tunnel->has_identifier && !tunnel->local_protection && !tunnel->path_name);
+	cr_expect(!tunnel->has_identifier && !tunnel->local_protection && !tunnel->paths->name);
 	cr_expect(tunnel->setup_priority == 7 && tunnel->hold_priority == 7);
 }
 
@@ -50,7 +50,7 @@ Test(model_intent, every_tunnel_leaf_reaches_the_intent)
 	cr_expect(tunnel->setup_priority == 4 && tunnel->hold_priority == 3);
 	cr_expect_eq(tunnel->retry_ms, 5000);
 	cr_expect_eq(tunnel->bandwidth_kbps, 1000);
-	cr_expect_str_eq(tunnel->path_name, "p");
+	cr_expect_str_eq(tunnel->paths->name, "p");
 	cr_assert_eq(tunnel->prefix_count, 2);
 	cr_expect_str_eq(ip_prefix_text(&tunnel->prefixes[1]).text, "2001:db8::/32");
 }

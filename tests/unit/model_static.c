@@ -111,7 +111,8 @@ Test(model_static, either_side_makes_a_tunnel_static)
 	for (size_t i = 0; i < ARRAY_SIZE(documents); i++) {
 		const struct intent *intent = load(documents[i]);
 
-		cr_expect_eq(intent->tunnels->static_lsp, intent->static_lsps, "case %zu", i);
+		cr_expect_eq(intent->tunnels->paths->static_lsp, intent->static_lsps, "case %zu",
+			     i);
 	}
 }
 
