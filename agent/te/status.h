@@ -10,6 +10,7 @@
 #pragma once
 
 #include "base/arena.h"
+#include "bfd/packet.h"
 #include "path/topology.h"
 #include "rsvp/counters.h"
 #include "te/intent.h"
@@ -201,6 +202,25 @@ struct status_neighbor {
 	uint32_t recovery_left_s; /* while we help it to recover */
 };
 
+struct status_bfd_session {
+	struct fwd_next_hop peer; /* its interface and address */
+	bool passive;		  /* only the peer needs it */
+	enum bfd_state state;
+	enum bfd_state remote_state;
+	enum bfd_diagnostic diagnostic;
+	enum bfd_diagnostic remote_diagnostic;
+	uint32_t discriminator;
+	uint32_t remote_discriminator; /* 0 while the peer is not heard */
+	uint8_t multiplier;
+	uint8_t remote_multiplier; /* 0 if the peer has never been heard */
+	/* As negotiated. The last two are 0 if the peer has never been heard. */
+	uint32_t transmit_interval_us;
+	uint32_t receive_interval_us;
+	uint64_t detection_time_us;
+	uint32_t uptime_s; /* 0 unless it is up */
+	uint32_t flaps;	   /* how often it has left the Up state */
+};
+
 struct status_next_hop {
 	struct fwd_next_hop next_hop;
 	bool resolved;
@@ -263,6 +283,8 @@ struct status {
 	size_t interface_count;
 	struct status_neighbor *neighbors;
 	size_t neighbor_count;
+	struct status_bfd_session *bfd_sessions; /* filled in by the host */
+	size_t bfd_session_count;
 	struct topology topology; /* as path computation sees it now */
 	struct rsvp_counters rsvp_counters;
 	struct status_forwarding forwarding;
