@@ -63,6 +63,10 @@ static bool read_mpls(struct compiler *compiler, const struct lyd_node *entry)
 
 	if (!interface)
 		return false;
+	if (tree_find(entry, "mplsted:bfd")) {
+		interface->bfd_interval_ms = (uint32_t)tree_number(entry, "mplsted:bfd/interval");
+		interface->bfd_multiplier = (uint8_t)tree_number(entry, "mplsted:bfd/multiplier");
+	}
 	interface->mtu = (uint32_t)tree_number(entry, "config/mtu");
 	return !mtu || (interface->mtu >= MTU_MIN && interface->mtu <= MTU_MAX) ||
 	       source_fail(compiler->source, mtu,
