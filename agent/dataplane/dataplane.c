@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "base/log.h"
 #include "dataplane/filters.h"
 #include "dataplane/internal.h"
 
@@ -32,6 +33,32 @@ static bool start(struct dataplane *dataplane, uint32_t entries_max, struct erro
 	return entries_adopt(dataplane, error);
 }
 
+/* Frees all that start() makes, and keeps the directory and its lock. */
+static void stop(struct dataplane *dataplane)
+{
+	punts_close(dataplane);
+	next_hops_free(dataplane);
+	links_free(dataplane);
+	free(dataplane->records);
+	slots_free(dataplane->slots);
+	object_close(&dataplane->object);
+}
+
+/* Forwarding that cannot be read cannot be kept right, and a router must still come up. */
+static bool start_cold(struct dataplane *dataplane, uint32_t entries_max, struct error *error)
+{
+	const struct dataplane_host host = dataplane->host;
+	const struct pins pins = dataplane->pins;
+
+	log_warning("cold start: replacing the maps in %s, as %s", pins.path, error->text);
+	stop(dataplane);
+	memset(dataplane, 0, sizeof(*dataplane));
+	dataplane->host = host;
+	dataplane->pins = pins;
+	filters_detach_all(&pins);
+	return pins_remove_all(&pins, error) && start(dataplane, entries_max, error);
+}
+
 struct dataplane *dataplane_open(const struct dataplane_options *options,
 				 const struct dataplane_host *host, struct error *error)
 {
@@ -49,7 +76,8 @@ struct dataplane *dataplane_open(const struct dataplane_options *options,
 	dataplane = xcalloc(1, sizeof(*dataplane));
 	dataplane->host = *host;
 	dataplane->pins = pins;
-	if (start(dataplane, entries_max, error))
+	if (start(dataplane, entries_max, error) ||
+	    (dataplane->object.unusable && start_cold(dataplane, entries_max, error)))
 		return dataplane;
 	pins_undo_open(&dataplane->pins);
 	dataplane_close(dataplane);
@@ -81,12 +109,7 @@ void dataplane_close(struct dataplane *dataplane)
 {
 	if (!dataplane)
 		return;
-	punts_close(dataplane);
-	next_hops_free(dataplane);
-	links_free(dataplane);
-	free(dataplane->records);
-	slots_free(dataplane->slots);
-	object_close(&dataplane->object);
+	stop(dataplane);
 	pins_close(&dataplane->pins);
 	free(dataplane);
 }

@@ -59,7 +59,8 @@ struct dataplane_link {
 
 /*
  * Creates the pinned maps or adopts those that are there, and loads the programs. The directory is
- * locked against other agents. A failure leaves the host as it was. Makes no call to `host`.
+ * locked against other agents. A failure leaves the host as it was. Makes no call to `host`. Maps
+ * that are damaged, or of a layout that we do not know, are replaced with a warning.
  */
 struct dataplane *dataplane_open(const struct dataplane_options *options,
 				 const struct dataplane_host *host, struct error *error);
@@ -174,6 +175,9 @@ void dataplane_drain_punts(struct dataplane *dataplane,
 bool dataplane_send(struct dataplane *dataplane, const struct fwd_next_hop *next_hop,
 		    uint16_t ethertype, const void *packet, size_t length);
 
+/* Visits the entries that an earlier agent left, and this one has not installed. */
+void dataplane_for_each_adopted(const struct dataplane *dataplane,
+				void (*visit)(void *context, struct fwd_key key), void *context);
 /* Removes the adopted entries and attachments that this agent has not installed or attached. */
 void dataplane_sweep(struct dataplane *dataplane);
 

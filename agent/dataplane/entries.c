@@ -335,11 +335,19 @@ bool entries_adopt(struct dataplane *dataplane, struct error *error)
 			const union map_word word = *entries_word(dataplane, key);
 
 			if (word.entry && !adopt_entry(dataplane, key, word))
-				return error_set(error, "the maps in %s are damaged; " CLEANUP_HINT,
-						 dataplane->pins.path);
+				return object_unusable(&dataplane->object, "they are damaged",
+						       error);
 		}
 	}
 	return true;
+}
+
+void dataplane_for_each_adopted(const struct dataplane *dataplane,
+				void (*visit)(void *context, struct fwd_key key), void *context)
+{
+	for (uint32_t slot = 1; slot < dataplane->object.pool_size; slot++)
+		if (dataplane->records[slot].state == RECORD_ADOPTED)
+			visit(context, dataplane->records[slot].key);
 }
 
 void entries_sweep(struct dataplane *dataplane)

@@ -59,13 +59,9 @@ static bool find_earlier_maps(struct object *object, const struct pins *pins, st
 	readable = read_settings(map_fd, &settings);
 	close(map_fd);
 	if (!readable || !settings.entries_max || settings.entries_max > 2 * MAP_TABLE_SIZE)
-		return error_set(error, "the maps in %s are not in a known layout; " CLEANUP_HINT,
-				 pins->path);
+		return object_unusable(object, "they are not in a known layout", error);
 	if (settings.layout_version != MAP_LAYOUT_VERSION)
-		return error_set(error,
-				 "the maps in %s have layout version %u, and this mplsted needs "
-				 "%u; " CLEANUP_HINT,
-				 pins->path, settings.layout_version, MAP_LAYOUT_VERSION);
+		return object_unusable(object, "their layout version is not ours", error);
 	object->adopted = true;
 	object->entries_max = settings.entries_max;
 	return true;
@@ -81,7 +77,7 @@ static bool has_shape_of(int map_fd, const struct bpf_map *wanted)
 	       map.max_entries == bpf_map__max_entries(wanted);
 }
 
-static bool reuse_maps(const struct object *object, const struct pins *pins, struct error *error)
+static bool reuse_maps(struct object *object, const struct pins *pins, struct error *error)
 {
 	struct bpf_map *map;
 
@@ -93,9 +89,7 @@ static bool reuse_maps(const struct object *object, const struct pins *pins, str
 		if (map_fd >= 0)
 			close(map_fd);
 		if (!reused)
-			return error_set(
-				error, "of the maps in %s, %s is missing or damaged; " CLEANUP_HINT,
-				pins->path, bpf_map__name(map));
+			return object_unusable(object, "one of them is missing or damaged", error);
 	}
 	return true;
 }

@@ -7,6 +7,7 @@
 
 struct object {
 	struct mplsted_bpf *skeleton;
+	bool unusable; /* there are earlier maps, and it is their fault that loading failed */
 	bool adopted;
 	uint32_t entries_max;
 	uint32_t pool_size; /* of entries and of counters: more, as retired slots must wait */
@@ -34,6 +35,13 @@ bool object_load(struct object *object, const struct pins *pins, uint32_t entrie
 /* Pins new maps. On failure, none is pinned. */
 bool object_pin(const struct object *object, const struct pins *pins, struct error *error);
 void object_close(struct object *object);
+
+/* Fails, and marks the earlier maps as the cause. */
+static inline bool object_unusable(struct object *object, const char *why, struct error *error)
+{
+	object->unusable = true;
+	return error_set(error, "%s", why);
+}
 
 /* Stores a word that packets read. Whoever sees it also sees all that was written before it. */
 #define PUBLISH(word, value) __atomic_store_n(&(word), value, __ATOMIC_RELEASE)

@@ -11,7 +11,6 @@
 
 #define PIN_PREFIX "mplste_"
 #define PIN_LINK_PREFIX PIN_PREFIX "link_" /* then the ifindex: a bpffs refuses names with dots */
-#define CLEANUP_HINT "remove them with \"mplsted --cleanup\", which interrupts forwarding"
 #define PRIVILEGES_HINT "run mplsted as root, or with CAP_BPF, CAP_PERFMON and CAP_NET_ADMIN"
 
 struct pins {

@@ -11,6 +11,7 @@
 #include "host/mailbox.h"
 #include "host/node.h"
 #include "host/privileges.h"
+#include "host/records.h"
 #include "host/rp_filter.h"
 #include "host/run_dir.h"
 #include "host/steering_device.h"
@@ -191,7 +192,7 @@ static void serve(struct daemon *daemon)
 	sd_notify(false, "READY=1");
 	daemon->phase = PHASE_RUNNING;
 	while (daemon->phase == PHASE_RUNNING)
-		loop_turn(daemon->loop, node_advance(daemon->node));
+		loop_turn(daemon->loop, node_prepare_to_wait(daemon->node));
 	sd_notify(false, "STOPPING=1");
 }
 
@@ -241,6 +242,7 @@ static bool remove_leftovers(const struct options *options, struct error *error)
 	if (removed) {
 		rp_filter_restore_all(options->run_dir);
 		mgmt_forget(options->run_dir);
+		records_remove(options->run_dir);
 		unlink(socket_path);
 	}
 	free(socket_path);

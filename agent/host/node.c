@@ -6,6 +6,7 @@
 #include <sys/random.h>
 
 #include "host/ports.h"
+#include "host/records.h"
 #include "host/resolver.h"
 #include "host/route_lookup.h"
 #include "host/route_watch.h"
@@ -16,6 +17,8 @@
 #include "host/steering_device.h"
 
 #define LEFTOVER_HOLD_MIN_MS 60000
+/* With the records, all that is wanted has been claimed as soon as the core's timers have run. */
+#define RECALLED_HOLD_MS 1000
 /* The routing table is asked again at most this often, however fast it changes. */
 #define REROUTE_MS 50
 
@@ -31,6 +34,8 @@ struct node {
 	struct ports *ports;
 	struct route_watch *route_watch;
 	struct router *router;
+	struct records *records;
+	bool recalled;	 /* the earlier agent's records were there, and whole */
 	bool configured; /* node_apply() has succeeded */
 	uint32_t entries_max;
 	struct timer hold;
@@ -43,6 +48,7 @@ static bool host_send(void *context, const struct outgoing_packet *packet)
 {
 	const struct node *node = context;
 
+	records_flush(node->records);
 	if (!packet->tunnel_index)
 		neighbors_prepare(node->kernel->neighbors, &packet->next_hop);
 	return rsvp_socket_send(node->rsvp, packet);
@@ -109,6 +115,9 @@ static void host_unwatch(void *context, const struct fwd_next_hop *next_hop)
 
 static void host_remember(void *context, const uint8_t *record, size_t length)
 {
+	const struct node *node = context;
+
+	records_append(node->records, record, length);
 }
 
 static void host_report(void *context, enum log_level level, const char *text)
@@ -134,10 +143,18 @@ static void release_next_hop(void *context, const struct fwd_next_hop *next_hop)
 
 /* What the host tells them. */
 
-uint64_t node_advance(struct node *node)
+static uint64_t node_advance(struct node *node)
 {
 	router_advance(node->router, loop_now_ms());
 	return router_deadline_ms(node->router);
+}
+
+uint64_t node_prepare_to_wait(struct node *node)
+{
+	const uint64_t deadline_ms = node_advance(node);
+
+	records_maintain(node->records, node->router, loop_now_ms());
+	return deadline_ms;
 }
 
 static void on_packet(void *context, const char *interface, const uint8_t *packet, size_t length)
@@ -216,13 +233,23 @@ static void on_link(void *context, const struct link *before, const struct link 
 		router_link_removed(node->router, before->state.name);
 }
 
-static void on_hold_expired(struct timer *timer)
+static void sweep(const struct node *node)
 {
-	const struct node *node = CONTAINER_OF(timer, struct node, hold);
-
 	steering_sweep(node->steering);
 	dataplane_sweep(node->dataplane);
+	router_sweep(node->router);
 	log_info("removed what the earlier agent left and nothing has claimed");
+}
+
+static void on_hold_expired(struct timer *timer)
+{
+	struct node *node = CONTAINER_OF(timer, struct node, hold);
+
+	/* A large router may still be working through its LSPs. */
+	if (node->recalled && node_advance(node) <= loop_now_ms())
+		loop_start_timer(node->kernel->loop, timer, RECALLED_HOLD_MS, on_hold_expired);
+	else
+		sweep(node);
 }
 
 static uint64_t random_seed(void)
@@ -239,11 +266,16 @@ static uint64_t random_seed(void)
  */
 static uint64_t leftover_hold_ms(const struct intent *intent)
 {
-	uint64_t hold_ms = LEFTOVER_HOLD_MIN_MS;
+	uint64_t hold_ms = MAX(LEFTOVER_HOLD_MIN_MS, intent->restart.recovery_ms);
 
 	for (size_t i = 0; i < intent->interface_count; i++)
 		hold_ms = MAX(hold_ms, 2 * (uint64_t)intent->interfaces[i].refresh_interval_ms);
 	return hold_ms;
+}
+
+static void adopt_entry(void *context, struct fwd_key key)
+{
+	router_adopt_entry(context, key);
 }
 
 static void start_router(struct node *node)
@@ -267,13 +299,19 @@ static void start_router(struct node *node)
 	for (const struct link *link = NULL; (link = link_table_next(node->kernel->links, link));)
 		if (!link_is_steering(link))
 			router_link_changed(node->router, &link->state);
+	if (!dataplane_adopted(node->dataplane))
+		return;
+	router_inherit(node->router);
+	dataplane_for_each_adopted(node->dataplane, adopt_entry, node->router);
+	node->recalled = records_recall(node->options->run_dir, node->router);
 }
 
 static void hold_leftovers(struct node *node, const struct intent *intent)
 {
 	if (dataplane_adopted(node->dataplane) || steering_adopted(node->steering)) {
 		log_info("adopted an earlier agent's forwarding state");
-		loop_start_timer(node->kernel->loop, &node->hold, leftover_hold_ms(intent),
+		loop_start_timer(node->kernel->loop, &node->hold,
+				 node->recalled ? RECALLED_HOLD_MS : leftover_hold_ms(intent),
 				 on_hold_expired);
 	}
 }
@@ -300,18 +338,30 @@ static void configure_host(struct node *node, const struct intent *intent)
 	steering_follow_mtus(node->steering);
 }
 
+/* After a cold start the earlier agent's entries may be what fills the maps. */
+static bool check_room(const struct node *node, const struct intent *intent, struct error *error)
+{
+	if (router_check(node->router, intent, error))
+		return true;
+	if (node->configured || node->recalled || !dataplane_adopted(node->dataplane))
+		return false;
+	log_warning("the earlier agent's entries have to go at once, for want of room");
+	sweep(node);
+	return router_check(node->router, intent, error);
+}
+
 bool node_apply(struct node *node, struct intent *intent, struct error *error)
 {
 	node_advance(node);
 	/* Only the last of these changes anything, and it undoes that if it fails. */
 	if (!check_size(node, intent, error) || !ports_check(node->kernel->links, intent, error) ||
-	    !router_check(node->router, intent, error) ||
-	    !ports_prepare(node->ports, intent, error)) {
+	    !check_room(node, intent, error) || !ports_prepare(node->ports, intent, error)) {
 		intent_free(intent);
 		return false;
 	}
 	configure_host(node, intent);
 	router_apply(node->router, intent);
+	records_maintain(node->records, node->router, loop_now_ms());
 	ports_commit(node->ports);
 	return true;
 }
@@ -380,6 +430,7 @@ struct node *node_open(struct loop *loop, const struct options *options,
 	node->options = options;
 	node->kernel = kernel;
 	node->routes.kernel = kernel;
+	node->records = records_new(options->run_dir);
 	node->entries_max = intent->forwarding_entries_max;
 	if (!take_over(node, intent, origin, error)) {
 		node_abandon(node);
@@ -395,6 +446,7 @@ void node_close(struct node *node)
 	loop_stop_timer(node->kernel->loop, &node->reroute);
 	route_watch_close(node->route_watch);
 	router_free(node->router);
+	records_free(node->records);
 	resolver_free(node->resolver);
 	route_lookup_forget(&node->routes);
 	ports_free(node->ports);
@@ -438,6 +490,7 @@ bool node_destroy(struct node *node, struct error *error)
 	removed = steering_device_remove(node->kernel->netlink, error);
 	removed = destroy_dataplane(node, error) && removed;
 	rp_filter_restore_all(node->options->run_dir);
+	records_remove(node->options->run_dir);
 	node_close(node);
 	return removed;
 }

@@ -31,5 +31,6 @@ bool node_destroy(struct node *node, struct error *error);
 bool node_apply(struct node *node, struct intent *intent, struct error *error);
 /* A snapshot for the caller to free. */
 struct status *node_status(struct node *node);
-/* Does some of the protocol's work that is due, and returns when there will be more. */
-uint64_t node_advance(struct node *node);
+/* Does some of the protocol's work that is due, saves its records, and returns when there will be
+ * more. */
+uint64_t node_prepare_to_wait(struct node *node);

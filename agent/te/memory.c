@@ -206,15 +206,15 @@ void router_inherit(struct router *router)
 	router->lsp_ids.next = random_between(&router->random, 1, UINT16_MAX / 2);
 }
 
-void router_adopt_entry(struct router *router, const struct fwd_entry *entry)
+void router_adopt_entry(struct router *router, struct fwd_key key)
 {
 	struct leftover *leftover;
 
-	if (!id_pool_claim(pool_of(router, entry->key), entry->key.id))
+	if (!id_pool_claim(pool_of(router, key), key.id))
 		return;
 
 	leftover = xcalloc(1, sizeof(*leftover));
-	leftover->key = entry->key;
+	leftover->key = key;
 	HASH_ADD(hh, router->leftovers, key, sizeof(leftover->key), leftover);
 }
 

@@ -94,7 +94,7 @@ void router_free(struct router *router);
  * reserved until the sweep.
  */
 void router_inherit(struct router *router);
-void router_adopt_entry(struct router *router, const struct fwd_entry *entry);
+void router_adopt_entry(struct router *router, struct fwd_key key);
 void router_recall(struct router *router, const uint8_t *record, size_t length);
 void router_remember_all(struct router *router);
 void router_sweep(struct router *router);

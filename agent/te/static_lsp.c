@@ -103,6 +103,19 @@ void static_lsp_remember_all(struct router *router)
 		remember(lsp);
 }
 
+/* 0 unless this is the first intent after a restart. */
+static uint32_t recalled_index(const struct router *router, const struct intent_static_lsp *intent)
+{
+	uint8_t key[1 + sizeof(struct fwd_steering)];
+	struct reader value;
+
+	if (intent->in_segment != IN_SEGMENT_PREFIX)
+		return 0;
+	write_key(key, intent);
+	return memory_find(router, RECORD_STATIC_LSP, key, sizeof(key), &value) ? read_u32(&value) :
+										  0;
+}
+
 static bool install(struct static_lsp *lsp, struct error *error)
 {
 	const struct fwd_steering steering = steering_of(lsp->intent);
@@ -192,14 +205,12 @@ static void set_intent(struct static_lsp *lsp, const struct intent_static_lsp *i
 static struct static_lsp *create(struct router *router, const struct intent_static_lsp *intent)
 {
 	struct static_lsp *lsp = xcalloc(1, sizeof(*lsp) + key_size(intent));
-	struct reader value;
 
 	lsp->router = router;
 	lsp->booking.preempted = on_preempted;
 	write_key(lsp->key, intent);
 	HASH_ADD(hh, router->static_lsps, key, key_size(intent), lsp);
-	if (memory_find(router, RECORD_STATIC_LSP, lsp->key, key_size(intent), &value))
-		ingress_recall(router, &lsp->ingress, read_u32(&value));
+	ingress_recall(router, &lsp->ingress, recalled_index(router, intent));
 	return lsp;
 }
 
@@ -247,11 +258,14 @@ void static_lsp_plan(const struct router *router, const struct intent *intent, s
 			plan_remove(plan, entry_key(lsp, lsp->intent));
 	for (size_t i = 0; i < intent->static_lsp_count; i++) {
 		const struct intent_static_lsp *wanted = &intent->static_lsps[i];
+		struct fwd_key key;
 
 		lsp = find(router, wanted);
+		key = entry_key(lsp, wanted);
+		key.id = key.id ?: recalled_index(router, wanted);
 		if (wanted->in_segment != IN_SEGMENT_TUNNEL &&
 		    (!lsp || lsp->trouble || !are_alike(lsp->intent, wanted)))
-			plan_install(plan, entry_key(lsp, wanted), static_lsp_entry(wanted));
+			plan_install(plan, key, static_lsp_entry(wanted));
 	}
 }
 

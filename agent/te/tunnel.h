@@ -76,3 +76,5 @@ void tunnel_drop_other_style(struct tunnel *tunnel, uint8_t session_flags);
 void tunnel_remember(struct tunnel *tunnel);
 void tunnel_forget(struct tunnel *tunnel);
 void tunnel_recall(struct tunnel *tunnel);
+/* The index that a configured tunnel had before the restart, or 0. */
+uint32_t tunnel_recalled_index(const struct router *router, const char *name);

@@ -11,9 +11,34 @@ enum stage {
 	STAGE_RETIRING,
 };
 
+static char *key_of(const char *name, bool automatic)
+{
+	return xasprintf("%c%s", automatic ? 'a' : 'c', name);
+}
+
+static bool find(const struct router *router, const char *name, bool automatic,
+		 struct reader *value)
+{
+	char *key = key_of(name, automatic);
+	const bool found = memory_find(router, RECORD_TUNNEL, key, strlen(key), value);
+
+	free(key);
+	return found;
+}
+
+uint32_t tunnel_recalled_index(const struct router *router, const char *name)
+{
+	struct reader in;
+
+	if (!find(router, name, false, &in))
+		return 0;
+	read_u16(&in);
+	return read_u32(&in);
+}
+
 static void begin(struct record *record, const struct tunnel *tunnel)
 {
-	char *key = xasprintf("%c%s", tunnel->automatic ? 'a' : 'c', tunnel->name);
+	char *key = key_of(tunnel->name, tunnel->automatic);
 
 	record_begin(record, RECORD_TUNNEL, key, strlen(key));
 	free(key);
@@ -162,13 +187,10 @@ static void read_protection(struct reader *in, struct tunnel *tunnel)
 void tunnel_recall(struct tunnel *tunnel)
 {
 	struct router *router = tunnel->router;
-	char *key = xasprintf("%c%s", tunnel->automatic ? 'a' : 'c', tunnel->name);
-	struct reader in;
-	const bool found = memory_find(router, RECORD_TUNNEL, key, strlen(key), &in);
 	uint64_t up_since_ms;
+	struct reader in;
 
-	free(key);
-	if (!found)
+	if (!find(router, tunnel->name, tunnel->automatic, &in))
 		return;
 	tunnel->tunnel_id = read_u16(&in);
 	ingress_recall(router, &tunnel->ingress, read_u32(&in));

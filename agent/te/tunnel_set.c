@@ -34,7 +34,8 @@ void tunnel_set_plan(const struct router *router, const struct intent *intent, s
 
 	for (size_t i = 0; i < intent->tunnel_count; i++) {
 		const struct intent_tunnel *wanted = &intent->tunnels[i];
-		struct fwd_key key = { FWD_KEY_TUNNEL, 0 };
+		struct fwd_key key = { FWD_KEY_TUNNEL,
+				       tunnel_recalled_index(router, wanted->name) };
 
 		tunnel = find(router, wanted->name);
 		if (tunnel) {

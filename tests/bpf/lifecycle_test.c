@@ -197,7 +197,20 @@ Test(restart, a_running_agent_keeps_out_a_second_and_a_cleanup)
 	rig_expect_swap(100, EAST, 200);
 }
 
-Test(restart, another_layout_is_left_forwarding_until_it_is_cleaned_up)
+static void expect_cold_start(void)
+{
+	const struct dataplane_options options = { .bpf_dir = RIG_BPF_DIR };
+	struct error error;
+	struct dataplane *dataplane =
+		dataplane_open(&options, &(struct dataplane_host){ 0 }, &error);
+
+	cr_assert(dataplane, "%s", error.text);
+	cr_assert_not(dataplane_adopted(dataplane));
+	cr_assert_not(program_on("west"));
+	dataplane_close(dataplane);
+}
+
+Test(restart, maps_of_another_layout_are_replaced_and_other_pins_are_left_alone)
 {
 	const struct map_settings later = { .layout_version = MAP_LAYOUT_VERSION + 1,
 					    .entries_max = 1 };
@@ -208,20 +221,18 @@ Test(restart, another_layout_is_left_forwarding_until_it_is_cleaned_up)
 	rig_install(LABEL_KEY(100), LEG(EAST, 200), NO_LEG);
 	rig_stop();
 	cr_assert(!bpf_map_update_elem(settings, &key, &later, BPF_ANY));
-	expect_refusal(RIG_BPF_DIR, "layout version");
-	rig_expect_swap(100, EAST, 200);
-
 	cr_assert(!bpf_obj_pin(settings, RIG_BPF_DIR "/not_ours"));
+	expect_cold_start();
 	cr_assert(dataplane_cleanup(RIG_BPF_DIR, &error), "%s", error.text);
 	cr_assert_not(program_on("west"));
 	rig_shell("test \"$(ls " RIG_BPF_DIR ")\" = not_ours");
 }
 
-Test(restart, a_missing_map_is_named)
+Test(restart, a_missing_map_gives_a_cold_start)
 {
 	rig_stop();
 	cr_assert(!unlink(RIG_BPF_DIR "/mplste_hops"));
-	expect_refusal(RIG_BPF_DIR, "mplste_hops is missing");
+	expect_cold_start();
 }
 
 Test(opening, a_directory_off_bpffs_is_refused_and_not_created)

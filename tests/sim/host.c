@@ -227,7 +227,7 @@ void sim_host_adopt(struct sim_router *router)
 		route->leftover = true;
 	for (struct sim_entry *entry = router->entries; entry; entry = entry->hh.next) {
 		entry->leftover = true;
-		router_adopt_entry(router->core, &entry->entry);
+		router_adopt_entry(router->core, entry->entry.key);
 	}
 	for (const struct sim_record *record = router->records; record; record = record->next)
 		router_recall(router->core, record->bytes, record->length);
