@@ -32,7 +32,9 @@ struct compiler {
 	struct index interfaces;     /* name -> struct intent_interface */
 	struct index claims;	     /* see compile_claim() */
 	struct index static_lsps;    /* name -> struct static_origin */
-	struct index static_tunnels; /* a tunnel that an in-segment names -> struct static_origin */
+	struct index static_tunnels; /* a tunnel that in-segments name -> the first static_origin */
+	struct index tunnels;	     /* name -> struct intent_tunnel */
+	struct index srlgs;	     /* name -> the named-srlg entry */
 };
 
 /* A static LSP, with the list entries that describe it. */
@@ -41,6 +43,15 @@ struct static_origin {
 	const struct lyd_node *entry;
 	const struct lyd_node *tunnel; /* the one whose path it is, or NULL */
 	uint64_t tunnel_kbps;
+	struct static_origin *next_claimant; /* another with the same tunnel as its in-segment */
+};
+
+/* A tunnel's path while it is being read. */
+struct path_origin {
+	struct intent_path path;
+	const struct lyd_node *entry; /* NULL for one that is implied */
+	size_t position;	      /* in the document */
+	uint8_t preference;
 };
 
 /* What an operation does, for reading its paths. */
@@ -51,18 +62,31 @@ struct static_operation {
 	bool forwards;
 };
 
+bool compile_named_srlgs(struct compiler *compiler);
 bool compile_interfaces(struct compiler *compiler);
 bool compile_static_lsps(struct compiler *compiler);
 bool compile_tunnels(struct compiler *compiler);
+bool compile_static_backups(struct compiler *compiler);
 bool compile_static_bookings(struct compiler *compiler);
 bool compile_topology(struct compiler *compiler);
 
 /* The out-segment in `config`, for an LSP whose in-segment has been read. */
 bool compile_static_paths(struct compiler *compiler, const struct lyd_node *config,
 			  const struct static_operation *operation, struct intent_static_lsp *lsp);
-/* Gives the tunnel its static LSP, if either names the other. */
+/* The settings of RSVP that belong to no interface. */
+bool compile_rsvp_globals(struct compiler *compiler, const struct lyd_node *rsvp);
+/* Lays what `parent` says of refreshes and Hellos over what `interface` has. */
+bool compile_rsvp_timing(struct compiler *compiler, const struct lyd_node *parent,
+			 struct intent_interface *interface);
+/* The SRLGs and automatic bypasses in `entry`, a TE interface. */
+bool compile_interface_protection(struct compiler *compiler, const struct lyd_node *entry,
+				  struct intent_interface *interface);
+/* The tunnel's paths, and the timers by which it moves between them. */
+bool compile_paths(struct compiler *compiler, const struct lyd_node *entry,
+		   struct intent_tunnel *tunnel);
+/* Gives each of the tunnel's `paths`, which are in order, its static LSP if it has one. */
 bool compile_static_tunnel(struct compiler *compiler, const struct lyd_node *entry,
-			   struct intent_tunnel *tunnel);
+			   const struct intent_tunnel *tunnel, struct path_origin *paths);
 /* Once all tunnels are read: fails if the LSP is to be a tunnel's path and is not. */
 bool compile_static_has_tunnel(struct compiler *compiler, const struct static_origin *origin);
 /* The LSP that `leaf` names. Fails, and returns NULL, if there is none. */

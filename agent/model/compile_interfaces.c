@@ -4,8 +4,6 @@
 
 #include "model/compile.h"
 
-#define REFRESH_INTERVAL_MAX_S 65535
-#define REFRESH_MISSES_MAX 255
 /* Room for the deepest label stack over the 68 bytes that IPv4 needs (RFC 791). */
 #define MTU_MIN 128
 #define MTU_MAX 65535
@@ -74,35 +72,12 @@ static bool read_mpls(struct compiler *compiler, const struct lyd_node *entry)
 			   MTU_MIN, MTU_MAX);
 }
 
-static bool read_scaled(struct compiler *compiler, const struct lyd_node *parent, const char *name,
-			uint32_t most, uint32_t scale, uint32_t *result)
-{
-	const struct lyd_node *leaf = tree_find(parent, name);
-	uint64_t number = tree_number(parent, name);
-
-	if (!leaf)
-		return true;
-	if (number < 1 || number > most)
-		return source_fail(compiler->source, leaf, "%s cannot be %s; write 1 to %u",
-				   leaf->schema->name, lyd_get_value(leaf), most);
-	*result = (uint32_t)number * scale;
-	return true;
-}
-
-static bool read_refresh(struct compiler *compiler, const struct lyd_node *parent,
-			 struct intent_interface *interface)
-{
-	return read_scaled(compiler, parent, "ietf-rsvp-extended:refresh-interval",
-			   REFRESH_INTERVAL_MAX_S, 1000, &interface->refresh_interval_ms) &&
-	       read_scaled(compiler, parent, "ietf-rsvp-extended:refresh-misses",
-			   REFRESH_MISSES_MAX, 1, &interface->refresh_misses);
-}
-
 static bool read_rsvp(struct compiler *compiler, const struct lyd_node *all)
 {
 	struct intent_interface common = intent_default_interface("");
 
-	if (!read_refresh(compiler, all, &common))
+	/* A mistake here is one even if no interface is listed. */
+	if (!compile_rsvp_timing(compiler, all, &common))
 		return false;
 	for (const struct lyd_node *entry = tree_find(all, "interface"); entry;
 	     entry = tree_next(entry)) {
@@ -115,25 +90,11 @@ static bool read_rsvp(struct compiler *compiler, const struct lyd_node *all)
 					   "RSVP needs a router ID; set router-id under "
 					   "ietf-routing:routing");
 		interface->rsvp = true;
-		interface->refresh_interval_ms = common.refresh_interval_ms;
-		interface->refresh_misses = common.refresh_misses;
-		if (!read_refresh(compiler, entry, interface))
+		if (!compile_rsvp_timing(compiler, all, interface) ||
+		    !compile_rsvp_timing(compiler, entry, interface))
 			return false;
 	}
 	return true;
-}
-
-static enum auto_bypass read_auto_bypass(const struct lyd_node *entry)
-{
-	const struct lyd_node *backups =
-		tree_find(entry, "ietf-rsvp-te-mpls:rsvp-te-frr-backups/auto-tunnel-backups");
-
-	if (!backups)
-		return AUTO_BYPASS_NONE;
-	if (tree_is(backups, "auto-backup-protection",
-		    "ietf-te-packet-types:backup-protection-link"))
-		return AUTO_BYPASS_LINK;
-	return AUTO_BYPASS_NODE_OR_LINK;
 }
 
 static bool read_te(struct compiler *compiler, const struct lyd_node *entry)
@@ -146,9 +107,9 @@ static bool read_te(struct compiler *compiler, const struct lyd_node *entry)
 		return false;
 	interface->has_te_metric = tree_find(entry, "te-metric") != NULL;
 	interface->te_metric = (uint32_t)tree_number(entry, "te-metric");
-	interface->auto_bypass = read_auto_bypass(entry);
 	interface->has_reservable = reservable != NULL;
-	return compile_kbps(compiler, reservable, &interface->reservable_kbps);
+	return compile_kbps(compiler, reservable, &interface->reservable_kbps) &&
+	       compile_interface_protection(compiler, entry, interface);
 }
 
 static bool check_protocols(struct compiler *compiler, const struct lyd_node *first)
@@ -201,7 +162,8 @@ bool compile_interfaces(struct compiler *compiler)
 	for (const struct lyd_node *entry = mpls; entry; entry = tree_next(entry))
 		if (!read_mpls(compiler, entry))
 			return false;
-	if (!check_protocols(compiler, protocol) || !read_rsvp(compiler, rsvp))
+	if (!check_protocols(compiler, protocol) || !read_rsvp(compiler, rsvp) ||
+	    !compile_rsvp_globals(compiler, tree_find(protocol, "ietf-rsvp:rsvp")))
 		return false;
 	for (const struct lyd_node *entry = te; entry; entry = tree_next(entry))
 		if (!read_te(compiler, entry))

@@ -43,6 +43,7 @@ static bool read_in_segment(struct compiler *compiler, const struct lyd_node *se
 	const struct lyd_node *prefix = tree_find(segment, "ip-prefix");
 	const struct lyd_node *tunnel = tree_find(segment, "tunnel");
 	struct intent_static_lsp *lsp = origin->lsp;
+	struct static_origin *first;
 
 	if (!compile_interface_name(compiler, tree_find(segment, "incoming-interface"),
 				    lsp->incoming_interface))
@@ -60,8 +61,12 @@ static bool read_in_segment(struct compiler *compiler, const struct lyd_node *se
 	lsp->in_segment = IN_SEGMENT_TUNNEL;
 	if (!tunnel)
 		return true;
-	index_claim(&compiler->static_tunnels, lyd_get_value(tunnel), origin);
-	return compile_claim(compiler, tunnel, "tunnel", 0);
+	first = index_claim(&compiler->static_tunnels, lyd_get_value(tunnel), origin);
+	if (first) {
+		origin->next_claimant = first->next_claimant;
+		first->next_claimant = origin;
+	}
+	return true;
 }
 
 static bool read_static_lsp(struct compiler *compiler, const struct lyd_node *entry,

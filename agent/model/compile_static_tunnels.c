@@ -1,48 +1,80 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* Tunnels whose path is a static LSP. Either may name the other, and if both do they must agree. */
+/* Paths that are static LSPs. A path may name the LSP, or the LSP its tunnel, or both. */
+#include <string.h>
+
 #include "model/compile.h"
 
-static const char *const signalling_leaves[] = {
+static const char *const signalling_nodes[] = {
 	"ietf-rsvp-te:session-attribute",
 	"ietf-rsvp-te-mpls:session-attribute",
 	"ietf-rsvp-te:retry-timer",
+	"mplsted:fast-reroute",
 };
 
-static bool check_signalling(struct compiler *compiler, const struct lyd_node *entry,
-			     const struct static_origin *origin)
+static bool check_signalling_type(struct compiler *compiler, const struct lyd_node *entry,
+				  const struct path_origin *origin)
 {
-	const struct lyd_node *type =
-		tree_find_written(entry, "primary-paths/primary-path/signaling-type") ?:
-			tree_find_written(entry, "signaling-type");
+	const struct lyd_node *type = tree_find_written(origin->entry, "signaling-type") ?:
+					      tree_find_written(entry, "signaling-type");
 	const bool says_static = type && tree_is(lyd_parent(type), "signaling-type",
 						 "ietf-te-types:path-setup-static");
 
-	if (!origin)
+	if (!origin->path.static_lsp)
 		return !says_static ||
 		       source_fail(compiler->source, type,
 				   "path-setup-static needs a static LSP; name one in "
-				   "ietf-te-mpls:static-lsp-name on the primary path");
-	if (type && !says_static)
-		return source_fail(compiler->source, type,
-				   "signaling-type is RSVP, but the path is static LSP \"%.80s\"; "
-				   "write ietf-te-types:path-setup-static, or leave it out",
-				   origin->lsp->name);
-	for (size_t i = 0; i < ARRAY_SIZE(signalling_leaves); i++) {
-		const struct lyd_node *leaf = tree_find_written(entry, signalling_leaves[i]);
+				   "ietf-te-mpls:static-lsp-name on path \"%.80s\"",
+				   origin->path.name ?: "primary");
+	return !type || says_static ||
+	       source_fail(compiler->source, type,
+			   "signaling-type is RSVP, but the path is static LSP \"%.80s\"; "
+			   "write ietf-te-types:path-setup-static, or leave it out",
+			   origin->path.static_lsp->name);
+}
 
-		if (leaf)
+static bool check_nothing_signalled(struct compiler *compiler, const struct lyd_node *entry,
+				    const struct intent_static_lsp *lsp)
+{
+	for (size_t i = 0; i < ARRAY_SIZE(signalling_nodes); i++) {
+		const struct lyd_node *node = tree_find_written(entry, signalling_nodes[i]);
+
+		if (node)
 			return source_fail(
-				compiler->source, leaf,
+				compiler->source, node,
 				"%s is for signalled tunnels, and the path is static LSP "
 				"\"%.80s\"; remove it",
-				leaf->schema->name, origin->lsp->name);
+				node->schema->name, lsp->name);
 	}
 	return true;
 }
 
-/* `claimant` is the LSP whose in-segment is this tunnel, if there is one. */
+/* No route is known for a static LSP, and all of a tunnel's paths share one forwarding entry. */
+static bool check_beside_first(struct compiler *compiler, const struct path_origin *origin,
+			       const struct intent_static_lsp *first)
+{
+	const struct intent_static_lsp *lsp = origin->path.static_lsp;
+	const struct lyd_node *disjointness =
+		origin->path.role == PATH_PRIMARY ? NULL : tree_find(origin->entry, "disjointness");
+
+	if (disjointness && (lsp || first))
+		return source_fail(compiler->source, disjointness,
+				   "disjointness cannot be kept, as the route of static LSP "
+				   "\"%.80s\" is not known; remove it",
+				   (lsp ?: first)->name);
+	if (lsp && origin->path.role == PATH_BEST_EFFORT)
+		return source_fail(compiler->source, origin->entry,
+				   "a best-effort path is computed; remove its static-lsp-name, "
+				   "or make it a backup");
+	return !lsp || !lsp->incoming_interface[0] ||
+	       (first && strcmp(lsp->incoming_interface, first->incoming_interface) == 0) ||
+	       source_fail(compiler->source, origin->entry,
+			   "static LSP \"%.80s\" has an incoming-interface that the tunnel's "
+			   "first path has not; give both the same",
+			   lsp->name);
+}
+
 static bool check_named(struct compiler *compiler, const struct lyd_node *leaf,
-			const struct static_origin *named, const struct static_origin *claimant)
+			const struct static_origin *named, const char *tunnel_name)
 {
 	const char *other = tree_text(named->entry, "config/in-segment/tunnel");
 
@@ -52,13 +84,7 @@ static bool check_named(struct compiler *compiler, const struct lyd_node *leaf,
 			"static LSP \"%.80s\" takes a label in, so it does not start here; "
 			"name one that imposes labels on IP",
 			named->lsp->name);
-	if (claimant && claimant != named)
-		return source_fail(
-			compiler->source, leaf,
-			"static LSP \"%.80s\" on line %u has this tunnel as its in-segment; "
-			"name that one, or change it",
-			claimant->lsp->name, source_line(claimant->entry));
-	if (other && !claimant)
+	if (other && strcmp(other, tunnel_name) != 0)
 		return source_fail(
 			compiler->source, leaf,
 			"static LSP \"%.80s\" has tunnel \"%.80s\" as its in-segment; give "
@@ -67,29 +93,62 @@ static bool check_named(struct compiler *compiler, const struct lyd_node *leaf,
 	return compile_claim(compiler, leaf, "static-lsp-name", 0);
 }
 
-bool compile_static_tunnel(struct compiler *compiler, const struct lyd_node *entry,
-			   struct intent_tunnel *tunnel)
+static void attach(struct static_origin *origin, const struct lyd_node *entry,
+		   const struct intent_tunnel *tunnel, struct intent_path *path)
 {
-	const struct lyd_node *leaf =
-		tree_find(entry, "primary-paths/primary-path/ietf-te-mpls:static-lsp-name");
-	struct static_origin *origin = index_find(&compiler->static_tunnels, tunnel->name);
+	origin->tunnel = entry;
+	origin->tunnel_kbps = tunnel->enabled ? tunnel->bandwidth_kbps : 0;
+	path->static_lsp = origin->lsp;
+}
 
-	if (leaf) {
-		struct static_origin *named = compile_static_reference(compiler, leaf);
+/* An LSP whose in-segment is the tunnel, and that no path names, is the first path. */
+static bool attach_claimants(struct compiler *compiler, const struct lyd_node *entry,
+			     const struct intent_tunnel *tunnel, struct path_origin *first)
+{
+	for (struct static_origin *each = index_find(&compiler->static_tunnels, tunnel->name); each;
+	     each = each->next_claimant) {
+		if (each->tunnel)
+			continue;
+		if (first->path.static_lsp)
+			return source_fail(
+				compiler->source, entry,
+				"static LSP \"%.80s\" on line %u has this tunnel as its "
+				"in-segment, "
+				"and its first path is \"%.80s\"; name each LSP on a path of its "
+				"own, or change one",
+				each->lsp->name, source_line(each->entry),
+				first->path.static_lsp->name);
+		attach(each, entry, tunnel, &first->path);
+	}
+	return true;
+}
 
-		if (!named || !check_named(compiler, leaf, named, origin))
+bool compile_static_tunnel(struct compiler *compiler, const struct lyd_node *entry,
+			   const struct intent_tunnel *tunnel, struct path_origin *paths)
+{
+	bool signalled = false;
+
+	for (size_t i = 0; i < tunnel->path_count; i++) {
+		const struct lyd_node *leaf =
+			tree_find(paths[i].entry, "ietf-te-mpls:static-lsp-name");
+		struct static_origin *named;
+
+		if (!leaf)
+			continue;
+		named = compile_static_reference(compiler, leaf);
+		if (!named || !check_named(compiler, leaf, named, tunnel->name))
 			return false;
-		origin = named;
+		attach(named, entry, tunnel, &paths[i].path);
 	}
-	if (origin) {
-		origin->tunnel = entry;
-		origin->tunnel_kbps = tunnel->enabled ? tunnel->bandwidth_kbps : 0;
-		tunnel->paths = arena_copy(&compiler->intent->arena,
-					   &(struct intent_path){ .name = tunnel->paths->name,
-								  .static_lsp = origin->lsp },
-					   1, sizeof(*tunnel->paths));
+	if (!attach_claimants(compiler, entry, tunnel, paths))
+		return false;
+	for (size_t i = 0; i < tunnel->path_count; i++) {
+		if (!check_signalling_type(compiler, entry, &paths[i]) ||
+		    !check_beside_first(compiler, &paths[i], paths->path.static_lsp))
+			return false;
+		signalled |= !paths[i].path.static_lsp;
 	}
-	return check_signalling(compiler, entry, origin);
+	return signalled || check_nothing_signalled(compiler, entry, paths->path.static_lsp);
 }
 
 bool compile_static_has_tunnel(struct compiler *compiler, const struct static_origin *origin)

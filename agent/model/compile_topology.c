@@ -131,6 +131,17 @@ static uint32_t read_metric(const struct lyd_node *attributes)
 	return 1;
 }
 
+static struct srlgs read_srlgs(struct arena *arena, const struct lyd_node *attributes)
+{
+	const struct lyd_node *leaf = tree_find(attributes, "te-srlgs/value");
+	uint32_t *values = arena_array(arena, tree_count(leaf), sizeof(*values));
+	size_t count = 0;
+
+	for (; leaf; leaf = tree_next(leaf))
+		values[count++] = (uint32_t)strtoul(lyd_get_value(leaf), NULL, 10);
+	return (struct srlgs){ values, count };
+}
+
 static bool read_link(struct compiler *compiler, const struct names *names,
 		      const struct lyd_node *entry)
 {
@@ -142,6 +153,7 @@ static bool read_link(struct compiler *compiler, const struct names *names,
 	link->up =
 		!tree_find(attributes, "admin-status") || tree_is(attributes, "admin-status", "up");
 	link->te_metric = read_metric(attributes);
+	link->srlgs = read_srlgs(&compiler->intent->arena, attributes);
 	return read_end(compiler, names, entry, "source/source-node", "source/source-tp",
 			&link->from, &link->local_address) &&
 	       read_end(compiler, names, entry, "destination/dest-node", "destination/dest-tp",

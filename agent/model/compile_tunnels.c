@@ -77,25 +77,48 @@ static bool read_bandwidth(struct compiler *compiler, const struct lyd_node *ent
 	       compile_te_bandwidth(compiler, generic, &tunnel->bandwidth_kbps);
 }
 
-static bool read_flags(struct compiler *compiler, const struct lyd_node *leaf,
-		       struct intent_tunnel *tunnel)
+static void read_flags(const struct lyd_node *leaf, struct intent_tunnel *tunnel)
 {
-	for (; leaf; leaf = tree_next(leaf)) {
-		const char *flag = lyd_get_value(leaf);
+	const struct {
+		const char *name;
+		bool *asked;
+	} flags[] = {
+		{ "ietf-te-types:local-protection-desired", &tunnel->local_protection },
+		{ "ietf-te-types:node-protection-desired", &tunnel->node_protection },
+		{ "ietf-te-types:bandwidth-protection-desired", &tunnel->bandwidth_protection },
+		{ "ietf-te-types:local-recording-desired", &tunnel->record_labels },
+		{ "ietf-te-types:se-style-desired", &tunnel->shared_explicit },
+	};
 
-		if (strcmp(flag, "ietf-te-types:local-protection-desired") == 0)
-			tunnel->local_protection = true;
-		else if (strcmp(flag, "ietf-te-types:node-protection-desired") == 0)
-			tunnel->node_protection = true;
-		else if (strcmp(flag, "ietf-te-types:local-recording-desired") == 0)
-			tunnel->record_labels = true;
-		else if (strcmp(flag, "ietf-te-types:se-style-desired") == 0)
-			tunnel->shared_explicit = true;
-		else
-			return source_fail(compiler->source, leaf, "%s is not supported; remove it",
-					   flag);
-	}
-	return true;
+	for (; leaf; leaf = tree_next(leaf))
+		for (size_t i = 0; i < ARRAY_SIZE(flags); i++)
+			*flags[i].asked |= strcmp(lyd_get_value(leaf), flags[i].name) == 0;
+}
+
+static bool read_fast_reroute(struct compiler *compiler, const struct lyd_node *node,
+			      struct intent_tunnel *tunnel)
+{
+	struct intent_fast_reroute *request = &tunnel->fast_reroute;
+
+	if (!node)
+		return true;
+	*request = (struct intent_fast_reroute){
+		.sent = true,
+		.setup_priority = tunnel->setup_priority,
+		.hold_priority = tunnel->hold_priority,
+		.hop_limit = (uint8_t)tree_number(node, "hop-limit"),
+		.bandwidth_kbps = tunnel->bandwidth_protection ? tunnel->bandwidth_kbps : 0,
+	};
+	if (tree_find(node, "setup-priority"))
+		request->setup_priority = (uint8_t)tree_number(node, "setup-priority");
+	if (tree_find(node, "hold-priority"))
+		request->hold_priority = (uint8_t)tree_number(node, "hold-priority");
+	if (request->setup_priority < request->hold_priority)
+		return source_fail(compiler->source, node,
+				   "fast-reroute: setup-priority %u is better than hold-priority "
+				   "%u; give it a lower hold-priority",
+				   request->setup_priority, request->hold_priority);
+	return compile_kbps(compiler, tree_find(node, "bandwidth"), &request->bandwidth_kbps);
 }
 
 static bool read_session_attributes(struct compiler *compiler, const struct lyd_node *entry,
@@ -105,29 +128,15 @@ static bool read_session_attributes(struct compiler *compiler, const struct lyd_
 	const struct lyd_node *mpls = tree_find(entry, "ietf-rsvp-te-mpls:session-attribute");
 
 	tunnel->shared_explicit = !generic && !mpls;
-	if (!read_flags(compiler, generic, tunnel) || !read_flags(compiler, mpls, tunnel))
+	read_flags(generic, tunnel);
+	read_flags(mpls, tunnel);
+	if (!read_fast_reroute(compiler, tree_find(entry, "mplsted:fast-reroute"), tunnel))
 		return false;
 	/* A bypass needs the merge point's label, so it has to be recorded (RFC 4090 section 5). */
-	tunnel->local_protection |= tunnel->node_protection;
+	tunnel->local_protection |= tunnel->node_protection || tunnel->bandwidth_protection ||
+				    tunnel->fast_reroute.sent;
 	tunnel->record_labels |= tunnel->local_protection;
 	return true;
-}
-
-static bool read_path(struct compiler *compiler, const struct lyd_node *entry,
-		      struct intent_tunnel *tunnel)
-{
-	const struct lyd_node *path = tree_find(entry, "primary-paths/primary-path");
-
-	if (!path)
-		return true;
-	tunnel->paths =
-		arena_copy(&compiler->intent->arena,
-			   &(struct intent_path){
-				   .name = arena_text(&compiler->intent->arena, tree_key(path)) },
-			   1, sizeof(*tunnel->paths));
-	return !tree_next(path) ||
-	       source_fail(compiler->source, tree_next(path),
-			   "more than one primary-path is not supported; remove this one");
 }
 
 static bool read_prefixes(struct compiler *compiler, const struct lyd_node *entry,
@@ -155,6 +164,7 @@ static bool read_tunnel(struct compiler *compiler, const struct lyd_node *entry,
 
 	*tunnel = intent_default_tunnel();
 	tunnel->name = arena_text(&compiler->intent->arena, tree_key(entry));
+	index_claim(&compiler->tunnels, tunnel->name, tunnel);
 	tunnel->enabled = tree_is(entry, "admin-state", "ietf-te:tunnel-admin-up");
 	if (retry_s)
 		tunnel->retry_ms = retry_s * 1000;
@@ -166,9 +176,7 @@ static bool read_tunnel(struct compiler *compiler, const struct lyd_node *entry,
 	       read_priorities(compiler, entry, tunnel) &&
 	       read_bandwidth(compiler, entry, tunnel) &&
 	       read_session_attributes(compiler, entry, tunnel) &&
-	       read_path(compiler, entry, tunnel) &&
-	       compile_static_tunnel(compiler, entry, tunnel) &&
-	       read_prefixes(compiler, entry, tunnel);
+	       compile_paths(compiler, entry, tunnel) && read_prefixes(compiler, entry, tunnel);
 }
 
 bool compile_tunnels(struct compiler *compiler)

@@ -247,11 +247,6 @@ Test(model_intent, contradictions_are_refused_with_a_remedy)
 		  "keep one" },
 		{ TUNNEL("'ietf-te-mpls:bandwidth-mpls': {'specification-type': 'auto'}"),
 		  "auto is not supported" },
-		{ TUNNEL("'ietf-rsvp-te:session-attribute': "
-			 "['ietf-te-types:bandwidth-protection-desired']"),
-		  "is not supported" },
-		{ TUNNEL("'primary-paths': {'primary-path': [{'name': 'a'}, {'name': 'b'}]}"),
-		  "more than one primary-path" },
 		{ STATIC_LSP("'in-segment': {'incoming-label': 16}"), "has no operation" },
 		{ STATIC_LSP("'operation': 'impose-and-forward', 'outgoing-label': 16, " VIA),
 		  "needs ip-prefix, incoming-label or tunnel" },

@@ -188,7 +188,7 @@ Test(model_static, what_cannot_work_is_refused_with_its_cause)
 		{ WITH_TUNNEL(LSP("a", INTO("t") PUSH) "," LSP("b", PUSH), NAMES("b")),
 		  "has this tunnel as its in-segment" },
 		{ WITH_TUNNEL(LSP("a", INTO("t") PUSH) "," LSP("b", INTO("t") PUSH), ""),
-		  "already used by static-lsp \"a\"" },
+		  "name each LSP on a path of its own" },
 		{ WITH_TUNNEL(LSP("s", INTO("t") PUSH), ", 'ietf-rsvp-te:retry-timer': 5"),
 		  "retry-timer is for signalled tunnels" },
 		{ WITH_TUNNEL(LSP("s", INTO("t") PUSH),
