@@ -108,6 +108,7 @@ enum map_mode {
 enum map_fault {
 	MAP_FAULT_NO_CARRIER = 1 << 0,
 	MAP_FAULT_UNRESOLVED = 1 << 1,
+	MAP_FAULT_CARRIER_LOST = 1 << 3, /* the carrier thread's early word of NO_CARRIER */
 };
 
 /* One cache line. */

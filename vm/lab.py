@@ -85,13 +85,15 @@ class Lab:
         return host
 
     def link(self, a: Node, b: Node, *, metric: int = 10, kbps: int = 1_000_000,
-             mtu: int = CORE_MTU, tap: bool = False, core: Optional[bool] = None,
+             mtu: int = CORE_MTU, tap: bool = False, physical: bool = False,
+             core: Optional[bool] = None,
              names: Optional[tuple[str, str]] = None,
              cidrs: Optional[tuple[Sequence[str], Sequence[str]]] = None) -> Link:
         """Joins two nodes; `names` and `cidrs` give the devices and addresses of a and of b.
 
         A `core` link runs RSVP and is in the topology, where a node's `address` is its router ID.
         Links between two routers are core links, and have addresses, by default.
+        A `physical` link is tapped, and the kernel holds back its carrier news, as a card's.
         """
         if isinstance(a, Router) and isinstance(b, Router):
             low, high = sorted((a.number, b.number))
@@ -102,10 +104,12 @@ class Lab:
         names, cidrs = names or (f"to-{b}", f"to-{a}"), cidrs or ((), ())
         ends = self._end(a, names[0], cidrs[0]), self._end(b, names[1], cidrs[1])
         ports = None
-        if tap:
+        if tap or physical:
             middle = self.node(f"tap{ends[0].index}")
             middle.sysctl("ipv6/conf/default/disable_ipv6", 1)
             ports = self._end(middle, "port-a"), self._end(middle, "port-b")
+            if physical:
+                ports[0].index, ports[1].index = ends[0].index, ends[1].index
         if core:
             self._core.extend(ends)
         return Link(*ends, mtu, metric, kbps, ports)

@@ -14,13 +14,19 @@ from .system import LabError, wait_for
 class Interface:
     node: Node
     name: str
-    index: int  # unique in the lab: the kernel delays carrier news if a pair's two are equal
+    index: int  # the kernel delays carrier news, as for a real card, if a pair's two are equal
     cidrs: tuple[str, ...] = ()  # addresses with their prefix lengths
     peer: "Interface" = field(init=False, repr=False)
     link: "Link" = field(init=False, repr=False)
+    peer_end: "Interface" = field(init=False, repr=False)  # of its veth: `peer`, or a tap's port
 
     def __post_init__(self) -> None:
         self.mac = f"02:00:00:00:{self.index >> 8:02x}:{self.index & 0xff:02x}"
+
+    def packets_sent(self) -> int:
+        """By the kernel and by XDP alike, if this is a veth."""
+        with self.peer_end.node.entered(), open("/proc/thread-self/net/dev") as counters:
+            return int(counters.read().split(f"{self.peer_end.name}:")[1].split()[1])
 
     def _address(self, version: int) -> str:
         addresses = (ipaddress.ip_interface(cidr).ip for cidr in self.cidrs)
@@ -57,6 +63,7 @@ def _create_veth(near: Interface, far: Interface, mtu: int) -> None:
         return f"name {end.name} index {end.index} address {end.mac} mtu {mtu}"
 
     near.node.ip(f"link add {describe(near)} type veth peer {describe(far)} netns {far.node.path}")
+    near.peer_end, far.peer_end = far, near
     for end in near, far:
         end.node.ip(*(f"address add {cidr} dev {end.name}" for cidr in end.cidrs),
                     f"link set dev {end.name} up")

@@ -24,7 +24,7 @@ static struct map_port *port_find(const struct dataplane *dataplane, uint32_t if
 		struct map_port *port =
 			&dataplane->object.ports[(ifindex + probe) % MAP_PORT_SLOTS];
 
-		if (port->ifindex == wanted)
+		if (__atomic_load_n(&port->ifindex, __ATOMIC_RELAXED) == wanted)
 			return port;
 	}
 	return NULL;
@@ -40,6 +40,11 @@ static void port_write(struct map_port *port, const struct dataplane_link *link)
 	PUBLISH(port->name.words[1], name.words[1]);
 	PUBLISH(port->station.word, station.word);
 	PUBLISH(port->ifindex, link->ifindex);
+}
+
+bool dataplane_has_port(const struct dataplane *dataplane, uint32_t ifindex)
+{
+	return port_find(dataplane, ifindex, ifindex);
 }
 
 enum map_mode attach_mode(const struct dataplane *dataplane, uint32_t ifindex)

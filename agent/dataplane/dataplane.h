@@ -80,6 +80,12 @@ bool dataplane_cleanup(const char *bpf_dir, struct error *error);
 void dataplane_link_changed(struct dataplane *dataplane, const struct dataplane_link *state);
 void dataplane_link_removed(struct dataplane *dataplane, uint32_t ifindex);
 /*
+ * These two use only the maps, so one other thread may call them, to repair sooner than this one
+ * can. A next hop is dead while either thread says so.
+ */
+void dataplane_carrier_changed(struct dataplane *dataplane, uint32_t ifindex, bool present);
+bool dataplane_has_port(const struct dataplane *dataplane, uint32_t ifindex);
+/*
  * `mac` is NULL when the kernel has lost the neighbour or failed to resolve it: backups take over,
  * and entries without one keep to the last address. Next hops that nothing uses are ignored.
  */

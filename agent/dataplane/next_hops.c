@@ -51,7 +51,10 @@ static void follow_link(const struct dataplane *dataplane, const struct next_hop
 	if (moved) {
 		set_fault(shared, MAP_FAULT_UNRESOLVED, true);
 		PUBLISH(shared->destination.word, 0);
-		PUBLISH(shared->ifindex, ifindex);
+		/* In this order: see dataplane_carrier_changed(). */
+		__atomic_store_n(&shared->ifindex, ifindex, __ATOMIC_SEQ_CST);
+		__atomic_fetch_and(&shared->faults, ~(uint32_t)MAP_FAULT_CARRIER_LOST,
+				   __ATOMIC_SEQ_CST);
 	}
 	if (!link)
 		return;
@@ -79,6 +82,22 @@ void next_hops_follow_link(struct dataplane *dataplane, const char *name,
 			hop->interface = links_map_name(name);
 		if (strcmp(hop->interface.text, name) == 0)
 			follow_link(dataplane, hop, link);
+	}
+}
+
+void dataplane_carrier_changed(struct dataplane *dataplane, uint32_t ifindex, bool present)
+{
+	for (size_t slot = 1; slot < MAP_NEXT_HOP_SLOTS; slot++) {
+		struct map_next_hop *shared = &dataplane->object.next_hops[slot];
+
+		if (__atomic_load_n(&shared->ifindex, __ATOMIC_RELAXED) != ifindex)
+			continue;
+		if (!present)
+			__atomic_fetch_or(&shared->faults, MAP_FAULT_CARRIER_LOST,
+					  __ATOMIC_SEQ_CST);
+		/* If the next hop has just moved, either follow_link() clears the bit or we do. */
+		if (present || __atomic_load_n(&shared->ifindex, __ATOMIC_SEQ_CST) != ifindex)
+			set_fault(shared, MAP_FAULT_CARRIER_LOST, false);
 	}
 }
 

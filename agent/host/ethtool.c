@@ -37,6 +37,13 @@ uint64_t ethtool_speed_kbps(const char *interface)
 	return speed_mbps == (uint32_t)SPEED_UNKNOWN ? 0 : (uint64_t)speed_mbps * 1000;
 }
 
+bool ethtool_lacks_carrier(const char *interface)
+{
+	struct ethtool_value link = { .cmd = ETHTOOL_GLINK };
+
+	return ethtool_call(interface, &link) == 0 && !link.data;
+}
+
 bool ethtool_disable_transmit_offloads(const char *interface, struct error *error)
 {
 	/* Segmentation offloads depend on this one, and go with it. */

@@ -6,5 +6,7 @@
 
 /* 0 if the driver does not say. */
 uint64_t ethtool_speed_kbps(const char *interface);
+/* False too if the driver does not say. */
+bool ethtool_lacks_carrier(const char *interface);
 /* Has the kernel checksum and segment packets before the device gets them: `tx off`. */
 bool ethtool_disable_transmit_offloads(const char *interface, struct error *error);

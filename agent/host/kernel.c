@@ -2,7 +2,6 @@
 #include "host/kernel.h"
 
 #include "base/log.h"
-#include <errno.h>
 #include <stdlib.h>
 
 #define NOTIFICATIONS_PER_TURN 256
@@ -29,18 +28,9 @@ static int on_notification(struct nl_msg *message, void *context)
 	return NL_OK;
 }
 
-/* What is still queued is older than the dump that follows, and must not undo it. */
-static void discard_notifications(const struct kernel *kernel)
-{
-	const int fd = nl_socket_get_fd(kernel->notifications);
-
-	while (recv(fd, NULL, 0, MSG_DONTWAIT | MSG_TRUNC) >= 0 || errno == ENOBUFS)
-		;
-}
-
 bool kernel_reload(struct kernel *kernel, struct error *error)
 {
-	discard_notifications(kernel);
+	netlink_discard(kernel->notifications);
 	if (!link_table_reload(kernel->links, error) ||
 	    !link_table_reload_addresses(kernel->links, error))
 		return false;

@@ -182,6 +182,9 @@ static bool parse_link(struct nlmsghdr *message, struct link *link)
 		.ifindex = (uint32_t)header->ifi_index,
 		.vlan_parent_ifindex = parse_vlan_parent(attributes),
 		.ethernet = header->ifi_type == ARPHRD_ETHER,
+		/* Linkwatch hurries only for a device that names another as its link. */
+		.late_carrier_news = !attributes[IFLA_LINK] || nla_get_u32(attributes[IFLA_LINK]) ==
+								       (uint32_t)header->ifi_index,
 	};
 	nla_strlcpy(link->state.name, attributes[IFLA_IFNAME], sizeof(link->state.name));
 	if (link->ethernet && attributes[IFLA_ADDRESS])

@@ -230,6 +230,14 @@ struct nl_sock *netlink_subscribe(const struct netlink *own, const int *groups,
 	return socket;
 }
 
+void netlink_discard(struct nl_sock *socket)
+{
+	const int fd = nl_socket_get_fd(socket);
+
+	while (recv(fd, NULL, 0, MSG_DONTWAIT | MSG_TRUNC) >= 0 || errno == ENOBUFS)
+		;
+}
+
 bool netlink_receive(struct nl_sock *socket, int limit)
 {
 	int status = 0;

@@ -53,3 +53,5 @@ struct nl_sock *netlink_subscribe(const struct netlink *own, const int *groups,
 				  nl_recvmsg_msg_cb_t handler, void *context, struct error *error);
 /* Hands at most `limit` to that socket's handler. False if some have been lost. */
 bool netlink_receive(struct nl_sock *socket, int limit);
+/* For use before a dump: what is still queued is older, and must not undo it. */
+void netlink_discard(struct nl_sock *socket);

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <sys/random.h>
 
+#include "host/carrier.h"
 #include "host/ports.h"
 #include "host/records.h"
 #include "host/resolver.h"
@@ -27,6 +28,7 @@ struct node {
 	struct kernel *kernel;
 	struct rsvp_socket *rsvp;
 	struct dataplane *dataplane;
+	struct carrier *carrier;
 	struct route_lookup routes;
 	struct resolver *resolver;
 	struct slow_path *slow_path;
@@ -211,7 +213,7 @@ static void on_link(void *context, const struct link *before, const struct link 
 	const struct link *link = after ? after : before;
 	struct node *node = context;
 
-	/* This is the local repair, so nothing comes before it. */
+	/* The next hops must be right before the core acts on them. */
 	if (after)
 		tell_dataplane(node, after);
 	else
@@ -413,6 +415,9 @@ static bool take_over(struct node *node, const struct intent *intent, const char
 		return false;
 	node->resolver = resolver_new(kernel, &node->routes, node->dataplane);
 	link_table_observe(kernel->links, on_link, node);
+	node->carrier = carrier_open(node->dataplane, error);
+	if (!node->carrier)
+		return false;
 	node->ports = ports_new(kernel->links, node->dataplane, options->run_dir);
 	node->steering = steering_open(kernel, node->dataplane, options->bpf_dir, error);
 	return node->steering;
@@ -452,6 +457,7 @@ void node_close(struct node *node)
 	ports_free(node->ports);
 	steering_close(node->steering);
 	slow_path_close(node->slow_path);
+	carrier_close(node->carrier);
 	dataplane_close(node->dataplane);
 	rsvp_socket_close(node->rsvp);
 	kernel_close(node->kernel);
@@ -464,6 +470,8 @@ static bool destroy_dataplane(struct node *node, struct error *error)
 
 	slow_path_close(node->slow_path);
 	node->slow_path = NULL;
+	carrier_close(node->carrier);
+	node->carrier = NULL;
 	node->dataplane = NULL;
 	return dataplane_destroy(dataplane, error);
 }

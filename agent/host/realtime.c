@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "host/realtime.h"
+
+#include <signal.h>
+#include <string.h>
+
+#include "base/log.h"
+
+/* Below the kernel's interrupt threads, at 50, which bring these threads their work. */
+#define PRIORITY 10
+
+bool realtime_start(pthread_t *thread, const char *name, void *(*run)(void *context), void *context,
+		    struct error *error)
+{
+	const struct sched_param parameters = { .sched_priority = PRIORITY };
+	sigset_t all, before;
+	int failure;
+
+	sigfillset(&all);
+	pthread_sigmask(SIG_SETMASK, &all, &before);
+	failure = pthread_create(thread, NULL, run, context);
+	pthread_sigmask(SIG_SETMASK, &before, NULL);
+	if (failure)
+		return error_set_errno(error, failure, "cannot start the %s thread", name);
+	pthread_setname_np(*thread, name);
+	failure = pthread_setschedparam(*thread, SCHED_FIFO, &parameters);
+	if (failure)
+		log_warning(
+			"the %s thread cannot have real-time priority (%s), so load on this host "
+			"may delay it; grant CAP_SYS_NICE",
+			name, strerror(failure));
+	return true;
+}

@@ -1,0 +1,14 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* Threads whose work cannot wait for the host's other load. */
+#pragma once
+
+#include <pthread.h>
+
+#include "base/error.h"
+
+/*
+ * Starts a real-time thread that takes no signals. Where the host does not allow that priority it
+ * is an ordinary thread, and the log says so. `name` has at most 15 characters.
+ */
+bool realtime_start(pthread_t *thread, const char *name, void *(*run)(void *context), void *context,
+		    struct error *error);
