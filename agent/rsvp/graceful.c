@@ -20,7 +20,7 @@ void graceful_advertise(const struct router *router, bool preserved, struct rsvp
 	hello->restart =
 		(struct rsvp_restart){ restart->restart_ms, preserved ? restart->recovery_ms : 0 };
 	hello->capability = RSVP_CAPABILITY_SENDS_RECOVERY_PATH |
-			    (preserved ? RSVP_CAPABILITY_WANTS_RECOVERY_PATH : 0);
+			    (hello->restart.recovery_ms ? RSVP_CAPABILITY_WANTS_RECOVERY_PATH : 0);
 }
 
 bool graceful_is_recovering(const struct router *router)

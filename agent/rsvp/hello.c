@@ -21,6 +21,7 @@ struct hello {
 	enum hello_state state;
 	uint32_t own_instance;
 	uint32_t peer_instance; /* 0 until one is heard, and again once it is lost */
+	bool unheard;		/* since it fell silent */
 	bool preserved;		/* our forwarding is older than our instance */
 	bool peer_restarts;	/* gracefully: it sends RESTART_CAP */
 	struct rsvp_restart peer_restart;
@@ -132,9 +133,8 @@ static void send_hello(const struct hello *hello, const struct neighbor *via, bo
 		.type = RSVP_HELLO,
 		.send_ttl = 1,
 		.present = RSVP_HAS_HELLO,
-		/* RFC 3473 section 9.3. */
-		.hello = { is_ack, hello->own_instance,
-			   hello->state == HELLO_WAITING ? 0 : hello->peer_instance },
+		/* RFC 3473 section 9.3, but only until it speaks: it may be waiting for us too. */
+		.hello = { is_ack, hello->own_instance, hello->unheard ? 0 : hello->peer_instance },
 	};
 
 	graceful_advertise(router, hello->preserved, &message);
@@ -145,7 +145,7 @@ static void lose(struct timer *silence)
 {
 	struct hello *hello = CONTAINER_OF(silence, struct hello, silence);
 
-	router_report(hello->router, LOG_LEVEL_WARNING, "neighbour %s is lost: no Hello in time",
+	router_report(hello->router, LOG_LEVEL_WARNING, "neighbour %s is lost: no valid Hello",
 		      ipv4_text(hello->key.peer).text);
 	change_instance(hello);
 	hello->peer_instance = 0;
@@ -169,6 +169,7 @@ static void fall_silent(struct timer *silence)
 		      "neighbour %s is silent; keeping its LSPs while it may be restarting",
 		      ipv4_text(hello->key.peer).text);
 	timer_start(&hello->router->timers, silence, MIN(wait_ms, GRACEFUL_HELP_MAX_MS), lose);
+	hello->unheard = true;
 	set_state(hello, HELLO_WAITING);
 }
 
@@ -259,6 +260,7 @@ static void hear(struct hello *hello, const struct rsvp_message *message)
 	hello->peer_instance = message->hello.source_instance;
 	hello->peer_restarts = message->present & RSVP_HAS_RESTART;
 	hello->peer_restart = message->restart;
+	hello->unheard = false;
 	hello->heard_ms = router_now_ms(hello->router);
 	remember(hello, true);
 	if (settings && message->hello.destination_instance != hello->own_instance)
@@ -291,6 +293,17 @@ static struct neighbor *sender_of(struct interface *interface, const struct rsvp
 	return unknown;
 }
 
+/* RFC 3209 section 5.3. A new instance is not among these: hear() takes that for a restart. */
+static bool shows_loss(const struct hello *hello, const struct rsvp_hello *received)
+{
+	if (hello->state != HELLO_UP || !carrier_of(hello))
+		return false;
+	return !received->source_instance ||
+	       (received->is_ack && received->source_instance == hello->peer_instance &&
+		received->destination_instance &&
+		received->destination_instance != hello->own_instance);
+}
+
 bool hello_receive(struct interface *interface, const struct rsvp_message *message)
 {
 	struct router *router = interface->router;
@@ -303,7 +316,14 @@ bool hello_receive(struct interface *interface, const struct rsvp_message *messa
 	if (on_link)
 		memcpy(key.interface, interface->name, sizeof(key.interface));
 	HASH_FIND(hh, router->hellos, &key, sizeof(key), hello);
-	if (interface->intent->hellos == HELLO_OFF || !message->hello.source_instance ||
+	if (interface->intent->hellos == HELLO_OFF)
+		return false;
+	if (hello && shows_loss(hello, &message->hello)) {
+		timer_stop(&router->timers, &hello->silence);
+		fall_silent(&hello->silence);
+		return true;
+	}
+	if (!message->hello.source_instance ||
 	    (!hello && (message->hello.is_ack || HASH_COUNT(router->hellos) >= SESSIONS_MAX)))
 		return false;
 	sender = on_link ? neighbor_get(interface, message->source) : sender_of(interface, message);

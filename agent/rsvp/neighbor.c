@@ -94,7 +94,8 @@ static void reassess(struct neighbor *neighbor)
 
 void neighbor_set_hello_state(struct neighbor *neighbor, enum hello_state state)
 {
-	const bool back = neighbor->hello_state == HELLO_WAITING && state == HELLO_UP;
+	const bool back = neighbor->hello_state == HELLO_WAITING &&
+			  (state == HELLO_UP || state == HELLO_NONE);
 	struct upstream *upstream;
 	struct lsp *lsp;
 

@@ -218,6 +218,12 @@ bool repair_carries_traffic(const struct lsp *lsp, const struct rsvp_sender *sen
 	return lsp->repair.state == REPAIR_NONE || repair_is_backup_sender(lsp, sender);
 }
 
+bool repair_relies_on_next_router(const struct lsp *lsp)
+{
+	return lsp->repair.state == REPAIR_NONE ||
+	       !(lsp->repair.flags & RSVP_RECORD_NODE_PROTECTION);
+}
+
 bool repair_awaits_answer(const struct lsp *lsp)
 {
 	return lsp->repair.state == REPAIR_REVERTING ||

@@ -73,5 +73,7 @@ bool repair_is_backup_sender(const struct lsp *lsp, const struct rsvp_sender *se
 /* Whether `sender` names the branch, primary or backup, that the LSP's traffic is on. */
 bool repair_carries_traffic(const struct lsp *lsp, const struct rsvp_sender *sender);
 bool repair_awaits_answer(const struct lsp *lsp);
+/* Whether its Resvs come from the next router, as they do unless a repair goes around that. */
+bool repair_relies_on_next_router(const struct lsp *lsp);
 /* Notes an acceptable Resv. False if it is from the branch that is not in use, and so is moot. */
 bool repair_take_resv(struct lsp *lsp, const struct rsvp_flow *flow);

@@ -10,7 +10,7 @@ static void expire(struct timer *expiry)
 	struct lsp *lsp = CONTAINER_OF(expiry, struct lsp, downstream.expiry);
 	const uint64_t reprieve_ms = graceful_reprieve_ms(lsp->downstream.neighbor);
 
-	if (reprieve_ms && lsp->repair.state == REPAIR_NONE) {
+	if (reprieve_ms && repair_relies_on_next_router(lsp)) {
 		timer_start(&lsp->router->timers, expiry, reprieve_ms, expire);
 		return;
 	}

@@ -185,3 +185,80 @@ Test(hello, a_neighbour_that_comes_back_with_no_forwarding_has_its_lsps_signalle
 	cr_assert(sim_trace(sim, 0, "t").delivered);
 	sim_finish(sim);
 }
+
+Test(hello, two_that_wait_for_each_other_meet_again_as_soon_as_the_link_is_back)
+{
+	struct sim *sim = line(HELLO_LINK, true);
+
+	start(sim);
+	sim_set_silent(sim_port(sim, 2, 3)->link, true);
+	sim_run(sim, 2 * DEAD_MS);
+	cr_assert_eq(neighbor(sim, 2, 3)->hello_state, HELLO_WAITING);
+	cr_assert_eq(neighbor(sim, 3, 2)->hello_state, HELLO_WAITING);
+	cr_assert_eq(sim_last(sim, 2, 3, RSVP_HELLO)->hello.destination_instance, 0);
+	sim_set_silent(sim_port(sim, 2, 3)->link, false);
+	sim_run(sim, 6100);
+	cr_assert_eq(neighbor(sim, 2, 3)->hello_state, HELLO_UP);
+	cr_assert_eq(neighbor(sim, 3, 2)->hello_state, HELLO_UP);
+	sim_run(sim, 5 * MINUTES);
+	cr_assert_eq(sim_tunnel(sim, 0, "t")->active->lsp_id, 1);
+	sim_finish(sim);
+}
+
+Test(hello, turning_them_off_during_a_wait_starts_the_refreshes_again)
+{
+	struct sim *sim = line(HELLO_LINK, true);
+	size_t gaps;
+
+	start(sim);
+	sim_watch_tunnel(sim, 0, "t", &gaps);
+	sim_port(sim, 2, 3)->intent.hellos = HELLO_OFF;
+	sim_apply(sim, 2);
+	sim_run(sim, MINUTES);
+	cr_assert_eq(neighbor(sim, 3, 2)->hello_state, HELLO_WAITING);
+	sim_port(sim, 3, 2)->intent.hellos = HELLO_OFF;
+	sim_apply(sim, 3);
+	sim_run(sim, 10 * MINUTES);
+	cr_assert_eq(gaps, 0);
+	sim_finish(sim);
+}
+
+Test(hello, a_zero_instance_or_an_ack_of_the_wrong_one_means_loss_at_once)
+{
+	for (int round = 0; round < 2; round++) {
+		struct sim *sim = line(HELLO_LINK, false);
+		struct rsvp_message hello;
+
+		start(sim);
+		hello = *sim_last(sim, 2, 1, RSVP_HELLO);
+		hello.hello.is_ack = round;
+		if (round)
+			hello.hello.destination_instance++;
+		else
+			hello.hello.source_instance = 0;
+		sim_inject(sim, 2, 1, &hello);
+		cr_assert_eq(neighbor(sim, 1, 2)->hello_state, HELLO_LOST);
+		sim_run(sim, 2 * MINUTES);
+		assert_path(sim, 0, "t", "0 1 2 3");
+		sim_finish(sim);
+	}
+}
+
+Test(hello, an_lsp_on_a_bypass_to_a_restarting_neighbour_is_kept_for_the_restart_time)
+{
+	struct sim *sim = line(HELLO_NODE, true);
+	size_t gaps;
+
+	sim_protect(sim->routers[0].tunnels, false);
+	sim->routers[2].settings.restart.restart_ms = 10 * MINUTES;
+	start(sim);
+	sim_watch_tunnel(sim, 0, "t", &gaps);
+	sim_kill(sim, 2);
+	sim_run(sim, 5 * MINUTES);
+	cr_assert_eq(gaps, 0);
+	sim_start(sim, 2);
+	sim_run(sim, 10 * MINUTES);
+	assert_path(sim, 0, "t", "0 1 2 3");
+	cr_assert_eq(gaps, 0);
+	sim_finish(sim);
+}
