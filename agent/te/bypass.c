@@ -220,6 +220,15 @@ void bypass_tunnel_changed(struct bypass *bypass)
 			update_users(each);
 }
 
+void bypass_tunnel_stuck(struct bypass *bypass)
+{
+	/* Its users learn nothing from one more size that did not fit. */
+	if (bypass->modest)
+		follow_demand_soon(bypass);
+	else
+		bypass_tunnel_changed(bypass);
+}
+
 void bypass_tunnel_gone(struct bypass *bypass)
 {
 	bypass->tunnel->bypass = NULL;

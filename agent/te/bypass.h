@@ -35,7 +35,8 @@ struct bypass {
 	struct bypass_use *uses;
 	uint32_t use_count;
 	uint64_t granted_kbps;
-	bool modest; /* it could not grow for all who wait, so it asks for one at a time */
+	bool modest;	    /* it could not grow for all who wait, so it searches for what fits */
+	uint64_t step_kbps; /* by how much it last asked to grow */
 
 	uint64_t remembered; /* see te/memory.h */
 	struct timer resize;
@@ -58,8 +59,9 @@ void bypass_use_set(struct bypass_use *use, struct bypass *bypass, uint64_t kbps
 
 /* How to send into it. NULL if it is down, or is itself NULL. */
 const struct fwd_leg *bypass_leg(const struct bypass *bypass);
-/* For its tunnel to call when it has failed, come up or moved, or is about to be freed. */
+/* For its tunnel to call: it went down, came up or moved; an attempt failed; it is to be freed. */
 void bypass_tunnel_changed(struct bypass *bypass);
+void bypass_tunnel_stuck(struct bypass *bypass);
 void bypass_tunnel_gone(struct bypass *bypass);
 
 /* Follows the router's new intent, after the tunnels have. */

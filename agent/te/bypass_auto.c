@@ -95,23 +95,49 @@ struct bypass *bypass_auto_get(const struct bypass_need *need)
 	return bypass;
 }
 
+/* The bandwidth of those who wait and fit in `limit_kbps`, taken in the order of their grants. */
+static uint64_t waiting_within(const struct bypass *bypass, uint64_t limit_kbps)
+{
+	uint64_t kbps = 0;
+
+	for (const struct bypass_use *use = bypass->uses; use; use = use->next)
+		if (!use->granted && use->kbps <= limit_kbps - kbps)
+			kbps += use->kbps;
+	return kbps;
+}
+
+/* Each new size touches every LSP, so a bypass that cannot hold them all searches by halves. */
+static void choose_step(struct bypass *bypass)
+{
+	const struct tunnel *tunnel = bypass->tunnel;
+	const bool failed = tunnel->paths->obstacle || tunnel->paths->failures;
+	uint64_t least_kbps = 0, limit_kbps = bypass->step_kbps;
+
+	for (const struct bypass_use *use = bypass->uses; use; use = use->next)
+		if (use->kbps && !use->granted)
+			least_kbps = least_kbps ? MIN(least_kbps, use->kbps) : use->kbps;
+	bypass->modest = least_kbps && (bypass->modest || failed);
+	if (!bypass->modest)
+		limit_kbps = UINT64_MAX;
+	else if (failed)
+		limit_kbps /= 2;
+	else if (bypass->granted_kbps >= tunnel->intent.bandwidth_kbps)
+		limit_kbps *= 2;
+	bypass->step_kbps = waiting_within(bypass, MAX(limit_kbps, least_kbps));
+}
+
 void bypass_auto_resize(struct bypass *bypass)
 {
 	struct tunnel *tunnel = bypass->tunnel;
-	const struct tunnel_path *path = tunnel->paths;
-	uint64_t waiting_kbps = 0, least_kbps = 0, kbps;
+	uint64_t kbps;
 
-	for (const struct bypass_use *use = bypass->uses; use; use = use->next) {
-		if (use->granted || !use->kbps)
-			continue;
-		waiting_kbps += use->kbps;
-		least_kbps = least_kbps ? MIN(least_kbps, use->kbps) : use->kbps;
-	}
-	bypass->modest = waiting_kbps && (bypass->modest || path->obstacle || path->failures);
-	kbps = bypass->granted_kbps + (bypass->modest ? least_kbps : waiting_kbps);
+	choose_step(bypass);
+	kbps = bypass->granted_kbps + bypass->step_kbps;
 	if (!kbps || kbps == tunnel->intent.bandwidth_kbps)
 		return;
 	tunnel->intent.bandwidth_kbps = kbps;
+	/* If this size fails too, that is news. */
+	tunnel->failure_announced = false;
 	tunnel_reconsider(tunnel);
 	bypass_auto_remember(bypass);
 }

@@ -212,8 +212,8 @@ static void update(struct timer *timer)
 	tunnel_remember(tunnel);
 	stuck = tunnel_has_failed(tunnel) || tunnel->selected->obstacle ||
 		tunnel->selected->failures;
-	if (stuck && !tunnel->failure_announced)
-		announce(tunnel);
+	if (stuck && !tunnel->failure_announced && tunnel->bypass)
+		bypass_tunnel_stuck(tunnel->bypass);
 	tunnel->failure_announced = stuck;
 }
 

@@ -4,6 +4,8 @@
  *
  *   0 --- 1 --- 2 --- 3        1 - 4 - 2 at 20 a link, 1 - 5 - 2 at 30, 1 - 6 - 3 at 40
  */
+#include <stdio.h>
+
 #include "peer.h"
 
 #define FAN "0-1 1-2 2-3 1-4:20 4-2:20 1-5:30 5-2:30 1-6:40 6-3:40"
@@ -181,4 +183,28 @@ Test(bypass, local_revert_waits_for_the_configured_delay)
 	sim_run(sim, 10);
 	cr_assert_not(sim_lsp(sim, 1, "t")->repaired);
 	sim_finish(sim);
+}
+
+Test(bypass, one_that_cannot_hold_all_its_lsps_finds_its_size_in_few_steps)
+{
+	struct sim *sim = sim_from("0-1 1-2 1-3 3-2", 1);
+	const struct status *status;
+	size_t guaranteed = 0;
+	char name[16];
+
+	for (int i = 0; i < 200; i++) {
+		snprintf(name, sizeof(name), "t%d", i);
+		sim_add_tunnel(sim, 0, 2, name, MBPS)->bandwidth_protection = true;
+	}
+	sim_port(sim, 1, 3)->intent.reservable_kbps = 150 * MBPS;
+	sim->recording = false;
+	settle(sim);
+	status = sim_status(sim, 1);
+	for (size_t i = 0; i < status->lsp_count; i++)
+		guaranteed += status->lsps[i].bandwidth_protected;
+	cr_assert_eq(guaranteed, 150);
+	cr_assert_eq(sim_reserved_kbps(sim, 1, 3), 150 * MBPS);
+	/* Each new size rewrites every LSP's entry. A search by halves takes about 2 log2(200). */
+	cr_assert_lt(sim->routers[1].installs, 200 * 20);
+	sim_free(sim);
 }
