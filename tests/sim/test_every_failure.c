@@ -5,6 +5,9 @@
  * by walking the forwarding entries: first with no agent told, and then after they have all acted.
  */
 #include <stdio.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include "sim.h"
 
@@ -88,8 +91,8 @@ static void check_flows(struct mesh *mesh, size_t a, size_t b)
 			continue;
 		walk = sim_walk(&mesh->sim->routers[flow->head], flow->key);
 		if (!walk.delivered || walk.arrival->router->number != flow->tail)
-			cr_assert_fail("with %zu - %zu gone, a packet for %zu went \"%s\"", a, b,
-				       flow->tail, walk.text);
+			fatal("with %zu - %zu gone, a packet for %zu went \"%s\"", a, b, flow->tail,
+			      walk.text);
 		mesh->checked++;
 	}
 }
@@ -133,46 +136,64 @@ static void check_data_plane_alone(struct sim *sim)
 	sim_free(sim);
 }
 
-/* Each failure gets a network of its own, with a sample of the mesh. False when none is left. */
-static bool check_with_agents(struct sim *sim, size_t failure, size_t stride, size_t *checked)
+/* Failures are numbered through the links and then the routers. */
+static void check_failure(struct mesh *mesh, size_t failure)
 {
-	const bool is_link = failure < sim->link_count;
-	const bool exists = failure < sim->link_count + sim->router_count;
+	struct sim *sim = mesh->sim;
 	struct sim_link *link = sim->links;
-	struct mesh mesh = { 0 };
 
-	for (size_t i = 0; is_link && i < failure; i++)
+	for (size_t i = 0; link && i < failure; i++)
 		link = link->next;
-	if (exists) {
-		start_mesh(&mesh, sim, stride);
-		if (is_link)
-			sim_set_carrier(link, false);
-		else
-			sim_set_power(sim, failure - sim->link_count, false);
-	}
-	for (uint64_t wait_ms = 1; exists && wait_ms < 5 * SECONDS; wait_ms *= 4) {
+	if (link)
+		sim_set_carrier(link, false);
+	else
+		sim_set_power(sim, failure - sim->link_count, false);
+	for (uint64_t wait_ms = 1; wait_ms < 5 * SECONDS; wait_ms *= 4) {
 		sim_run(sim, wait_ms);
-		if (is_link)
-			check_link_failure(&mesh, link);
+		if (link)
+			check_link_failure(mesh, link);
 		else
-			check_router_failure(&mesh, failure - sim->link_count);
+			check_router_failure(mesh, failure - sim->link_count);
 	}
-	*checked += mesh.checked;
+}
+
+/*
+ * Signalling the mesh costs far more than a failure does, so it is done once, and each failure
+ * strikes a copy in a process of its own. Returns how many walks were checked.
+ */
+static size_t check_with_agents(struct sim *sim, size_t stride)
+{
+	size_t *checked = mmap(NULL, sizeof(*checked), PROT_READ | PROT_WRITE,
+			       MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+	struct mesh mesh;
+
+	cr_assert_neq(checked, MAP_FAILED);
+	start_mesh(&mesh, sim, stride);
+	for (size_t failure = 0; failure < sim->link_count + sim->router_count; failure++) {
+		const pid_t child = fork();
+		int status;
+
+		if (child == 0) {
+			check_failure(&mesh, failure);
+			*checked += mesh.checked;
+			_exit(EXIT_SUCCESS);
+		}
+		cr_assert(child > 0 && waitpid(child, &status, 0) == child && status == 0,
+			  "failure %zu was not repaired", failure);
+	}
+	mesh.checked = *checked;
+	munmap(checked, sizeof(*checked));
 	free(mesh.flows);
 	sim_free(sim);
-	return exists;
+	return mesh.checked;
 }
 
 #define PRISM "0-1 1-2 2-0:25 3-4 4-5 5-3:25 0-3:12 1-4:13 2-5:14 5-6"
 
 Test(every_failure, of_a_small_network_is_repaired_and_stays_so_while_the_agents_react)
 {
-	size_t checked = 0;
-
 	check_data_plane_alone(sim_from(PRISM, 1));
-	for (size_t failure = 0; check_with_agents(sim_from(PRISM, 1), failure, 1, &checked);)
-		failure++;
-	cr_assert_gt(checked, 0);
+	cr_assert_gt(check_with_agents(sim_from(PRISM, 1), 1), 0);
 }
 
 Test(every_failure, of_geant2012_is_repaired_by_the_entries_alone)
@@ -187,11 +208,7 @@ Test(every_failure, of_geant2012_is_repaired_by_the_entries_alone)
 Test(every_failure, of_geant2012_stays_repaired_while_the_agents_react)
 {
 	struct sim *sim = sim_from_backbone("Geant2012", 1);
-	size_t checked = 0;
-
 	if (!sim)
 		cr_skip_test("../shared is absent");
-	for (size_t failure = 0; check_with_agents(sim, failure, 23, &checked); failure++)
-		sim = sim_from_backbone("Geant2012", 1);
-	cr_assert_gt(checked, 1000);
+	cr_assert_gt(check_with_agents(sim, 23), 1000);
 }
