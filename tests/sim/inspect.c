@@ -107,6 +107,8 @@ void sim_finish(struct sim *sim)
 	sim->watch = NULL;
 	sim->recording = false;
 	sim_set_hellos(sim, HELLO_OFF);
+	for (struct sim_link *link = sim->links; link; link = link->next)
+		link->ends[0].intent.bypass_count = link->ends[1].intent.bypass_count = 0;
 	for (size_t i = 0; i < sim->router_count; i++) {
 		sim->routers[i].tunnel_count = 0;
 		sim->routers[i].settings.static_lsp_count = 0;

@@ -18,6 +18,29 @@ static size_t pick_other(struct sim *sim, size_t router)
 	return (router + 1 + pick(sim, ROUTERS - 1)) % ROUTERS;
 }
 
+/* Along the ring, one around the link and one around the next router. */
+static void configure_bypasses(struct sim *sim, size_t router)
+{
+	static const char *const names[] = { "link", "node" };
+	struct intent_interface *interface = &sim_port(sim, router, (router + 1) % ROUTERS)->intent;
+
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++)
+		sim_add_tunnel(sim, router, (router + 1 + i) % ROUTERS, names[i], 5 * MBPS);
+	interface->auto_bypass = AUTO_BYPASS_NONE;
+	interface->bypasses = names;
+	interface->bypass_count = ARRAY_SIZE(names);
+}
+
+static void add_second_path(struct sim *sim, struct intent_tunnel *tunnel)
+{
+	struct intent_path *path = sim_add_path(sim, tunnel, "second", PATH_STANDBY + pick(sim, 3));
+
+	if (path->role == PATH_STANDBY && pick(sim, 2))
+		path->disjointness |= DISJOINT_NODE;
+	tunnel->revertive = pick(sim, 3);
+	tunnel->hold_off_ms = pick(sim, 2) * 100;
+}
+
 /* A ring with chords, and tunnels that all fit together even on one link. */
 static struct sim *random_network(uint64_t seed)
 {
@@ -29,7 +52,12 @@ static struct sim *random_network(uint64_t seed)
 		sim_connect(sim, i, (i + 1) % ROUTERS, 1 + pick(sim, 20));
 	for (size_t i = 0; i < CHORDS; i++)
 		sim_connect(sim, i, pick_other(sim, i), 1 + pick(sim, 20));
-	if (seed % 5 == 0)
+	for (struct sim_link *link = sim->links; link; link = link->next)
+		link->bfd = pick(sim, 3);
+	for (size_t i = 0; i < ROUTERS; i++)
+		if (pick(sim, 4) == 0)
+			configure_bypasses(sim, i);
+	if (seed % 5 < 2)
 		sim_set_hellos(sim, seed % 2 ? HELLO_LINK : HELLO_NODE);
 	for (size_t i = 0; i < TUNNELS; i++) {
 		const size_t head = pick(sim, ROUTERS);
@@ -40,8 +68,9 @@ static struct sim *random_network(uint64_t seed)
 		tunnel->shared_explicit = pick(sim, 5);
 		if (pick(sim, 3))
 			sim_protect(tunnel, pick(sim, 2));
-		if (pick(sim, 4) == 0)
-			sim_add_path(sim, tunnel, "second", PATH_STANDBY + pick(sim, 3));
+		tunnel->bandwidth_protection = tunnel->local_protection && pick(sim, 4) == 0;
+		if (pick(sim, 3) == 0)
+			add_second_path(sim, tunnel);
 	}
 	return sim;
 }
@@ -65,6 +94,8 @@ static void do_harm(struct sim *sim)
 		tunnel->bandwidth_kbps = pick(sim, 400) * MBPS;
 		tunnel->setup_priority = tunnel->hold_priority = pick(sim, PRIORITY_COUNT);
 		sim_apply(sim, router->number);
+	} else if (pick(sim, 3) == 0) {
+		sim_set_silent(link, !link->silent && pick(sim, 2));
 	} else if (link->ends[0].router->core && link->ends[1].router->core) {
 		sim_set_carrier(link, !link->carrier || pick(sim, 2));
 	}
@@ -81,8 +112,10 @@ static void mend_everything(struct sim *sim)
 		else
 			sim_set_power(sim, i, true);
 	}
-	for (struct sim_link *link = sim->links; link; link = link->next)
+	for (struct sim_link *link = sim->links; link; link = link->next) {
 		sim_set_carrier(link, true);
+		sim_set_silent(link, false);
+	}
 }
 
 static void assert_no_link_overbooked(struct sim *sim, uint64_t seed)
