@@ -16,7 +16,7 @@ sources = $(sort $(wildcard $(addsuffix /*.c,$(1))))
 objects = $(patsubst %.c,$(BUILD)/$(1)/%.o,$(2))
 
 # The protocol core: no system calls, no libraries.
-CORE := $(call sources,agent/base agent/path agent/rsvp agent/te agent/oam)
+CORE := $(call sources,agent/base agent/path agent/rsvp agent/te agent/bfd agent/oam)
 
 .DELETE_ON_ERROR:
 .SECONDARY:

@@ -15,6 +15,7 @@
 enum verdict {
 	VERDICT_DROP = XDP_DROP,
 	VERDICT_PASS = XDP_PASS,
+	VERDICT_RETURNED = XDP_TX,
 	VERDICT_SENT = XDP_REDIRECT,
 	VERDICT_PLANNED, /* between the steps of forwarding: the next one decides */
 };
@@ -213,6 +214,15 @@ static __always_inline bool frame_redirect(const struct frame *frame,
 	ifindex = READ_ONCE(hop->ifindex);
 	return ifindex && bpf_check_mtu(frame->skb, ifindex, &mtu, 0, 0) >= 0 &&
 	       bpf_redirect(ifindex, 0) == TC_ACT_REDIRECT;
+}
+
+/* Sends the frame out of the interface that it came in on. */
+static __always_inline enum verdict frame_return(const struct frame *frame)
+{
+	if (!frame->in_tc)
+		return VERDICT_RETURNED;
+	bpf_redirect(frame_ifindex(frame), 0);
+	return VERDICT_SENT;
 }
 
 /*

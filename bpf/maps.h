@@ -5,6 +5,7 @@
  *   mplste_labels[label]  -+-> mplste_entries[entry] -> mplste_hops, mplste_devices[next_hop]
  *   mplste_tunnels[index] -+                          -> mplste_entries[next_path] -> ...
  *                          +-> mplste_traffic[counter]
+ *   mplste_peers[interface, address] -> mplste_bfd[session] -> mplste_hops[next_hop]
  *
  * Nothing is locked. Whatever changes under a packet is one aligned word, read and written whole.
  * The rest is written before the word that leads to it, and not again until a grace period after
@@ -12,10 +13,11 @@
  */
 #pragma once
 
+#include <linux/bpf.h>
 #include <linux/types.h>
 
 /* Raise this with any change that would make an agent misread the maps of the one before. */
-#define MAP_LAYOUT_VERSION 2
+#define MAP_LAYOUT_VERSION 3
 
 #define MAP_TABLE_SIZE (1 << 20)
 #define MAP_LABELS_MAX 8
@@ -104,10 +106,11 @@ enum map_mode {
 	MAP_MODE_XDP,
 };
 
-/* Bits of a next hop's liveness word. Each has one writer, who changes it atomically. */
+/* Bits of a next hop's liveness word. Each is changed atomically. */
 enum map_fault {
 	MAP_FAULT_NO_CARRIER = 1 << 0,
 	MAP_FAULT_UNRESOLVED = 1 << 1,
+	MAP_FAULT_BFD = 1 << 2, /* the only one that the programs set; the agent clears it */
 	MAP_FAULT_CARRIER_LOST = 1 << 3, /* the carrier thread's early word of NO_CARRIER */
 };
 
@@ -166,6 +169,89 @@ struct map_punt {
 	char interface[MAP_NAME_SIZE];
 };
 
+#define MAP_BFD_SLOTS 1024
+#define MAP_BFD_PACKET_WORDS 6
+/* The one that names the session's interface, and the one that is routed there. */
+#define MAP_BFD_NEXT_HOPS 2
+
+/* A Control packet as it is on the wire (RFC 5880, 4.1). */
+union map_bfd_packet {
+	struct {
+		__u8 version_diagnostic;
+		__u8 flags; /* the state is in the top two bits */
+		__u8 multiplier;
+		__u8 length;
+		__be32 my_discriminator;
+		__be32 your_discriminator;
+		__be32 desired_tx_us;
+		__be32 required_rx_us;
+		__be32 required_echo_rx_us;
+	};
+	__u32 words[MAP_BFD_PACKET_WORDS];
+};
+
+struct map_bfd_peer {
+	__u32 ifindex;
+	__u32 family;
+	__be32 address[4];
+};
+
+/* Kept apart from its session, because a map with timers cannot be mapped into memory. */
+struct map_bfd_watch {
+	struct bpf_timer timer;
+	__u32 session;
+	__u32 spare;
+};
+
+/* Only the agent makes it MAP_BFD_UP, and the programs change it only from that. */
+enum map_bfd_verdict {
+	MAP_BFD_NONE, /* never up, or shut down on purpose */
+	MAP_BFD_UP,
+	MAP_BFD_EXPIRED,
+	MAP_BFD_PEER_DOWN,
+};
+
+/* Times are on the monotonic clock. */
+struct map_bfd_session {
+	enum map_bfd_verdict verdict;
+
+	/* Written by the agent. */
+	__u32 next_hops[MAP_BFD_NEXT_HOPS];
+	__u32 rx_in_force_us;
+	union map_bfd_packet own; /* what it sends */
+	__u64 silent_from_ns;	  /* when its next packet is overdue */
+	__u64 answer_for_ns;
+	__u64 answer_gap_ns;
+
+	/* Written by the programs. */
+	union map_bfd_packet heard; /* the last that they passed on as news */
+	__u64 heard_ns;
+	__u64 answered_ns;
+
+	/* For people and for the next agent. */
+	struct map_bfd_peer peer;
+	union map_name interface;
+	__be32 local[4];
+	__u16 local_family; /* 0 if the kernel chooses the address */
+	__u16 source_port;
+	__u32 tx_in_force_us;
+	__u64 up_since_us;
+	__u32 flaps;
+	__u16 in_use;
+	__u16 passive;
+	__u32 spare[18];
+};
+
+/* What the agent reads from mplste_bfd_news. */
+struct map_bfd_news {
+	__u32 session; /* 0 if there is none */
+	struct map_bfd_peer peer;
+	__be32 local[4];
+	union map_bfd_packet packet;
+	__be16 source_port;
+	__u16 spare;
+};
+
 /* Why packets were not simply forwarded. docs/data-plane.md explains each. */
 struct map_reasons {
 	__u64 passed_not_for_us;
@@ -195,10 +281,14 @@ struct map_reasons {
 	__u64 dropped_no_headroom;
 	__u64 dropped_bad_entry;
 	__u64 sent_to_dead_next_hop;
-	__u64 spare[37];
+	__u64 passed_other_bfd;
+	__u64 bfd_received;
+	__u64 bfd_answered;
+	__u64 spare[34];
 };
 
 _Static_assert(sizeof(struct map_entry) == 128, "an entry is two cache lines");
 _Static_assert(__builtin_offsetof(struct map_entry, backup) == 64, "the backup is the second");
 _Static_assert(sizeof(struct map_next_hop) == 64, "a next hop is one cache line");
+_Static_assert(sizeof(struct map_bfd_session) == 256, "new fields come out of the spare ones");
 _Static_assert(sizeof(struct map_reasons) == 512, "new reasons come out of the spare ones");

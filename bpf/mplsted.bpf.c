@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* The entry points. */
+#include "bfd.h"
 #include "steer.h"
 #include "swap.h"
 #include "switch.h"
@@ -12,12 +13,26 @@ static __always_inline bool is_ip(__be16 protocol)
 	return protocol == bpf_htons(ETH_P_IP) || protocol == bpf_htons(ETH_P_IPV6);
 }
 
+__noinline enum verdict bfd_in_xdp(struct xdp_md *context, __u32 offset)
+{
+	const struct frame frame = frame_from_xdp(context);
+
+	return bfd_receive(&frame, offset);
+}
+
+__noinline enum verdict bfd_in_tc(struct __sk_buff *skb, __u32 offset)
+{
+	const struct frame frame = frame_from_tc(skb);
+
+	return bfd_receive(&frame, offset);
+}
+
 static __always_inline enum verdict plan_from_link(struct frame *frame, struct plan *plan)
 {
 	const struct map_settings *settings = table_slot(&mplste_settings, 0);
 	const struct map_port *port = table_port(frame_ifindex(frame));
+	__u32 index, offset;
 	__be16 protocol;
-	__u32 index;
 
 	if (unlikely(!settings))
 		return DROP(bad_entry);
@@ -32,6 +47,10 @@ static __always_inline enum verdict plan_from_link(struct frame *frame, struct p
 		return switch_labelled(frame, port, plan);
 	if (!is_ip(protocol))
 		return PASS(other_protocol);
+	offset = bfd_offset(frame, protocol);
+	if (unlikely(offset))
+		return frame->in_tc ? bfd_in_tc(frame->skb, offset) :
+				      bfd_in_xdp(frame->xdp, offset);
 	index = steer_transit(frame, settings, protocol);
 	return index ? steer_into_tunnel(frame, settings, index, true, plan) : VERDICT_PASS;
 }

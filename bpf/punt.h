@@ -8,14 +8,22 @@
 /* For each CPU. Fragments are users' traffic; the others only call for an answer. */
 #define PUNT_ANSWERS_PER_SECOND 1000
 #define PUNT_FRAGMENTS_PER_SECOND 100000
+#define PUNT_BFD_NEWS_PER_SECOND 20000
 /* A quarter of a second's allowance may be spent at once. */
 #define PUNT_BURST_NS (SECOND_NS / 4)
 
+static __always_inline __u64 punt_cost_ns(enum allowance allowance)
+{
+	if (allowance == ALLOWANCE_FRAGMENTS)
+		return SECOND_NS / PUNT_FRAGMENTS_PER_SECOND;
+	if (allowance == ALLOWANCE_BFD_NEWS)
+		return SECOND_NS / PUNT_BFD_NEWS_PER_SECOND;
+	return SECOND_NS / PUNT_ANSWERS_PER_SECOND;
+}
+
 static __always_inline bool punt_allowed(enum allowance allowance)
 {
-	const __u64 cost_ns = allowance == ALLOWANCE_FRAGMENTS ?
-				      SECOND_NS / PUNT_FRAGMENTS_PER_SECOND :
-				      SECOND_NS / PUNT_ANSWERS_PER_SECOND;
+	const __u64 cost_ns = punt_cost_ns(allowance);
 	__u64 *spent_until = table_slot(&mplste_spent, allowance);
 	const __u64 now = bpf_ktime_get_ns();
 

@@ -58,12 +58,29 @@ struct {
 	__uint(value_size, sizeof(__u32));
 } mplste_punts SEC(".maps");
 
+SHARED_ARRAY(struct map_bfd_session, MAP_BFD_SLOTS) mplste_bfd SEC(".maps");
+
+/* Its timers run for as long as it is pinned or open. */
+struct {
+	__uint(type, BPF_MAP_TYPE_HASH);
+	__uint(max_entries, MAP_BFD_SLOTS);
+	__type(key, struct map_bfd_peer);
+	__type(value, struct map_bfd_watch);
+} mplste_peers SEC(".maps");
+
+struct {
+	__uint(type, BPF_MAP_TYPE_RINGBUF);
+	__uint(max_entries, 1 << 18);
+} mplste_bfd_news SEC(".maps");
+
 /* Each kind of punt has its own, so that a loop does not stop path MTU discovery. */
 enum allowance {
 	ALLOWANCE_EXPIRED,
 	ALLOWANCE_TOO_BIG,
 	ALLOWANCE_ALERT,
 	ALLOWANCE_FRAGMENTS,
+	ALLOWANCE_BFD_NEWS,
+	ALLOWANCE_BFD_OFFERS,
 	ALLOWANCE_COUNT,
 };
 

@@ -26,17 +26,19 @@ static bool start(struct dataplane *dataplane, uint32_t entries_max, struct erro
 		return false;
 	dataplane->records = xcalloc(object->pool_size, sizeof(struct record));
 	if (!object->adopted)
-		return object_pin(object, &dataplane->pins, error);
+		return bfd_maps_open(dataplane, error) &&
+		       object_pin(object, &dataplane->pins, error);
 
 	/* Slots that the last agent retired look free, but a packet may still be reading one. */
 	slots_wait_for_readers(dataplane->slots);
-	return entries_adopt(dataplane, error);
+	return entries_adopt(dataplane, error) && bfd_maps_open(dataplane, error);
 }
 
 /* Frees all that start() makes, and keeps the directory and its lock. */
 static void stop(struct dataplane *dataplane)
 {
 	punts_close(dataplane);
+	bfd_maps_close(dataplane);
 	next_hops_free(dataplane);
 	links_free(dataplane);
 	free(dataplane->records);

@@ -7,6 +7,7 @@
 
 #include <uthash.h>
 
+#include "dataplane/bfd.h"
 #include "dataplane/dataplane.h"
 #include "dataplane/object.h"
 #include "dataplane/slots.h"
@@ -57,6 +58,11 @@ struct dataplane {
 
 	struct punts *punts;
 	uint64_t unreadable_punts;
+
+	uint32_t bfd_last_slot;
+	struct ring_buffer *bfd_news;
+	bfd_news_handler *bfd_take;
+	void *bfd_take_context;
 };
 
 /* links.c */
@@ -78,6 +84,12 @@ void attach_sweep(struct dataplane *dataplane);
 bool punts_open(struct dataplane *dataplane, struct error *error);
 void punts_close(struct dataplane *dataplane);
 
+/* bfd.c. Open it once the next hops have been adopted. */
+bool bfd_maps_open(struct dataplane *dataplane, struct error *error);
+void bfd_maps_close(struct dataplane *dataplane);
+/* A next hop with this address has come, gone or moved. */
+void bfd_follow_next_hop(struct dataplane *dataplane, const struct ip_addr *address);
+
 /* next_hops.c. Each leg holds a reference to its next hop's slot; slot 0 needs none. */
 uint32_t next_hops_acquire(struct dataplane *dataplane, const struct fwd_next_hop *name,
 			   struct error *error);
@@ -88,6 +100,7 @@ void next_hops_follow_link(struct dataplane *dataplane, const char *name,
 			   const struct dataplane_link *link);
 void next_hops_follow_mode(struct dataplane *dataplane, uint32_t ifindex, enum map_mode mode);
 struct next_hop *next_hops_find(const struct dataplane *dataplane, const struct fwd_next_hop *name);
+void next_hops_set_fault(struct map_next_hop *shared, enum map_fault fault, bool present);
 void next_hops_free(struct dataplane *dataplane);
 
 /* entries.c */

@@ -15,12 +15,12 @@ static struct map_next_hop *in_map(const struct dataplane *dataplane, const stru
 	return &dataplane->object.next_hops[hop->slot];
 }
 
-static void set_fault(struct map_next_hop *shared, enum map_fault fault, bool present)
+void next_hops_set_fault(struct map_next_hop *shared, enum map_fault fault, bool present)
 {
 	if (present)
-		__atomic_fetch_or(&shared->faults, fault, __ATOMIC_RELEASE);
+		__atomic_fetch_or(&shared->faults, fault, __ATOMIC_SEQ_CST);
 	else
-		__atomic_fetch_and(&shared->faults, ~(uint32_t)fault, __ATOMIC_RELEASE);
+		__atomic_fetch_and(&shared->faults, ~(uint32_t)fault, __ATOMIC_SEQ_CST);
 }
 
 /* Fails if the interface has gone already; the host's word of that is then on its way. */
@@ -47,9 +47,9 @@ static void follow_link(const struct dataplane *dataplane, const struct next_hop
 	union map_station source = { 0 };
 
 	if (!link || !link->up)
-		set_fault(shared, MAP_FAULT_NO_CARRIER, true);
+		next_hops_set_fault(shared, MAP_FAULT_NO_CARRIER, true);
 	if (moved) {
-		set_fault(shared, MAP_FAULT_UNRESOLVED, true);
+		next_hops_set_fault(shared, MAP_FAULT_UNRESOLVED, true);
 		PUBLISH(shared->destination.word, 0);
 		/* In this order: see dataplane_carrier_changed(). */
 		__atomic_store_n(&shared->ifindex, ifindex, __ATOMIC_SEQ_CST);
@@ -68,7 +68,7 @@ static void follow_link(const struct dataplane *dataplane, const struct next_hop
 	if (moved || link->up) {
 		const bool present = set_device(dataplane, hop->slot, link);
 
-		set_fault(shared, MAP_FAULT_NO_CARRIER, !present || !link->up);
+		next_hops_set_fault(shared, MAP_FAULT_NO_CARRIER, !present || !link->up);
 	}
 }
 
@@ -97,7 +97,7 @@ void dataplane_carrier_changed(struct dataplane *dataplane, uint32_t ifindex, bo
 					  __ATOMIC_SEQ_CST);
 		/* If the next hop has just moved, either follow_link() clears the bit or we do. */
 		if (present || __atomic_load_n(&shared->ifindex, __ATOMIC_SEQ_CST) != ifindex)
-			set_fault(shared, MAP_FAULT_CARRIER_LOST, false);
+			next_hops_set_fault(shared, MAP_FAULT_CARRIER_LOST, false);
 	}
 }
 
@@ -128,7 +128,7 @@ void dataplane_neighbor_changed(struct dataplane *dataplane, const struct fwd_ne
 		memcpy(destination.mac, mac, MAC_SIZE);
 		PUBLISH(in_map(dataplane, hop)->destination.word, destination.word);
 	}
-	set_fault(in_map(dataplane, hop), MAP_FAULT_UNRESOLVED, !destination.word);
+	next_hops_set_fault(in_map(dataplane, hop), MAP_FAULT_UNRESOLVED, !destination.word);
 }
 
 void dataplane_route_changed(struct dataplane *dataplane, const struct fwd_next_hop *next_hop,
@@ -140,6 +140,7 @@ void dataplane_route_changed(struct dataplane *dataplane, const struct fwd_next_
 		return;
 	hop->interface = links_map_name(interface ?: "");
 	follow_link(dataplane, hop, links_find(dataplane, hop->interface.text));
+	bfd_follow_next_hop(dataplane, &next_hop->address);
 	dataplane_neighbor_changed(dataplane, next_hop, interface ? mac : NULL);
 }
 
@@ -190,6 +191,7 @@ uint32_t next_hops_acquire(struct dataplane *dataplane, const struct fwd_next_ho
 	if (!hop->announced) {
 		hop->announced = true;
 		follow_link(dataplane, hop, links_find(dataplane, hop->interface.text));
+		bfd_follow_next_hop(dataplane, &name->address);
 		dataplane->host.need_next_hop(dataplane->host.context, &hop->name);
 	}
 	return hop->slot;
@@ -214,6 +216,7 @@ void next_hops_release(struct dataplane *dataplane, uint32_t slot)
 		return;
 	HASH_DEL(dataplane->next_hops, hop);
 	dataplane->next_hop_in_slot[slot] = NULL;
+	bfd_follow_next_hop(dataplane, &hop->name.address);
 	slots_retire(dataplane->slots, SLOT_NEXT_HOP, slot);
 	if (hop->announced)
 		dataplane->host.release_next_hop(dataplane->host.context, &hop->name);

@@ -125,6 +125,10 @@ static bool gain_access(struct object *object, struct error *error)
 
 	object->punts_fd = bpf_map__fd(skeleton->maps.mplste_punts);
 
+	object->bfd_peers_fd = bpf_map__fd(skeleton->maps.mplste_peers);
+	object->bfd_news_fd = bpf_map__fd(skeleton->maps.mplste_bfd_news);
+
+	object->bfd_sessions = map_memory(skeleton->maps.mplste_bfd);
 	object->settings = map_memory(skeleton->maps.mplste_settings);
 	object->labels = map_memory(skeleton->maps.mplste_labels);
 	object->tunnels = map_memory(skeleton->maps.mplste_tunnels);
@@ -132,7 +136,7 @@ static bool gain_access(struct object *object, struct error *error)
 	object->next_hops = map_memory(skeleton->maps.mplste_hops);
 	object->ports = map_memory(skeleton->maps.mplste_ports);
 	if (!object->settings || !object->labels || !object->tunnels || !object->entries ||
-	    !object->next_hops || !object->ports)
+	    !object->next_hops || !object->ports || !object->bfd_sessions)
 		return fail("map the forwarding tables into memory", error);
 	return true;
 }
@@ -223,5 +227,6 @@ void object_close(struct object *object)
 	unmap_memory(object->entries, skeleton->maps.mplste_entries);
 	unmap_memory(object->next_hops, skeleton->maps.mplste_hops);
 	unmap_memory(object->ports, skeleton->maps.mplste_ports);
+	unmap_memory(object->bfd_sessions, skeleton->maps.mplste_bfd);
 	mplsted_bpf__destroy(skeleton);
 }

@@ -19,6 +19,8 @@ struct object {
 	int traffic_fd;
 	int reasons_fd;
 	int punts_fd;
+	int bfd_peers_fd;
+	int bfd_news_fd;
 	size_t cpu_count; /* how many values a per-CPU map has for each key */
 
 	struct map_settings *settings;
@@ -27,6 +29,7 @@ struct object {
 	struct map_entry *entries;
 	struct map_next_hop *next_hops;
 	struct map_port *ports;
+	struct map_bfd_session *bfd_sessions;
 };
 
 /* Adopts the maps in `pins`, or else makes new ones. Close the zeroed `object` even on failure. */

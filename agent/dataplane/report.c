@@ -45,6 +45,9 @@ static const struct {
 	REASON("dropped-no-headroom", dropped_no_headroom),
 	REASON("dropped-bad-entry", dropped_bad_entry),
 	REASON("sent-to-dead-next-hop", sent_to_dead_next_hop),
+	REASON("passed-other-bfd", passed_other_bfd),
+	REASON("bfd-received", bfd_received),
+	REASON("bfd-answered", bfd_answered),
 };
 
 _Static_assert(ARRAY_SIZE(reasons) * sizeof(__u64) == offsetof(struct map_reasons, spare),

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <sys/random.h>
 
+#include "host/bfd.h"
 #include "host/carrier.h"
 #include "host/ports.h"
 #include "host/records.h"
@@ -32,6 +33,7 @@ struct node {
 	struct route_lookup routes;
 	struct resolver *resolver;
 	struct slow_path *slow_path;
+	struct bfd *bfd;
 	struct steering *steering;
 	struct ports *ports;
 	struct route_watch *route_watch;
@@ -108,11 +110,16 @@ static void host_unsteer(void *context, const struct fwd_steering *steering, uin
 
 static enum liveness host_watch(void *context, const struct fwd_next_hop *next_hop)
 {
-	return LIVENESS_UNKNOWN;
+	const struct node *node = context;
+
+	return bfd_hold(node->bfd, next_hop);
 }
 
 static void host_unwatch(void *context, const struct fwd_next_hop *next_hop)
 {
+	const struct node *node = context;
+
+	bfd_release(node->bfd, next_hop);
 }
 
 static void host_remember(void *context, const uint8_t *record, size_t length)
@@ -134,6 +141,7 @@ static void need_next_hop(void *context, const struct fwd_next_hop *next_hop)
 	const struct node *node = context;
 
 	resolver_need(node->resolver, next_hop);
+	bfd_hold(node->bfd, next_hop);
 }
 
 static void release_next_hop(void *context, const struct fwd_next_hop *next_hop)
@@ -141,6 +149,7 @@ static void release_next_hop(void *context, const struct fwd_next_hop *next_hop)
 	const struct node *node = context;
 
 	resolver_release(node->resolver, next_hop);
+	bfd_release(node->bfd, next_hop);
 }
 
 /* What the host tells them. */
@@ -167,10 +176,19 @@ static void on_packet(void *context, const char *interface, const uint8_t *packe
 	router_receive(node->router, interface, packet, length);
 }
 
+static void on_liveness(void *context, const struct fwd_next_hop *next_hop, enum liveness liveness)
+{
+	struct node *node = context;
+
+	node_advance(node);
+	router_liveness_changed(node->router, next_hop, liveness);
+}
+
 static void reroute(struct timer *timer)
 {
 	struct node *node = CONTAINER_OF(timer, struct node, reroute);
 
+	bfd_follow_routes(node->bfd);
 	if (resolver_follow_routes(node->resolver))
 		steering_follow_mtus(node->steering);
 	node_advance(node);
@@ -239,6 +257,7 @@ static void sweep(const struct node *node)
 {
 	steering_sweep(node->steering);
 	dataplane_sweep(node->dataplane);
+	bfd_sweep(node->bfd);
 	router_sweep(node->router);
 	log_info("removed what the earlier agent left and nothing has claimed");
 }
@@ -332,6 +351,7 @@ static void configure_host(struct node *node, const struct intent *intent)
 	if (!node->configured)
 		hold_leftovers(node, intent);
 	node->configured = true;
+	bfd_configure(node->bfd, intent);
 	dataplane_configure(node->dataplane, &intent->forwarding);
 	for (size_t i = 0; i < intent->interface_count; i++)
 		dataplane_set_mpls_mtu(node->dataplane, intent->interfaces[i].name,
@@ -375,6 +395,7 @@ struct status *node_status(struct node *node)
 	node_advance(node);
 	router_status(node->router, status);
 	dataplane_status(node->dataplane, status);
+	bfd_status(node->bfd, status);
 	slow_path_status(node->slow_path, status);
 	return status;
 }
@@ -391,6 +412,10 @@ static bool open_dataplane(struct node *node, struct error *error)
 
 	node->dataplane = dataplane_open(&options, &host, error);
 	if (!node->dataplane)
+		return false;
+	node->bfd =
+		bfd_open(node->kernel, &node->routes, node->dataplane, on_liveness, node, error);
+	if (!node->bfd)
 		return false;
 	node->slow_path = slow_path_open(node->kernel->loop, node->dataplane, random_seed(), error);
 	return node->slow_path;
@@ -452,6 +477,7 @@ void node_close(struct node *node)
 	route_watch_close(node->route_watch);
 	router_free(node->router);
 	records_free(node->records);
+	bfd_close(node->bfd);
 	resolver_free(node->resolver);
 	route_lookup_forget(&node->routes);
 	ports_free(node->ports);
@@ -470,6 +496,8 @@ static bool destroy_dataplane(struct node *node, struct error *error)
 
 	slow_path_close(node->slow_path);
 	node->slow_path = NULL;
+	bfd_close(node->bfd);
+	node->bfd = NULL;
 	carrier_close(node->carrier);
 	node->carrier = NULL;
 	node->dataplane = NULL;
@@ -494,6 +522,7 @@ bool node_destroy(struct node *node, struct error *error)
 	bool removed;
 
 	node_advance(node);
+	bfd_shutdown(node->bfd);
 	router_shutdown(node->router);
 	removed = steering_device_remove(node->kernel->netlink, error);
 	removed = destroy_dataplane(node, error) && removed;

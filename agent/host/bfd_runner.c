@@ -1,0 +1,292 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "host/bfd_runner.h"
+
+#include <errno.h>
+#include <poll.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <sys/eventfd.h>
+#include <time.h>
+
+#include "host/bfd_socket.h"
+#include "host/realtime.h"
+#include "host/sockets.h"
+
+#define SECOND_US 1000000
+#define OFFERS_MAX 64
+
+struct running {
+	bool used;
+	int fd;
+	struct bfd_endpoints endpoints;
+	struct bfd_session session;
+	uint64_t deadline_us;
+	unsigned int announced; /* the summary that the loop was last woken for */
+};
+
+struct bfd_runner {
+	struct dataplane *dataplane;
+	loop_handler *changed;
+	void *context;
+	int thread_event;
+	int loop_event;
+	struct loop_watch *watch;
+	pthread_t thread;
+	bool started;
+
+	pthread_mutex_t lock; /* over all that follows */
+	bool stopping;
+	bool any_changed;
+	struct random random;
+	struct bfd_news offers[OFFERS_MAX];
+	size_t offer_count;
+	uint32_t slot_limit; /* none from here on has been used */
+	struct running slots[DATAPLANE_BFD_SLOTS];
+};
+
+uint64_t bfd_now_us(void)
+{
+	struct timespec now;
+
+	clock_gettime(CLOCK_MONOTONIC, &now);
+	return (uint64_t)now.tv_sec * SECOND_US + (uint64_t)now.tv_nsec / 1000;
+}
+
+/* All that the loop acts on, as one number. */
+static unsigned int summary(const struct bfd_session *session)
+{
+	return session->state | session->remote.state << 2 | session->failed << 4 |
+	       !session->remote.my_discriminator << 5;
+}
+
+static void step(struct bfd_runner *runner, uint32_t slot)
+{
+	struct running *running = &runner->slots[slot];
+	struct bfd_session *session = &running->session;
+	/* Read first: were we held up after the load, the peer would seem silent for that long. */
+	const uint64_t now_us = bfd_now_us();
+	struct bfd_packet packet;
+
+	dataplane_bfd_load(runner->dataplane, slot, session);
+	bfd_session_advance(session, now_us);
+	while (bfd_session_transmit(session, now_us, &runner->random, &packet)) {
+		dataplane_bfd_store(runner->dataplane, slot, session);
+		bfd_socket_send(running->fd, &running->endpoints, &packet);
+	}
+	dataplane_bfd_store(runner->dataplane, slot, session);
+	running->deadline_us = bfd_session_deadline_us(session);
+	if (running->announced != summary(session)) {
+		running->announced = summary(session);
+		runner->any_changed = true;
+		eventfd_write(runner->loop_event, 1);
+	}
+}
+
+static void on_news(void *context, const struct bfd_news *news)
+{
+	struct bfd_runner *runner = context;
+	struct running *running = &runner->slots[news->slot];
+
+	if (!news->slot && runner->offer_count < OFFERS_MAX) {
+		runner->offers[runner->offer_count++] = *news;
+		eventfd_write(runner->loop_event, 1);
+	}
+	/* The slot may have changed hands since the packet came. */
+	if (!running->used || running->endpoints.ifindex != news->endpoints.ifindex ||
+	    !ip_addr_equal(&running->endpoints.peer.address, &news->endpoints.peer.address))
+		return;
+	bfd_session_receive(&running->session, &news->packet, bfd_now_us());
+	step(runner, news->slot);
+}
+
+/* Returns when there will be more to do. */
+static uint64_t work(struct bfd_runner *runner)
+{
+	const uint64_t now_us = bfd_now_us();
+	uint64_t deadline_us = BFD_NEVER;
+
+	dataplane_bfd_drain(runner->dataplane, on_news, runner);
+	for (uint32_t slot = 1; slot < runner->slot_limit; slot++) {
+		const struct running *running = &runner->slots[slot];
+
+		if (!running->used)
+			continue;
+		if (running->deadline_us <= now_us)
+			step(runner, slot);
+		deadline_us = MIN(deadline_us, running->deadline_us);
+	}
+	return deadline_us;
+}
+
+static void wait_until(const struct bfd_runner *runner, uint64_t deadline_us)
+{
+	struct pollfd watched[] = {
+		{ .fd = runner->thread_event, .events = POLLIN },
+		{ .fd = dataplane_bfd_fd(runner->dataplane), .events = POLLIN },
+	};
+	const uint64_t now_us = bfd_now_us();
+	const uint64_t wait_us = deadline_us > now_us ? deadline_us - now_us : 0;
+	const struct timespec wait = { .tv_sec = (time_t)(wait_us / SECOND_US),
+				       .tv_nsec = (long)(wait_us % SECOND_US * 1000) };
+	eventfd_t count;
+
+	ppoll(watched, ARRAY_SIZE(watched), deadline_us == BFD_NEVER ? NULL : &wait, NULL);
+	if (watched[0].revents)
+		eventfd_read(runner->thread_event, &count);
+}
+
+static void *run(void *context)
+{
+	struct bfd_runner *runner = context;
+	pthread_mutex_lock(&runner->lock);
+	while (!runner->stopping) {
+		const uint64_t deadline_us = work(runner);
+
+		pthread_mutex_unlock(&runner->lock);
+		wait_until(runner, deadline_us);
+		pthread_mutex_lock(&runner->lock);
+	}
+	pthread_mutex_unlock(&runner->lock);
+	return NULL;
+}
+
+/* The event loop's side. */
+
+static void unlock_and_wake(struct bfd_runner *runner)
+{
+	pthread_mutex_unlock(&runner->lock);
+	eventfd_write(runner->thread_event, 1);
+}
+
+void bfd_runner_start(struct bfd_runner *runner, uint32_t slot,
+		      const struct bfd_endpoints *endpoints, int fd,
+		      const struct bfd_session *session)
+{
+	pthread_mutex_lock(&runner->lock);
+	runner->slots[slot] = (struct running){
+		.used = true,
+		.fd = fd,
+		.endpoints = *endpoints,
+		.session = *session,
+		.announced = summary(session),
+	};
+	runner->slot_limit = MAX(runner->slot_limit, slot + 1);
+	unlock_and_wake(runner);
+}
+
+void bfd_runner_stop(struct bfd_runner *runner, uint32_t slot)
+{
+	pthread_mutex_lock(&runner->lock);
+	runner->slots[slot].used = false;
+	pthread_mutex_unlock(&runner->lock);
+	socket_close(runner->slots[slot].fd);
+}
+
+void bfd_runner_configure(struct bfd_runner *runner, uint32_t slot,
+			  const struct bfd_settings *settings)
+{
+	struct bfd_session *session = &runner->slots[slot].session;
+
+	pthread_mutex_lock(&runner->lock);
+	session->passive = settings->passive;
+	bfd_session_configure(session, settings->interval_us, settings->multiplier);
+	bfd_session_enable(session, settings->enabled);
+	step(runner, slot);
+	unlock_and_wake(runner);
+}
+
+struct bfd_session bfd_runner_session(struct bfd_runner *runner, uint32_t slot)
+{
+	struct bfd_session session;
+
+	pthread_mutex_lock(&runner->lock);
+	session = runner->slots[slot].session;
+	pthread_mutex_unlock(&runner->lock);
+	return session;
+}
+
+bool bfd_runner_take_change(struct bfd_runner *runner)
+{
+	bool changed;
+
+	pthread_mutex_lock(&runner->lock);
+	changed = runner->any_changed;
+	runner->any_changed = false;
+	pthread_mutex_unlock(&runner->lock);
+	return changed;
+}
+
+bool bfd_runner_take_offer(struct bfd_runner *runner, struct bfd_news *offer)
+{
+	bool taken;
+
+	pthread_mutex_lock(&runner->lock);
+	taken = runner->offer_count;
+	if (taken)
+		*offer = runner->offers[--runner->offer_count];
+	pthread_mutex_unlock(&runner->lock);
+	return taken;
+}
+
+static void on_event(void *context)
+{
+	const struct bfd_runner *runner = context;
+	eventfd_t count;
+
+	eventfd_read(runner->loop_event, &count);
+	runner->changed(runner->context);
+}
+
+static bool launch(struct bfd_runner *runner, struct loop *loop, struct error *error)
+{
+	runner->thread_event = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
+	runner->loop_event = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
+	if (runner->thread_event < 0 || runner->loop_event < 0)
+		return error_set_errno(error, errno, "cannot make descriptors for the BFD thread");
+	runner->watch =
+		loop_watch(loop, runner->loop_event, LOOP_PRIORITY_URGENT, on_event, runner, error);
+	if (!runner->watch)
+		return false;
+	runner->started = realtime_start(&runner->thread, "bfd", run, runner, error);
+	return runner->started;
+}
+
+struct bfd_runner *bfd_runner_new(struct loop *loop, struct dataplane *dataplane,
+				  loop_handler *changed, void *context, struct error *error)
+{
+	struct bfd_runner *runner = xcalloc(1, sizeof(*runner));
+	pthread_mutexattr_t attributes;
+
+	runner->dataplane = dataplane;
+	runner->changed = changed;
+	runner->context = context;
+	runner->random.state = bfd_now_us();
+	pthread_mutexattr_init(&attributes);
+	pthread_mutexattr_setprotocol(&attributes, PTHREAD_PRIO_INHERIT);
+	pthread_mutex_init(&runner->lock, &attributes);
+	pthread_mutexattr_destroy(&attributes);
+	if (launch(runner, loop, error))
+		return runner;
+	bfd_runner_free(runner);
+	return NULL;
+}
+
+void bfd_runner_free(struct bfd_runner *runner)
+{
+	if (!runner)
+		return;
+	if (runner->started) {
+		pthread_mutex_lock(&runner->lock);
+		runner->stopping = true;
+		unlock_and_wake(runner);
+		pthread_join(runner->thread, NULL);
+	}
+	for (uint32_t slot = 1; slot < runner->slot_limit; slot++)
+		if (runner->slots[slot].used)
+			socket_close(runner->slots[slot].fd);
+	loop_unwatch(runner->watch);
+	socket_close(runner->thread_event);
+	socket_close(runner->loop_event);
+	pthread_mutex_destroy(&runner->lock);
+	free(runner);
+}
