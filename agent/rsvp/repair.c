@@ -6,16 +6,29 @@
 #include "te/bypass.h"
 #include "te/memory.h"
 
+/* `taken` again if the router has no other that a neighbour could answer to. */
+static ipv4_t address_other_than(const struct router *router, ipv4_t taken)
+{
+	for (const struct interface *each = router->interfaces; each; each = each->hh.next)
+		for (size_t i = 0; each->intent && i < each->link.address_count; i++)
+			if (each->link.addresses[i].address != taken)
+				return each->link.addresses[i].address;
+	return taken;
+}
+
 /* RFC 4090 section 6.1.1: any address of ours that the LSP's own sender does not have. */
 static ipv4_t choose_backup_sender(const struct lsp *lsp)
 {
 	const struct fwd_next_hop *way = &bypass_leg(lsp->repair.bypass)->next_hop;
 	const struct interface *interface = interface_find(lsp->router, way->interface);
+	ipv4_t address;
 
 	if (lsp->role != LSP_ROLE_HEAD)
 		return lsp->router->intent->router_id;
-	return interface_address_toward(interface ?: lsp->downstream.neighbor->interface,
-					ip_addr_to_ipv4(&way->address));
+	address = interface_address_toward(interface ?: lsp->downstream.neighbor->interface,
+					   ip_addr_to_ipv4(&way->address));
+	/* An unnumbered interface borrows the router ID, which the sender has. */
+	return address != lsp->sender.address ? address : address_other_than(lsp->router, address);
 }
 
 static void notify_head_end(struct lsp *lsp)

@@ -254,3 +254,18 @@ Test(repair, the_interface_decides_whether_and_what_to_protect)
 	cr_assert_str_eq(sim_lsp(sim, 1, "t")->bypass, "bypass-eth1-to-10.255.0.2");
 	sim_finish(sim);
 }
+
+Test(repair, a_head_end_names_its_backup_apart_though_the_bypass_leaves_by_its_router_id)
+{
+	struct sim *sim = protected_tunnel("0-1 0-2 2-1", 1, false);
+
+	sim_port(sim, 0, 2)->address = sim_id(0);
+	sim_port(sim, 2, 0)->address = sim_id(0) + 100;
+	sim_port(sim, 0, 2)->intent.reservable_kbps = MBPS;
+	start(sim);
+	sim_set_carrier(sim_port(sim, 0, 1)->link, false);
+	sim_run(sim, 10 * MINUTES);
+	cr_assert_eq(sim_last(sim, 0, 1, RSVP_PATH)->sender.address, sim_port(sim, 0, 1)->address);
+	assert_path(sim, 0, "t", "0 2 1");
+	sim_free(sim);
+}
