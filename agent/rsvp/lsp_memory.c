@@ -25,12 +25,12 @@ static void begin(struct record *record, const struct lsp *lsp)
 
 static void write_message(struct writer *out, struct rsvp_message *message, const struct lsp *lsp)
 {
-	uint8_t packet[RECORD_BYTES_MAX];
+	uint8_t *packet = lsp->router->packet;
 	size_t length;
 
 	message->present |= RSVP_HAS_SESSION | RSVP_HAS_HOP | RSVP_HAS_TIME_VALUES;
 	message->session = lsp->session->key;
-	length = rsvp_encode(message, packet, sizeof(packet));
+	length = rsvp_encode(message, packet, RECORD_BYTES_MAX);
 	out->overrun |= !length;
 	write_counted(out, packet, length);
 }

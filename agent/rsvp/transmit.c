@@ -36,9 +36,8 @@ void transmit_set_opaque(struct rsvp_message *message, const struct rsvp_message
 bool transmit_fits(const struct neighbor *neighbor, const struct rsvp_message *message)
 {
 	const uint32_t mtu = neighbor->interface->link.mtu ?: RSVP_PACKET_MAX;
-	uint8_t packet[RSVP_PACKET_MAX];
-
-	return rsvp_encode(message, packet, MIN(mtu, sizeof(packet))) > 0;
+	return rsvp_encode(message, neighbor->interface->router->packet,
+			   MIN(mtu, RSVP_PACKET_MAX)) > 0;
 }
 
 static void count(struct rsvp_counters *counters, enum rsvp_type type, bool sent)
@@ -52,12 +51,11 @@ static void send_packet(struct interface *interface, const struct rsvp_message *
 			struct outgoing_packet *way)
 {
 	struct router *router = interface->router;
-	uint8_t bytes[RSVP_PACKET_MAX];
 	struct outgoing_packet packet = *way;
 	bool sent;
 
-	packet.bytes = bytes;
-	packet.length = rsvp_encode(message, bytes, sizeof(bytes));
+	packet.bytes = router->packet;
+	packet.length = rsvp_encode(message, router->packet, RSVP_PACKET_MAX);
 	sent = packet.length && router->host.send(router->host.context, &packet);
 	count(&router->counters, message->type, sent);
 	count(&interface->counters, message->type, sent);

@@ -46,6 +46,7 @@ struct router {
 	bool inherited;	   /* an earlier agent's forwarding was still there */
 	bool recalled_all; /* and so were its records */
 	struct timer rebuild;
+	uint8_t *packet; /* RSVP_PACKET_MAX bytes in which to encode one message at a time */
 
 	struct id_pool labels;
 	struct id_pool tunnel_indexes;

@@ -59,6 +59,7 @@ struct router *router_new(const struct router_host *host, uint64_t seed, uint64_
 	router->timers.now_ms = now_ms;
 	router->started_ms = now_ms;
 	router->intent = intent_new();
+	router->packet = xcalloc(1, RSVP_PACKET_MAX);
 	id_pool_init(&router->labels, LABEL_MAX);
 	id_pool_init(&router->tunnel_indexes, FWD_TUNNEL_INDEX_MAX);
 	id_pool_init(&router->tunnel_ids, UINT16_MAX);
@@ -179,6 +180,7 @@ void router_free(struct router *router)
 	id_pool_free(&router->lsp_ids);
 	timer_queue_free(&router->timers);
 	intent_free(router->intent);
+	free(router->packet);
 	free(router);
 }
 
