@@ -226,6 +226,21 @@ enum client_result client_put(const struct client *client, const char *query, st
 	return request(client, transfer, reply, error);
 }
 
+enum client_result client_act(const struct client *client, const char *path, const json_t *input,
+			      struct error *error)
+{
+	char *body = json_dumps(input, JSON_COMPACT);
+	struct transfer transfer = { "POST", .url = xasprintf(ROOT_URL "/data/%s", path) };
+	enum client_result result;
+
+	if (!body)
+		fatal("out of memory");
+	transfer.upload = (struct iovec){ body, strlen(body) };
+	result = request(client, transfer, NULL, error);
+	free(body);
+	return result;
+}
+
 enum client_result client_invoke(const struct client *client, const char *operation,
 				 struct error *error)
 {

@@ -5,7 +5,7 @@
 #include "base/error.h"
 
 #define PROGRAM_NAME "mplstectl"
-#define ARGUMENTS_MAX 2
+#define ARGUMENTS_MAX 3
 
 enum exit_status {
 	EXIT_OK,
@@ -29,6 +29,7 @@ command_handler command_apply;
 command_handler command_compute;
 command_handler command_confirm;
 command_handler command_diff;
+command_handler command_protection;
 command_handler command_rollback;
 command_handler command_save;
 command_handler command_show;

@@ -65,11 +65,11 @@ static const struct command commands[] = {
 		.name = "show",
 		.synopsis = "show WHAT [NAME] [--json]",
 		.summary = "Print a table, or one entry of it",
-		.details = "WHAT is tunnels, lsps, forwarding, interfaces, neighbors, topology or "
-			   "counters.\n"
-			   "For a tunnel, NAME gives its path, labels, protection and traffic, or "
-			   "why it\n"
-			   "is down.",
+		.details = "WHAT is tunnels, lsps, forwarding, interfaces, neighbors, topology, "
+			   "counters\n"
+			   "or bfd. For a tunnel, NAME gives its paths, labels, protection and "
+			   "traffic,\n"
+			   "or why it is down.",
 		.example = "show tunnels to-r3",
 		.arguments_max = 2,
 		.options = OPTION_JSON,
@@ -162,6 +162,22 @@ static const struct command commands[] = {
 		.details = "Replaces the agent's start-up file. If that fails, the old one stays.",
 		.example = "save",
 		.run = command_save,
+	},
+	{
+		.name = "protection",
+		.synopsis = "protection TUNNEL ORDER [PATH]",
+		.summary = "Move or hold a tunnel's traffic",
+		.details = "ORDER is one of:\n"
+			   "  manual    switch to PATH, or the first secondary, if it is sound\n"
+			   "  forced    the same, and stay there whenever it is up\n"
+			   "  lockout   keep traffic off the secondary paths\n"
+			   "  clear     end any of those\n"
+			   "  freeze    stay on the present path whatever happens\n"
+			   "  unfreeze  end a freeze",
+		.example = "protection to-r3 manual standby",
+		.arguments_min = 2,
+		.arguments_max = 3,
+		.run = command_protection,
 	},
 	{
 		.name = "shutdown",

@@ -14,7 +14,7 @@ static const struct topic {
 	{ "tunnels", &view_tunnels },	    { "lsps", &view_lsps },
 	{ "forwarding", &view_forwarding }, { "interfaces", &view_interfaces },
 	{ "neighbors", &view_neighbors },   { "topology", &view_topology },
-	{ "counters", &view_counters },
+	{ "counters", &view_counters },	    { "bfd", &view_bfd },
 };
 
 static void add_entry(const struct section *section, json_t *records, const json_t *entry)

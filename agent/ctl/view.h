@@ -18,6 +18,8 @@
 #define SECTIONS_MAX 4
 #define NAME_MEMBERS_MAX 4
 
+#define NO_SUCH_TUNNEL "there is no tunnel \"%s\"; see " PROGRAM_NAME " show tunnels"
+
 struct section {
 	const char *member; /* of the report */
 	const char *path;   /* in RESTCONF, of a list */
@@ -45,6 +47,7 @@ struct view {
 			 struct error *error);
 };
 
+extern const struct view view_bfd;
 extern const struct view view_counters;
 extern const struct view view_forwarding;
 extern const struct view view_interfaces;
@@ -57,6 +60,12 @@ extern const struct view view_tunnels;
 char *label_stack_text(const json_t *labels);
 /* The next hop of a record as "10.0.12.2 on eth1", or without the interface if it has none. */
 char *next_hop_text(const json_t *record, const char *interface_member);
+
+/* Adds the paths and their protection from `state`, a tunnel's, if it has several. */
+void paths_add(json_t *record, const json_t *state);
+/* Adds the members that sum up a tunnel's path protection for people. */
+void paths_describe(json_t *record);
+void paths_print(const json_t *record);
 
 /* The record of an entry of PATH_TUNNELS or PATH_BYPASSES. */
 json_t *tunnel_record(const json_t *entry);

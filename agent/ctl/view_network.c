@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* show interfaces, neighbors and topology. */
+/* show interfaces, neighbors, bfd and topology. */
 #include "base/mpls.h"
 #include "ctl/view.h"
 
@@ -84,13 +84,16 @@ static const struct mapping neighbor_mappings[] = {
 	{ .member = "interface" },
 	{ "state", .source = "neighbor-state" },
 	{ "lsps", .source = "mplsted:lsps" },
+	{ "hellos", .source = "mplsted:hello-state" },
+	{ "restarts", .source = "restart-count" },
 	{ 0 },
 };
 
 static const struct field neighbor_columns[] = {
 	{ "NEIGHBOR", "address", FIELD_TEXT },	  { "ROUTER ID", "router-id", FIELD_TEXT },
 	{ "INTERFACE", "interface", FIELD_TEXT }, { "STATE", "state", FIELD_TEXT },
-	{ "LSPS", "lsps", FIELD_NUMBER },	  { 0 },
+	{ "LSPS", "lsps", FIELD_NUMBER },	  { "HELLOS", "hellos", FIELD_TEXT },
+	{ "RESTARTS", "restarts", FIELD_NUMBER }, { 0 },
 };
 
 static const struct section neighbors = {
@@ -102,7 +105,58 @@ static const struct section neighbors = {
 	.columns = neighbor_columns,
 };
 
-const struct view view_neighbors = { .sections = { &neighbors } };
+static const struct mapping session_mappings[] = {
+	{ .member = "address" },
+	{ .member = "interface" },
+	{ .member = "state" },
+	{ .member = "remote-state" },
+	{ .member = "diagnostic" },
+	{ .member = "remote-diagnostic" },
+	{ .member = "passive" },
+	{ .member = "discriminator" },
+	{ .member = "remote-discriminator" },
+	{ .member = "multiplier" },
+	{ .member = "remote-multiplier" },
+	{ "transmit-interval-us", .source = "transmit-interval" },
+	{ "receive-interval-us", .source = "receive-interval" },
+	{ "detection-time-us", "detection-time", .wide = true },
+	{ "uptime-s", .source = "uptime" },
+	{ .member = "flaps" },
+	{ 0 },
+};
+
+static const struct field session_columns[] = {
+	{ "BFD PEER", "address", FIELD_TEXT },
+	{ "INTERFACE", "interface", FIELD_TEXT },
+	{ "STATE", "state", FIELD_TEXT },
+	{ "UPTIME", "uptime-s", FIELD_DURATION },
+	{ "INTERVAL", "interval", FIELD_NUMBER },
+	{ "DETECTION", "detection", FIELD_NUMBER },
+	{ "FLAPS", "flaps", FIELD_NUMBER },
+	{ "DIAGNOSTIC", "diagnostic", FIELD_TEXT },
+	{ 0 },
+};
+
+static void describe_session(json_t *record)
+{
+	record_set_text(record, "interval", "%g ms",
+			(double)member_number(record, "transmit-interval-us") / 1000);
+	if (member_at(record, "detection-time-us"))
+		record_set_text(record, "detection", "%g ms",
+				(double)member_number(record, "detection-time-us") / 1000);
+}
+
+static const struct section sessions = {
+	.member = "bfd-sessions",
+	.path = "mplsted:state/bfd/session",
+	.mappings = session_mappings,
+	.name_members = { "address", "interface" },
+	.describe = describe_session,
+	.columns = session_columns,
+};
+
+const struct view view_neighbors = { .sections = { &neighbors, &sessions } };
+const struct view view_bfd = { .sections = { &sessions } };
 
 static const struct mapping node_mappings[] = {
 	{ .member = "router-id" },
@@ -129,6 +183,7 @@ static const struct mapping link_mappings[] = {
 	{ .member = "to" },
 	{ .member = "local-address" },
 	{ .member = "remote-address" },
+	{ .member = "srlgs" },
 	{ .member = "te-metric" },
 	{ "reservable-kbps", "reservable-bandwidth", .wide = true },
 	{ "unreserved-kbps", "unreserved-bandwidth", .wide = true },
@@ -144,6 +199,7 @@ static const struct field link_columns[] = {
 	{ "METRIC", "te-metric", FIELD_NUMBER },
 	{ "RESERVABLE", "reservable-kbps", FIELD_BANDWIDTH },
 	{ "UNRESERVED", "least-unreserved", FIELD_BANDWIDTH },
+	{ "SRLGS", "srlgs", FIELD_TEXT },
 	{ 0 },
 };
 

@@ -24,6 +24,7 @@ static const struct mapping tunnel_mappings[] = {
 	{ .member = "out-label" },
 	{ .member = "protection" },
 	{ .member = "unprotected-reason" },
+	{ .member = "bandwidth-protected" },
 	{ .member = "prefixes" },
 	{ "uptime-s", .source = "uptime" },
 	{ .member = "path-changes" },
@@ -60,6 +61,7 @@ static const struct field tunnel_columns[] = {
 	{ "BANDWIDTH", "bandwidth-kbps", FIELD_BANDWIDTH },
 	{ "LABEL", "out-label", FIELD_LABEL },
 	{ "PROTECTION", "protection", FIELD_TEXT },
+	{ "ON", "active-path", FIELD_TEXT },
 	{ "PATH", "hops", FIELD_PATH },
 	{ 0 },
 };
@@ -96,6 +98,11 @@ static const struct field detail_fields[] = {
 	{ "Protection", "protection", FIELD_TEXT },
 	{ "Unprotected", "unprotected-reason", FIELD_TEXT },
 	{ "Bypass", "bypass", FIELD_TEXT },
+	{ "Guaranteed", "bandwidth-protected", FIELD_TEXT },
+	{ "Active path", "active-path", FIELD_TEXT },
+	{ "Path state", "path-state", FIELD_TEXT },
+	{ "Command", "command", FIELD_TEXT },
+	{ "Last switch", "last-switch", FIELD_TEXT },
 	{ "Packets", "packets", FIELD_NUMBER },
 	{ "Bytes", "bytes", FIELD_BYTES },
 	{ 0 },
@@ -126,6 +133,7 @@ json_t *tunnel_record(const json_t *entry)
 				   state_word(state), "automatic", !container);
 
 	record_map(record, state, tunnel_mappings);
+	paths_add(record, state);
 	if (!member_flag(state, "up")) {
 		/* Nothing is signalled, and what it asks for says more than zeroes do. */
 		json_object_del(record, "uptime-s");
@@ -150,8 +158,7 @@ enum client_result tunnel_fetch(const struct client *client, const char *name, j
 		free(path);
 	}
 	if (result == CLIENT_NOT_FOUND)
-		error_set(error, "there is no tunnel \"%s\"; see " PROGRAM_NAME " show tunnels",
-			  name);
+		error_set(error, NO_SUCH_TUNNEL, name);
 	*record = result == CLIENT_OK ? tunnel_record(json_array_get(entries, 0)) : NULL;
 	json_decref(entries);
 	free(key);
@@ -210,7 +217,9 @@ static void print_tunnel(json_t *record)
 		record_set_text(record, "via", "%s", via);
 		free(via);
 	}
+	paths_describe(record);
 	output_record(detail_fields, record);
+	paths_print(record);
 	if (json_array_size(route)) {
 		putchar('\n');
 		output_table(hop_columns, route);

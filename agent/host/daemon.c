@@ -51,6 +51,7 @@ struct daemon {
 struct request {
 	struct daemon *daemon;
 	struct intent *intent;
+	const struct mgmt_protection_order *order;
 	struct error *error;
 	struct status *status;
 	bool applied;
@@ -85,6 +86,25 @@ static bool backend_apply(void *context, struct intent *intent, struct error *er
 	if (mailbox_call(request.daemon->mailbox, apply_intent, &request))
 		return request.applied;
 	intent_free(intent);
+	return error_set(error, "the agent is stopping");
+}
+
+static void command_protection(void *context)
+{
+	struct request *request = context;
+	const struct mgmt_protection_order *order = request->order;
+
+	request->applied = node_command_protection(request->daemon->node, order->tunnel,
+						   order->command, order->path, request->error);
+}
+
+static bool backend_command_protection(void *context, const struct mgmt_protection_order *order,
+				       struct error *error)
+{
+	struct request request = { .daemon = context, .order = order, .error = error };
+
+	if (mailbox_call(request.daemon->mailbox, command_protection, &request))
+		return request.applied;
 	return error_set(error, "the agent is stopping");
 }
 
@@ -151,6 +171,7 @@ static bool prepare(struct daemon *daemon, const struct intent *intent, struct e
 	const struct mgmt_backend backend = {
 		.status = backend_status,
 		.apply = backend_apply,
+		.command_protection = backend_command_protection,
 		.shutdown = backend_shutdown,
 		.context = daemon,
 	};

@@ -388,6 +388,17 @@ bool node_apply(struct node *node, struct intent *intent, struct error *error)
 	return true;
 }
 
+bool node_command_protection(struct node *node, const char *tunnel, enum protection_command command,
+			     const char *path, struct error *error)
+{
+	node_advance(node);
+	if (!router_command_protection(node->router, tunnel, command, path, error))
+		return false;
+	/* So that it is carried out and recorded by the time that it is acknowledged. */
+	node_advance(node);
+	return true;
+}
+
 struct status *node_status(struct node *node)
 {
 	struct status *status = status_new();

@@ -29,6 +29,9 @@ bool node_destroy(struct node *node, struct error *error);
 
 /* Adopts `intent` whole or changes nothing, and owns it either way. */
 bool node_apply(struct node *node, struct intent *intent, struct error *error);
+/* As router_command_protection(). */
+bool node_command_protection(struct node *node, const char *tunnel, enum protection_command command,
+			     const char *path, struct error *error);
 /* A snapshot for the caller to free. */
 struct status *node_status(struct node *node);
 /* Does some of the protocol's work that is due, saves its records, and returns when there will be

@@ -2,6 +2,7 @@
 /* A RESTCONF request on its way to a handler, and the handlers that restconf.c does not hold. */
 #pragma once
 
+#include "mgmt/api_path.h"
 #include "mgmt/datastore.h"
 #include "mgmt/http.h"
 
@@ -16,6 +17,17 @@ typedef void method_handler(const struct call *call);
 
 /* Replies with the error, or with 204 for DATASTORE_OK. */
 void call_finish(const struct call *call, enum datastore_result result, const struct error *error);
+
+/* These reply if they fail. Free `path` and `*tree` either way. */
+bool call_parse_path(const struct call *call, const char *text, struct api_path *path);
+/* The node that `path` names in the current configuration and state, or NULL. */
+struct lyd_node *call_find(const struct call *call, const struct api_path *path,
+			   struct lyd_node **tree);
+bool call_has_json_body(const struct call *call);
+
+/* restconf_action.c */
+method_handler post_action;
+bool is_action_path(const char *subpath);
 
 /* restconf_write.c */
 extern const char *const put_datastore_parameters[];

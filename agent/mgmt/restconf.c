@@ -84,40 +84,60 @@ static void get_datastore(const struct call *call)
 	lyd_free_all(tree);
 }
 
-static void get_subtree(const struct call *call, const struct api_path *path)
+bool call_parse_path(const struct call *call, const char *text, struct api_path *path)
+{
+	struct error error;
+	const enum api_path_result result =
+		api_path_parse(model_context(call->datastore->model), text, path, &error);
+
+	if (result != API_PATH_OK)
+		reply_error(call->response,
+			    result == API_PATH_UNKNOWN ? REPLY_NOT_FOUND : REPLY_BAD_REQUEST, "%s",
+			    error.text);
+	return result == API_PATH_OK;
+}
+
+struct lyd_node *call_find(const struct call *call, const struct api_path *path,
+			   struct lyd_node **tree)
 {
 	char *scope = api_path_scope(path);
-	struct lyd_node *tree = NULL;
+	struct lyd_node *target = NULL;
 
-	if (read_tree(call, scope, &tree)) {
-		struct lyd_node *target = api_path_find(path, tree);
-
+	if (read_tree(call, scope, tree)) {
+		target = api_path_find(path, *tree);
 		if (!target)
 			reply_error(call->response, REPLY_NOT_FOUND, "there is no data at %s",
 				    call->subpath);
-		else if (api_path_is_collection(path))
-			reply_collection(call->response, target);
-		else
-			reply_node(call->response, target);
 	}
-	lyd_free_all(tree);
 	free(scope);
+	return target;
+}
+
+/* Any other type passes for JSON, as curl labels what it sends as a form unless told. */
+bool call_has_json_body(const struct call *call)
+{
+	const char *type = call->request->content_type;
+
+	if (!type || !strcasestr(type, "xml"))
+		return true;
+	reply_error(call->response, REPLY_UNSUPPORTED_MEDIA_TYPE,
+		    "the body must be " RESTCONF_MEDIA_TYPE);
+	return false;
 }
 
 static void get_data(const struct call *call)
 {
-	enum api_path_result result;
+	struct lyd_node *tree = NULL;
+	struct lyd_node *target = NULL;
 	struct api_path path;
-	struct error error;
 
-	result =
-		api_path_parse(model_context(call->datastore->model), call->subpath, &path, &error);
-	if (result == API_PATH_OK)
-		get_subtree(call, &path);
-	else
-		reply_error(call->response,
-			    result == API_PATH_UNKNOWN ? REPLY_NOT_FOUND : REPLY_BAD_REQUEST, "%s",
-			    error.text);
+	if (call_parse_path(call, call->subpath, &path))
+		target = call_find(call, &path, &tree);
+	if (target && api_path_is_collection(&path))
+		reply_collection(call->response, target);
+	else if (target)
+		reply_node(call->response, target);
+	lyd_free_all(tree);
 	api_path_free(&path);
 }
 
@@ -134,6 +154,8 @@ static const struct resource resources[] = {
 	{ "/restconf", READ_ONLY(get_root, RESTCONF_MEDIA_TYPE) },
 	{ "/restconf/data", .media_type = RESTCONF_MEDIA_TYPE, .allow = "GET, HEAD, OPTIONS, PUT",
 	  .get = { .handle = get_datastore }, .put = { put_datastore, put_datastore_parameters } },
+	{ "/restconf/data", is_action_path, .allow = "OPTIONS, POST",
+	  .post = { .handle = post_action } },
 	{ "/restconf/data", any_subpath, READ_ONLY(get_data, RESTCONF_MEDIA_TYPE) },
 	{ "/restconf/operations", READ_ONLY(get_operations, RESTCONF_MEDIA_TYPE) },
 	{ "/restconf/operations", operation_exists, .allow = "OPTIONS, POST",

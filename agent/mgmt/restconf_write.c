@@ -99,11 +99,9 @@ void put_datastore(const struct call *call)
 	struct put_options options = { 0 };
 	struct error error;
 
-	/* Any other type passes for JSON, as curl labels what it sends as a form unless told. */
-	if (request->content_type && strcasestr(request->content_type, "xml"))
-		reply_error(call->response, REPLY_UNSUPPORTED_MEDIA_TYPE,
-			    "the body must be " RESTCONF_MEDIA_TYPE);
-	else if (!parse_options(request, &options, &error))
+	if (!call_has_json_body(call))
+		return;
+	if (!parse_options(request, &options, &error))
 		reply_error(call->response, REPLY_BAD_REQUEST, "%s", error.text);
 	else if (!candidate_load(&candidate, call->datastore->model, options.source, request->body,
 				 &error))

@@ -78,13 +78,6 @@ static bool read_usual_role(struct compiler *compiler, const struct lyd_node *en
 			   lyd_get_value(type));
 }
 
-static bool lists(const struct lyd_node *entry, const char *key)
-{
-	while (entry && strcmp(tree_key(entry), key) != 0)
-		entry = tree_next(entry);
-	return entry != NULL;
-}
-
 /* `*chosen` becomes the list of candidates, or NULL if no primary path narrows the choice. */
 static bool read_candidates(struct compiler *compiler, const struct lyd_node *entry,
 			    const struct lyd_node **chosen)
@@ -96,11 +89,11 @@ static bool read_candidates(struct compiler *compiler, const struct lyd_node *en
 
 		*chosen = *chosen ?: first;
 		for (const struct lyd_node *each = first; each; each = tree_next(each)) {
-			if (!lists(tree_find(entry, SECONDARIES), tree_key(each)))
+			if (!tree_entry(tree_find(entry, SECONDARIES), tree_key(each)))
 				return source_fail(
 					compiler->source, each,
 					"there is no such path; name one from secondary-paths");
-			if (!lists(*chosen, tree_key(each)) ||
+			if (!tree_entry(*chosen, tree_key(each)) ||
 			    tree_count(first) != tree_count(*chosen))
 				return source_fail(compiler->source, path,
 						   "a tunnel's primary paths share their secondary "
@@ -161,13 +154,13 @@ static bool gather(struct compiler *compiler, const struct lyd_node *entry,
 	     each = tree_next(each))
 		paths[count++] = read_path(compiler, each);
 	if (!count)
-		paths[count++] = (struct path_origin){ .path.role = PATH_PRIMARY };
+		paths[count++] = (struct path_origin){ .path.name = "primary" };
 	if (!secondary && role == PATH_STANDBY)
 		paths[count++].path = (struct intent_path){ .name = "standby",
 							    .role = role,
 							    .disjointness = DISJOINT_LINK };
 	for (; secondary; secondary = tree_next(secondary)) {
-		if (!candidates || lists(candidates, tree_key(secondary))) {
+		if (!candidates || tree_entry(candidates, tree_key(secondary))) {
 			if (!read_secondary(compiler, secondary, role, &paths[count++]))
 				return false;
 		} else if (tree_find(secondary, "ietf-te-mpls:static-lsp-name")) {

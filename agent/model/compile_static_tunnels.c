@@ -24,7 +24,7 @@ static bool check_signalling_type(struct compiler *compiler, const struct lyd_no
 		       source_fail(compiler->source, type,
 				   "path-setup-static needs a static LSP; name one in "
 				   "ietf-te-mpls:static-lsp-name on path \"%.80s\"",
-				   origin->path.name ?: "primary");
+				   origin->path.name);
 	return !type || says_static ||
 	       source_fail(compiler->source, type,
 			   "signaling-type is RSVP, but the path is static LSP \"%.80s\"; "

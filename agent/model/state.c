@@ -24,6 +24,7 @@ static const struct {
 	{ "/mplsted:state/interfaces", report_interfaces },
 	{ "/mplsted:state/forwarding", report_forwarding },
 	{ "/mplsted:state/next-hops", report_next_hops },
+	{ "/mplsted:state/bfd", report_bfd },
 	{ "/mplsted:state/counters", report_counters },
 	{ "/mplsted:state/topology", report_topology },
 };
@@ -117,7 +118,9 @@ bool document_tree(const struct document *document, const struct status *status,
 {
 	pthread_mutex_t *lock = (pthread_mutex_t *)&document->tree_lock;
 	struct selection selection;
-	struct report report = { .status = status, .selection = &selection };
+	struct report report = { .status = status,
+				 .intent = document_intent(document),
+				 .selection = &selection };
 
 	*tree = NULL;
 	if (!selection_parse(&selection, document->context, path, error))

@@ -15,6 +15,7 @@
 
 struct report {
 	const struct status *status;
+	const struct intent *intent;
 	const struct selection *selection;
 	struct lyd_node *tree;
 	struct index next_hops; /* filled on first use, as is the next */
@@ -37,6 +38,22 @@ void report_tunnels(struct report *report);
 void report_bypasses(struct report *report);
 void report_lsps(struct report *report);
 bool report_tunnel_forwards(const struct status *status, const struct status_tunnel *tunnel);
+
+/* Adds the LSP that is up on `path` to `entry`, the path's list entry. */
+void report_path_lsp(struct lyd_node *entry, const struct status *status,
+		     const struct status_tunnel *tunnel, const struct status_path *path);
+void report_explicit_hop(struct lyd_node *parent, const char *list, size_t index, ipv4_t address,
+			 bool loose);
+
+/* state_paths.c */
+void report_paths(struct lyd_node *entry, const struct status *status,
+		  const struct status_tunnel *tunnel);
+/* What the head end knows of path protection, in the entry of the path's LSP. */
+void report_lsp_protection(struct lyd_node *node, const struct status_tunnel *tunnel,
+			   const struct status_path *path);
+
+/* state_bfd.c */
+void report_bfd(struct report *report);
 
 /* state_routing.c */
 void report_oper_status(struct report *report);

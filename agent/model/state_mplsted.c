@@ -217,6 +217,8 @@ static void add_link(struct lyd_node *entry, const struct topology_link *link)
 	tree_set_ipv4(entry, "remote-address", link->remote_address);
 	tree_set_bool(entry, "up", link->up);
 	tree_set_number(entry, "te-metric", link->te_metric);
+	for (size_t i = 0; i < link->srlgs.count; i++)
+		tree_set_number(entry, "srlgs", link->srlgs.values[i]);
 	add_link_bandwidth(entry, link->reservable_kbps, link->unreserved_kbps);
 }
 

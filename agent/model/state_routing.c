@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* The state that lies under ietf-interfaces and ietf-routing. */
 #include <stdio.h>
+#include <string.h>
 
 #include "model/state.h"
 
@@ -112,8 +113,56 @@ static void add_rsvp_interface(struct lyd_node *entry, const struct status_inter
 		add_statistics(entry, &interface->counters, "mplsted");
 }
 
-static void add_neighbors(struct lyd_node *rsvp, const struct status *status)
+static bool sends_hellos(const struct intent *intent, const char *interface)
 {
+	for (size_t i = 0; interface && i < intent->interface_count; i++)
+		if (strcmp(intent->interfaces[i].name, interface) == 0)
+			return intent->interfaces[i].hellos == HELLO_NODE ||
+			       intent->interfaces[i].hellos == HELLO_LINK;
+	return false;
+}
+
+static void add_liveness(struct lyd_node *entry, const struct intent *intent,
+			 const struct status_neighbor *neighbor)
+{
+	static const char *const hello_states[] = {
+		[HELLO_NONE] = "none",
+		[HELLO_UP] = "up",
+		[HELLO_WAITING] = "waiting",
+		[HELLO_LOST] = "lost",
+	};
+
+	if (neighbor->hello_state == HELLO_WAITING || neighbor->recovery_left_s) {
+		tree_set(entry, "neighbor-state", "restarting");
+		tree_set(entry, "hello-status", "restarting");
+	} else {
+		const bool hellos = neighbor->hello_state != HELLO_NONE ||
+				    sends_hellos(intent, neighbor->interface);
+
+		tree_set(entry, "neighbor-state", neighbor->up ? "up" : "down");
+		tree_set(entry, "hello-status", hellos ? "enabled" : "disabled");
+	}
+	tree_set(entry, "mplsted:hello-state", hello_states[neighbor->hello_state]);
+	tree_set_number(entry, "restart-count", neighbor->restart_count);
+}
+
+static void add_graceful_restart(struct lyd_node *node, const struct intent_restart *restart,
+				 const struct status_neighbor *neighbor)
+{
+	tree_set_bool(node, "enabled", restart->graceful);
+	if (!restart->graceful)
+		return;
+	tree_set_number(node, "local-restart-time", restart->restart_ms / 1000);
+	tree_set_number(node, "local-recovery-time", restart->recovery_ms / 1000);
+	tree_set_bool(node, "helper-mode/enabled", true);
+	if (neighbor->recovery_left_s)
+		tree_set_number(node, "helper-mode/neighbor-recovery-time-remaining",
+				neighbor->recovery_left_s);
+}
+
+static void add_neighbors(struct lyd_node *rsvp, const struct report *report)
+{
+	const struct status *status = report->status;
 	struct index listed = { 0 };
 
 	for (size_t i = 0; i < status->neighbor_count; i++) {
@@ -126,7 +175,9 @@ static void add_neighbors(struct lyd_node *rsvp, const struct status *status)
 			continue;
 		entry = tree_add_named(rsvp, "neighbors/neighbor", address.text);
 		tree_set_printable(entry, "interface", neighbor->interface);
-		tree_set(entry, "neighbor-state", neighbor->up ? "up" : "down");
+		add_liveness(entry, report->intent, neighbor);
+		add_graceful_restart(tree_container(entry, "graceful-restart"),
+				     &report->intent->restart, neighbor);
 		tree_set_ipv4(entry, "mplsted:router-id", neighbor->router_id);
 		tree_set_number(entry, "mplsted:lsps", neighbor->lsp_count);
 	}
@@ -144,5 +195,5 @@ void report_rsvp(struct report *report)
 		       "ietf-rsvp-extended");
 	for_each_interface(report->status, tree_find(rsvp, "interfaces/interface"),
 			   add_rsvp_interface);
-	add_neighbors(rsvp, report->status);
+	add_neighbors(rsvp, report);
 }

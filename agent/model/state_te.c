@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* The state of tunnels, bypasses and signalled LSPs. */
+#include <stdlib.h>
+
 #include "model/state.h"
 #include "rsvp/objects.h"
 #include "rsvp/route.h"
@@ -49,8 +51,8 @@ static void set_binary_label(struct lyd_node *parent, const char *path, uint32_t
 	tree_set(parent, path, text);
 }
 
-static void add_explicit_hop(struct lyd_node *parent, const char *list, size_t index,
-			     ipv4_t address, bool loose)
+void report_explicit_hop(struct lyd_node *parent, const char *list, size_t index, ipv4_t address,
+			 bool loose)
 {
 	struct lyd_node *hop =
 		tree_container(tree_add_numbered(parent, list, index + 1), "numbered-node-hop");
@@ -63,7 +65,7 @@ static void add_explicit_route(struct lyd_node *node, const char *list,
 			       const struct status_route *route)
 {
 	for (size_t i = 0; i < route->count; i++)
-		add_explicit_hop(node, list, i, route->hops[i].address, route->hops[i].loose);
+		report_explicit_hop(node, list, i, route->hops[i].address, route->hops[i].loose);
 }
 
 static void add_recorded_route(struct lyd_node *node, const char *list,
@@ -145,6 +147,8 @@ static void add_protection(struct lyd_node *state, const struct status_lsp *lsp)
 {
 	tree_set(state, "protection", protection_name(lsp));
 	tree_set_printable(state, "unprotected-reason", lsp->unprotected);
+	if (lsp->bypass)
+		tree_set_bool(state, "bandwidth-protected", lsp->bandwidth_protected);
 }
 
 static void add_traffic(struct lyd_node *state, const struct status *status, struct fwd_key key)
@@ -189,7 +193,30 @@ static void add_lsp(struct lyd_node *node, const struct status *status,
 	add_traffic(state, status, (struct fwd_key){ FWD_KEY_LABEL, lsp->in_label });
 }
 
-static void add_listed_lsp(struct report *report, const struct status_lsp *lsp)
+/* The path that an LSP is up on, if it starts here. */
+struct lsp_owner {
+	const struct status_tunnel *tunnel;
+	const struct status_path *path;
+};
+
+/* In step with the status's LSPs. The caller frees it. */
+static struct lsp_owner *find_owners(const struct status *status)
+{
+	struct lsp_owner *owners = xcalloc(status->lsp_count + 1, sizeof(*owners));
+
+	for (size_t i = 0; i < status->tunnel_count; i++) {
+		const struct status_tunnel *tunnel = &status->tunnels[i];
+
+		for (size_t j = 0; j < tunnel->path_count; j++)
+			if (tunnel->paths[j].lsp)
+				owners[tunnel->paths[j].lsp - status->lsps] =
+					(struct lsp_owner){ tunnel, &tunnel->paths[j] };
+	}
+	return owners;
+}
+
+static void add_listed_lsp(struct report *report, const struct status_lsp *lsp,
+			   struct lsp_owner owner)
 {
 	const struct addr_text source = ipv4_text(lsp->source);
 	const struct addr_text destination = ipv4_text(lsp->destination);
@@ -198,20 +225,25 @@ static void add_listed_lsp(struct report *report, const struct status_lsp *lsp)
 	const struct number_text lsp_id = number_text(lsp->lsp_id);
 	const char *const keys[TREE_KEYS_MAX] = { source.text, destination.text, tunnel_id.text,
 						  lsp_id.text, extended_id.text };
+	struct lyd_node *node =
+		tree_add_keyed(report_top(report, "ietf-te:te"), "lsps-state/lsp", keys);
 
-	add_lsp(tree_add_keyed(report_top(report, "ietf-te:te"), "lsps-state/lsp", keys),
-		report->status, lsp);
+	add_lsp(node, report->status, lsp);
+	if (owner.tunnel)
+		report_lsp_protection(node, owner.tunnel, owner.path);
 }
 
 void report_lsps(struct report *report)
 {
+	struct lsp_owner *owners = find_owners(report->status);
 	for (size_t i = 0; i < report->status->lsp_count; i++) {
 		const struct status_lsp *lsp = &report->status->lsps[i];
 
 		if (selection_allows(report->selection, "tunnel-id", lsp->tunnel_id) &&
 		    selection_allows(report->selection, "lsp-id", lsp->lsp_id))
-			add_listed_lsp(report, lsp);
+			add_listed_lsp(report, lsp, owners[i]);
 	}
+	free(owners);
 }
 
 bool report_tunnel_forwards(const struct status *status, const struct status_tunnel *tunnel)
@@ -281,31 +313,13 @@ static void add_tunnel_state(struct lyd_node *state, struct report *report,
 	add_traffic(state, status, (struct fwd_key){ FWD_KEY_TUNNEL, tunnel->index });
 }
 
-static void add_computed_path(struct lyd_node *path, const struct status_tunnel *tunnel)
+void report_path_lsp(struct lyd_node *entry, const struct status *status,
+		     const struct status_tunnel *tunnel, const struct status_path *path)
 {
-	struct lyd_node *properties = tree_container(
-		tree_add_numbered(path, "computed-paths-properties/computed-path-properties", 1),
-		"path-properties");
+	const struct status_lsp *lsp = path->lsp;
+	struct lyd_node *node = tree_add_numbered(entry, "lsps/lsp", lsp->lsp_id);
 
-	tree_set_number(tree_add_named(properties, "path-metric", "ietf-te-types:path-metric-te"),
-			"accumulative-value", tunnel->metric);
-	for (size_t i = 0; i < tunnel->router_count; i++)
-		add_explicit_hop(properties, "path-route-objects/path-route-object", i,
-				 tunnel->routers[i], false);
-}
-
-static void add_primary_path(struct lyd_node *entry, const struct status *status,
-			     const struct status_tunnel *tunnel)
-{
-	struct lyd_node *path = tree_find(entry, "primary-paths/primary-path");
-	const struct status_lsp *lsp = tunnel->active;
-	struct lyd_node *node;
-
-	if (!path)
-		path = tree_add_named(entry, "primary-paths/primary-path", "primary");
-	if (tunnel->router_count)
-		add_computed_path(path, tunnel);
-	node = tree_add_numbered(path, "lsps/lsp", lsp->lsp_id);
+	report_lsp_protection(node, tunnel, path);
 	tree_set_ipv4(node, "source", lsp->source);
 	tree_set_ipv4(node, "destination", lsp->destination);
 	tree_set_number(node, "tunnel-id", lsp->tunnel_id);
@@ -331,8 +345,7 @@ void report_tunnels(struct report *report)
 		tree_set_number(entry, "ietf-te-mpls:bandwidth-mpls/state/signaled-bandwidth",
 				tunnel->active ? tunnel->bandwidth_kbps : 0);
 		add_tunnel_state(tree_container(entry, "mplsted:state"), report, tunnel);
-		if (tunnel->active)
-			add_primary_path(entry, status, tunnel);
+		report_paths(entry, status, tunnel);
 	}
 	index_free(&configured);
 }

@@ -109,6 +109,15 @@ const char *tree_key(const struct lyd_node *entry)
 	return lyd_get_value(key);
 }
 
+struct lyd_node *tree_entry(const struct lyd_node *first_entry, const char *key)
+{
+	const struct lyd_node *entry = first_entry;
+
+	while (entry && strcmp(tree_key(entry), key) != 0)
+		entry = tree_next(entry);
+	return (struct lyd_node *)entry;
+}
+
 const char *tree_text(const struct lyd_node *parent, const char *path)
 {
 	return lyd_get_value(tree_find(parent, path));

@@ -25,6 +25,8 @@ struct lyd_node *tree_find_top(const struct lyd_node *first, const char *name);
 /* The next entry of the same list or leaf-list, or NULL. */
 struct lyd_node *tree_next(const struct lyd_node *entry);
 size_t tree_count(const struct lyd_node *first_entry);
+/* The entry whose tree_key() is `key`, or NULL. It looks at each, so it is for short lists. */
+struct lyd_node *tree_entry(const struct lyd_node *first_entry, const char *key);
 /* The value of a list entry's last key. */
 const char *tree_key(const struct lyd_node *entry);
 

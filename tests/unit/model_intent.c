@@ -33,7 +33,7 @@ Test(model_intent, a_tunnel_needs_only_a_name_and_a_destination)
 	cr_expect_eq(tunnel->source, 0xc0000201);
 	cr_expect_eq(tunnel->destination, 0xc0000203);
 	cr_expect(tunnel->enabled && tunnel->shared_explicit);
-	cr_expect(!tunnel->has_identifier && !tunnel->local_protection && !tunnel->paths->name);
+	cr_expect(!tunnel->has_identifier && !tunnel->local_protection && tunnel->path_count == 1);
 	cr_expect(tunnel->setup_priority == 7 && tunnel->hold_priority == 7);
 }
 

@@ -11,6 +11,8 @@
 #define R1 0xc0000201
 #define R3 0xc0000203
 #define TUNNEL_T "/ietf-te:te/tunnels/tunnel[name='t']"
+#define PRIMARY_LSP TUNNEL_T "/primary-paths/primary-path[name='primary']/lsps/lsp[lsp-id='2']"
+#define BFD "/mplsted:state/bfd/session[interface='eth1'][address='10.0.12.2']"
 #define TRANSIT                                                                                \
 	"/ietf-te:te/lsps-state/lsp[source='192.0.2.3'][destination='0.0.0.0'][tunnel-id='8']" \
 	"[lsp-id='9'][extended-tunnel-id='0.0.0.0']"
@@ -71,9 +73,22 @@ static struct status_lsp lsps[] = {
 		.unprotected = "no way round",
 	},
 };
+static const struct status_path paths[] = {
+	{ .name = "primary",
+	  .up = true,
+	  .selected = true,
+	  .lsp = lsps,
+	  .routers = routers,
+	  .router_count = 2 },
+	{ .name = "standby", .role = PATH_STANDBY, .reason = "no path: none is disjoint" },
+};
 static struct status_tunnel tunnels[] = {
 	{
 		.name = "t",
+		.paths = paths,
+		.path_count = ARRAY_SIZE(paths),
+		.protection = { PROTECTION_STATE_LOCKOUT, PROTECTION_LOCKOUT_OF_NORMAL, true,
+				SWITCH_LOCKOUT, 4 },
 		.enabled = true,
 		.up = true,
 		.index = 1,
@@ -104,7 +119,14 @@ static struct status_interface interface = {
 	.reservable_kbps = 900,
 	.counters = { .received[RSVP_PATH] = 4, .malformed = 1 },
 };
-static struct status_neighbor neighbor = { 0x0a000c02, R3, "eth1", true, 1 };
+static struct status_neighbor neighbor = { 0x0a000c02, R3, "eth1", true, 1, HELLO_UP, 2, 0 };
+static struct status_bfd_session session = {
+	.peer = { "eth1", { AF_INET, { 10, 0, 12, 2 } } },
+	.state = BFD_UP,
+	.remote_diagnostic = 31,
+	.detection_time_us = 30000,
+};
+static const uint32_t srlg = 77;
 static struct status_next_hop next_hop = {
 	{ "eth1", { AF_INET, { 10, 0, 12, 2 } } },
 	true,
@@ -114,7 +136,9 @@ static struct status_next_hop next_hop = {
 static struct status_attachment attachment = { "eth1", "tc", "its MTU is too large" };
 static struct status_counter counter = { "unknown-label", 5 };
 static struct topology_node node = { "r1", R1 };
-static struct topology_link te_link = { .from = R1, .to = R3, .te_metric = 10 };
+static struct topology_link te_link = {
+	.from = R1, .to = R3, .te_metric = 10, .srlgs = { &srlg, 1 }
+};
 static const struct status status = {
 	.router_id = R1,
 	.tunnels = tunnels,
@@ -127,6 +151,8 @@ static const struct status status = {
 	.interface_count = 1,
 	.neighbors = &neighbor,
 	.neighbor_count = 1,
+	.bfd_sessions = &session,
+	.bfd_session_count = 1,
 	.topology = { &node, 1, &te_link, 1 },
 	.rsvp_counters = { .malformed = 3 },
 	.forwarding = { entries, 2, 100, &next_hop, 1, &attachment, 1, &counter, 1 },
@@ -144,15 +170,26 @@ static const struct {
 	{ RSVP "/globals/statistics/packets/ietf-rsvp-extended:in-errors", "3" },
 	{ RSVP "/interfaces/interface[interface='eth1']/statistics/messages/path-received", "4" },
 	{ RSVP "/neighbors/neighbor[address='10.0.12.2']/neighbor-state", "up" },
+	{ RSVP "/neighbors/neighbor[address='10.0.12.2']/hello-status", "enabled" },
+	{ RSVP "/neighbors/neighbor[address='10.0.12.2']/restart-count", "2" },
+	{ RSVP "/neighbors/neighbor[address='10.0.12.2']/graceful-restart/local-restart-time",
+	  "120" },
+	{ BFD "/state", "up" },
+	{ BFD "/remote-diagnostic", "unknown" },
+	{ BFD "/detection-time", "30000" },
+	{ "/mplsted:state/topology/link[index='1']/srlgs[.='77']", "77" },
+	{ PRIMARY_LSP "/lsp-protection-state", "ietf-te-types:lockout-of-protection" },
+	{ PRIMARY_LSP "/lockout-of-normal", "true" },
+	{ PRIMARY_LSP "/freeze", "true" },
+	{ TUNNEL_T "/mplsted:state/path-protection/last-switch-reason", "lockout" },
+	{ TUNNEL_T "/mplsted:state/path-protection/path[index='2']/role", "standby" },
 	{ TUNNEL_T "/description", "to r3" },
 	{ TUNNEL_T "/operational-state", "ietf-te-types:tunnel-state-up" },
 	{ TUNNEL_T "/ietf-te-mpls:bandwidth-mpls/state/signaled-bandwidth", "500" },
 	{ TUNNEL_T "/mplsted:state/forwarding", "true" },
 	{ TUNNEL_T "/mplsted:state/protection", "node" },
 	/* 100000 is 00 01 86 a0. */
-	{ TUNNEL_T "/primary-paths/primary-path[name='primary']/lsps/lsp[lsp-id='2']"
-		   "/ietf-te-device:downstream-info/label",
-	  "AAGGoA==" },
+	{ PRIMARY_LSP "/ietf-te-device:downstream-info/label", "AAGGoA==" },
 	{ TRANSIT "/origin-type", "transit" },
 	{ TRANSIT "/ietf-rsvp-te:lsp-signaled-name", "\\x1b[2J\\xff" },
 	{ TRANSIT "/ietf-rsvp-te:incoming-record-route-subobjects"
@@ -221,6 +258,7 @@ Test(model_state, printed_state_is_valid_for_libyang_and_explicit)
 	cr_expect(strstr(json, "\"origin-type\":\"ingress\""));
 	cr_expect(strstr(json, "\"labels\":[20,20]"));
 	cr_expect(strstr(json, "\"reason\":\"no path\""));
+	cr_expect(strstr(json, "\"error-description\":\"no path: none is disjoint\""));
 	cr_expect_null(strstr(json, "removed a moment ago"));
 	lyd_free_all(parsed);
 	free(json);

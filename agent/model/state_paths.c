@@ -1,0 +1,184 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/* The state of a tunnel's paths, and of the protection that chooses among them. */
+#include <stdio.h>
+#include <string.h>
+
+#include "model/state.h"
+
+#define NO_PATH "no path: " /* how path computation begins its errors; see cspf.h */
+
+/* Module mplsted has these as an enumeration, and ietf-te-types as identities. */
+static const char *const states[] = {
+	[PROTECTION_STATE_NORMAL] = "normal",
+	[PROTECTION_STATE_SIGNAL_FAIL] = "signal-fail",
+	[PROTECTION_STATE_SIGNAL_DEGRADE] = "signal-degrade",
+	[PROTECTION_STATE_PROTECTION_FAILED] = "signal-fail-of-protection",
+	[PROTECTION_STATE_WAIT_TO_RESTORE] = "wait-to-restore",
+	[PROTECTION_STATE_DO_NOT_REVERT] = "do-not-revert",
+	[PROTECTION_STATE_MANUAL_SWITCH] = "manual-switch",
+	[PROTECTION_STATE_FORCED_SWITCH] = "forced-switch",
+	[PROTECTION_STATE_LOCKOUT] = "lockout-of-protection",
+};
+
+static const char *const commands[PROTECTION_CLEAR_FREEZE + 1] = {
+	[PROTECTION_MANUAL_SWITCH] = "manual-switch",
+	[PROTECTION_FORCED_SWITCH] = "forced-switch",
+	[PROTECTION_LOCKOUT_OF_PROTECTION] = "lockout-of-protection",
+	[PROTECTION_LOCKOUT_OF_NORMAL] = "lockout-of-normal",
+};
+
+static const char *const reasons[] = {
+	[SWITCH_SIGNAL_FAIL] = "signal-fail", [SWITCH_SIGNAL_DEGRADE] = "signal-degrade",
+	[SWITCH_REVERT] = "revert",	      [SWITCH_CONFIGURATION] = "configuration",
+	[SWITCH_MANUAL] = "manual-switch",    [SWITCH_FORCED] = "forced-switch",
+	[SWITCH_LOCKOUT] = "lockout",
+};
+
+static const char *const roles[] = {
+	[PATH_PRIMARY] = "primary",
+	[PATH_STANDBY] = "standby",
+	[PATH_BACKUP] = "backup",
+	[PATH_BEST_EFFORT] = "best-effort",
+};
+
+static bool has_protection(const struct status_tunnel *tunnel)
+{
+	return tunnel->path_count > 1 || tunnel->protection.frozen ||
+	       tunnel->protection.command != PROTECTION_CLEAR;
+}
+
+static bool has_traffic(const struct status_path *path)
+{
+	return path->selected && path->up;
+}
+
+void report_lsp_protection(struct lyd_node *node, const struct status_tunnel *tunnel,
+			   const struct status_path *path)
+{
+	const struct status_protection *protection = &tunnel->protection;
+	char state[64];
+
+	if (!has_protection(tunnel))
+		return;
+	snprintf(state, sizeof(state), "ietf-te-types:%s", states[protection->state]);
+	tree_set(node, "lsp-protection-state", state);
+	tree_set(node, "lsp-protection-role",
+		 path->role == PATH_PRIMARY ? "working" : "protecting");
+	tree_set_bool(node, "lockout-of-normal",
+		      protection->command == PROTECTION_LOCKOUT_OF_NORMAL);
+	tree_set_bool(node, "freeze", protection->frozen);
+}
+
+static void add_summary(struct lyd_node *entry, const struct status_path *path)
+{
+	tree_set(entry, "name", path->name);
+	tree_set(entry, "role", roles[path->role]);
+	tree_set_bool(entry, "up", path->up);
+	tree_set_bool(entry, "active", has_traffic(path));
+	tree_set_printable(entry, "reason", path->reason);
+	tree_set_printable(entry, "static-lsp", path->static_lsp);
+	if (!path->lsp)
+		return;
+	tree_set_number(entry, "lsp-id", path->lsp->lsp_id);
+	tree_set_number(entry, "metric", path->metric);
+	for (size_t i = 0; i < path->router_count; i++)
+		tree_set_ipv4(entry, "routers", path->routers[i]);
+}
+
+static void add_protection(struct lyd_node *node, const struct status_tunnel *tunnel)
+{
+	const struct status_protection *protection = &tunnel->protection;
+
+	tree_set(node, "state", states[protection->state]);
+	tree_set(node, "command", commands[protection->command]);
+	tree_set_bool(node, "frozen", protection->frozen);
+	if (tunnel->up)
+		tree_set(node, "active-path", tunnel->path_name);
+	tree_set(node, "last-switch-reason", reasons[protection->last_reason]);
+	if (protection->last_reason != SWITCH_NONE)
+		tree_set_number(node, "last-switch-age", protection->last_switch_age_s);
+	if (protection->revert_in_ms)
+		tree_set_number(node, "revert-in", (protection->revert_in_ms + 999) / 1000);
+	for (size_t i = 0; i < tunnel->path_count; i++)
+		add_summary(tree_add_numbered(node, "path", i + 1), &tunnel->paths[i]);
+}
+
+static void add_computed_path(struct lyd_node *entry, const struct status_path *path)
+{
+	struct lyd_node *properties = tree_container(
+		tree_add_numbered(entry, "computed-paths-properties/computed-path-properties", 1),
+		"path-properties");
+
+	tree_set_number(tree_add_named(properties, "path-metric", "ietf-te-types:path-metric-te"),
+			"accumulative-value", path->metric);
+	for (size_t i = 0; i < path->router_count; i++)
+		report_explicit_hop(properties, "path-route-objects/path-route-object", i,
+				    path->routers[i], false);
+}
+
+static void add_error(struct lyd_node *entry, const char *reason)
+{
+	const bool computed = strstr(reason, NO_PATH) != NULL;
+	struct lyd_node *info = tree_add_named(
+		entry,
+		computed ? "computed-path-error-infos/computed-path-error-info" :
+			   "lsp-provisioning-error-infos/lsp-provisioning-error-info",
+		NULL);
+
+	tree_set_printable(info, "error-description", reason);
+	if (computed)
+		tree_set(info, "error-reason", "ietf-te:path-computation-error-path-not-found");
+}
+
+/* A path that is only implied gets an entry. NULL for one that is no longer configured. */
+static struct lyd_node *entry_for(struct lyd_node *tunnel, const struct status_path *path)
+{
+	const char *list = path->role == PATH_PRIMARY ? "primary-paths/primary-path" :
+							"secondary-paths/secondary-path";
+	struct lyd_node *first = tree_find(tunnel, list);
+
+	if (!path->name)
+		return NULL;
+	return first ? tree_entry(first, path->name) : tree_add_named(tunnel, list, path->name);
+}
+
+static void mark_candidates(struct lyd_node *tunnel, const struct status_path *path)
+{
+	for (struct lyd_node *primary = tree_find(tunnel, "primary-paths/primary-path"); primary;
+	     primary = tree_next(primary)) {
+		struct lyd_node *candidate = tree_entry(
+			tree_find(primary, "candidate-secondary-paths/candidate-secondary-path"),
+			path->name);
+
+		if (candidate)
+			tree_set_bool(candidate, "active", has_traffic(path));
+	}
+}
+
+void report_paths(struct lyd_node *entry, const struct status *status,
+		  const struct status_tunnel *tunnel)
+{
+	struct index seen[2] = { 0 };
+
+	for (size_t i = 0; i < tunnel->path_count; i++) {
+		const struct status_path *path = &tunnel->paths[i];
+		struct lyd_node *node = entry_for(entry, path);
+
+		/* While a path turns from static to signalled, or back, two have its name. */
+		if (!node || (tunnel->path_count > 1 &&
+			      index_claim(&seen[path->role != PATH_PRIMARY], path->name, path)))
+			continue;
+		if (path->lsp) {
+			add_computed_path(node, path);
+			report_path_lsp(node, status, tunnel, path);
+		}
+		if (path->reason)
+			add_error(node, path->reason);
+		if (path->role != PATH_PRIMARY)
+			mark_candidates(entry, path);
+	}
+	index_free(&seen[0]);
+	index_free(&seen[1]);
+	if (has_protection(tunnel))
+		add_protection(tree_container(entry, "mplsted:state/path-protection"), tunnel);
+}
