@@ -84,6 +84,8 @@ def named(records, name):
     (["apply"], "too few arguments; usage: mplstectl apply FILE [--confirm SECONDS]"),
     (["apply", "x", "--confirm", "0"], 'seconds from 1 to 86400, not "0"'),
     (["apply", "x", "--confirm", "5m"], 'seconds from 1 to 86400, not "5m"'),
+    (["protection", "t", "jump"], 'unknown order "jump"; choose from forced, manual, lockout'),
+    (["protection", "t", "freeze", "standby"], "freeze is for the whole tunnel"),
     (["status", "--frob"], "unknown option --frob"),
 ])
 def test_wrong_usage_exits_2_and_says_what_is_valid(tmp_path, words, message):
@@ -93,7 +95,8 @@ def test_wrong_usage_exits_2_and_says_what_is_valid(tmp_path, words, message):
 
 
 @pytest.mark.parametrize("command", ["status", "show", "state", "wait", "compute", "shutdown",
-                                     "apply", "diff", "confirm", "rollback", "save"])
+                                     "apply", "diff", "confirm", "rollback", "save",
+                                     "protection"])
 def test_every_command_has_help(tmp_path, command):
     assert f"\n  {command} " in ctl(tmp_path, "help").stdout
     result = ctl(tmp_path, command, "--help")
@@ -349,3 +352,91 @@ def test_reload_adopts_a_good_file_and_refuses_a_bad_one(lab):
     wait_for(lambda: "reload refused" in r1.log() and "colour" in r1.log(), "the refusal")
     assert [(each["name"], each["state"]) for each in r1.show("tunnels")["tunnels"]] == [
         ("new", "up")]
+
+
+# Path protection.
+
+@pytest.fixture
+def head(lab):
+    """r1 of the same triangle, with a standby over the direct link, and Hellos and BFD."""
+    (r1, r2, r3), _, _ = line(lab, 3)
+    lab.link(r1, r3, metric=50)
+    r1.tunnel("a/b", r3)["protection"] = {"enable": True}
+    r1.tunnel("lone", r2)
+    r1.tunnel("too-big", r3, kbps=2_000_000)
+    for router in (r3, r2, r1):
+        document = router.config()
+        routing = document["ietf-routing:routing"]
+        for interface in routing["ietf-mpls:mpls"]["interface"]:
+            interface["mplsted:bfd"] = {"interval": 300, "multiplier": 5}
+        [protocol] = routing["control-plane-protocols"]["control-plane-protocol"]
+        protocol["ietf-rsvp:rsvp"]["interfaces"]["hellos"] = {
+            "enabled": True, "ietf-rsvp-extended:hello-interval": 500}
+        router.start(document)
+    wait_for(lambda: [each["state"] for each in protected(r1)["paths"]] == ["up", "up"],
+             "both paths")
+    return r1
+
+
+def protected(router):
+    return router.show("tunnels", "a/b")["tunnels"][0]
+
+
+def test_protection_commands_move_the_traffic_and_show_says_why(head):
+    def order(*words):
+        head.ctl("protection", "a/b", *words)
+        tunnel = protected(head)
+        return tunnel["active-path"], tunnel["path-state"], tunnel["last-switch-reason"]
+
+    assert order("manual") == ("standby", "manual-switch", "manual-switch")
+    assert order("forced", "primary") == ("primary", "forced-switch", "forced-switch")
+    assert order("forced", "standby")[0] == "standby"
+    assert order("lockout") == ("primary", "lockout-of-protection", "lockout")
+    assert order("clear")[:2] == ("primary", "normal")
+    order("freeze")
+    text = head.ctl("show", "tunnels", "a/b").stdout
+    assert row(text, "Command") == ["Command", "freeze"]
+    assert row(text, "standby")[1:4] == ["standby", "up", "no"]
+    for words, message in [(["a/b", "manual"], "it is frozen"),
+                           (["a/b", "manual", "x"], 'has no path "x"'),
+                           (["lone", "lockout"], "only one path"),
+                           (["x", "clear"], 'there is no tunnel "x"')]:
+        result = head.ctl("protection", *words, check=False)
+        assert result.returncode == 1 and message in result.stderr
+    order("unfreeze")
+    assert not protected(head)["frozen"]
+
+
+def test_restconf_takes_the_action_and_reports_each_path(head):
+    def post(command, **more):
+        body = {"protection-external-command": f"ietf-te-types:{command}",
+                **{name.replace("_", "-"): value for name, value in more.items()}}
+        return curl(head, f"{TUNNELS}=a%2Fb/protection-external-commands",
+                    "-d", json.dumps({"ietf-te:input": body})).status
+
+    assert post("action-exercise") == 400
+    assert post("action-forced-switch", traffic_type="extra-traffic") == 400
+    assert post("action-forced-switch", protection_group_egress_node_id="192.0.2.3") == 400
+    assert post("action-lockout-of-protection", path_ref="primary") == 400
+    assert post("action-forced-switch", path_ref="standby", traffic_type="normal-traffic",
+                protection_group_ingress_node_id=head.address) == 204
+    assert post("action-manual-switch") == 409
+    [lsp] = head.state("ietf-te:te/tunnels/tunnel=a%2Fb/secondary-paths/secondary-path=standby"
+                       "/lsps/lsp")["ietf-te:lsp"]
+    assert (lsp["lsp-protection-role"], lsp["lsp-protection-state"]) == (
+        "protecting", "ietf-te-types:forced-switch")
+    errors = head.state("ietf-te:te/tunnels/tunnel=too-big/primary-paths/primary-path=primary"
+                        "/computed-path-error-infos/computed-path-error-info")
+    assert errors["ietf-te:computed-path-error-info"][0]["error-description"].startswith("no path")
+
+
+def test_show_neighbors_gives_hellos_and_bfd(head):
+    def alive():
+        report = head.show("neighbors")
+        return ([each["hellos"] for each in report["neighbors"]] == ["up", "up"] and
+                [each.get("detection-time-us") for each in report["bfd-sessions"]] ==
+                [5 * 300_000] * 2)
+
+    wait_for(alive, "Hellos and BFD with both neighbours")
+    peer = head.show("bfd")["bfd-sessions"][0]["address"]
+    assert " ".join(row(head.ctl("show", "bfd").stdout, peer)[-6:-2]) == "300 ms 1500 ms"
