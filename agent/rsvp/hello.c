@@ -131,7 +131,9 @@ static void send_hello(const struct hello *hello, const struct neighbor *via, bo
 						    router->intent->router_id,
 		.destination = hello->key.peer,
 		.type = RSVP_HELLO,
-		.send_ttl = 1,
+		/* A point of local repair may run a session with its merge point, several hops
+		   away. */
+		.send_ttl = via->remote ? UINT8_MAX : 1,
 		.present = RSVP_HAS_HELLO,
 		/* RFC 3473 section 9.3, but only until it speaks: it may be waiting for us too. */
 		.hello = { is_ack, hello->own_instance, hello->unheard ? 0 : hello->peer_instance },

@@ -75,6 +75,18 @@ static void watch_next_hop(struct lsp *lsp, bool broke)
 			    lsp->router->intent->revert_delay_ms, start_reverting);
 }
 
+/* With the bypass gone, a next hop that is back is worth trying: a link bypass had its label. */
+static bool revert_at_once(struct lsp *lsp)
+{
+	if (!neighbor_is_sound(lsp->downstream.neighbor) ||
+	    (lsp->repair.flags & RSVP_RECORD_NODE_PROTECTION))
+		return false;
+	repair_clear(lsp);
+	repair_choose_bypass(lsp);
+	path_send_soon(lsp);
+	return true;
+}
+
 bool repair_update(struct lsp *lsp)
 {
 	struct repair *repair = &lsp->repair;
@@ -92,7 +104,7 @@ bool repair_update(struct lsp *lsp)
 		start_repair(lsp);
 	}
 	watch_next_hop(lsp, broke || lsp->downstream.neighbor->doubtful);
-	return lsp->downstream.resv && bypass_leg(repair->bypass);
+	return lsp->downstream.resv && (bypass_leg(repair->bypass) || revert_at_once(lsp));
 }
 
 void repair_clear(struct lsp *lsp)

@@ -133,8 +133,8 @@ static void unsteer(void *context, const struct fwd_steering *steering, uint32_t
 		fatal("withdrew %s, which is not routed there",
 		      ip_prefix_text(&steering->prefix).text);
 	find_entry(router, (struct fwd_key){ FWD_KEY_TUNNEL, tunnel_index })->prefix_count--;
-	HASH_DEL(router->routes,
-		 route); // NOLINT(clang-analyzer-core.NullDereference): within uthash
+	// NOLINTNEXTLINE(clang-analyzer-core.NullDereference): within uthash
+	HASH_DEL(router->routes, route);
 	free(route);
 }
 

@@ -168,6 +168,24 @@ Test(bypass, the_object_alone_asks_for_protection_and_its_hop_limit_holds)
 	sim_finish(sim);
 }
 
+Test(bypass, losing_it_cuts_the_revert_delay_short)
+{
+	struct intent_tunnel *tunnel;
+	struct sim *sim = fan(&tunnel);
+	struct fwd_key key = { FWD_KEY_TUNNEL, 0 };
+
+	settle(sim);
+	key.id = sim_tunnel(sim, 0, "t")->index;
+	sim_kill(sim, 0);
+	sim_set_carrier(sim_port(sim, 1, 2)->link, false);
+	sim_set_carrier(sim_port(sim, 1, 2)->link, true);
+	sim_run(sim, SECONDS);
+	sim_set_carrier(sim_port(sim, 1, 4)->link, false);
+	sim_run(sim, 10);
+	cr_assert_str_eq(sim_walk(&sim->routers[0], key).text, "0 1 2 3");
+	sim_finish(sim);
+}
+
 Test(bypass, local_revert_waits_for_the_configured_delay)
 {
 	struct intent_tunnel *tunnel;
