@@ -39,19 +39,46 @@ def static_lsp(name: str, match: int | str, operation: str, out: Optional[Interf
     return {"name": name, "config": config}
 
 
+def _mpls_interface(interface: Interface) -> Json:
+    entry: Json = {"name": interface.name, "config": {"enabled": True}}
+    if interface.link.bfd_ms:
+        entry["mplsted:bfd"] = {"interval": interface.link.bfd_ms, "multiplier": 3}
+    return entry
+
+
 def mpls(interfaces: Sequence[Interface], static_lsps: list[Json]) -> Json:
     return {
-        "interface": [{"name": each.name, "config": {"enabled": True}} for each in interfaces],
+        "interface": list(map(_mpls_interface, interfaces)),
         **({"ietf-mpls-static:static-lsps": {"static-lsp": static_lsps}} if static_lsps else {}),
     }
 
 
-def rsvp(interfaces: Sequence[Interface]) -> Json:
+def refresh(seconds: int, misses: int = 3) -> Json:
+    """For Router.rsvp."""
+    return {"interfaces": {"ietf-rsvp-extended:refresh-interval": seconds,
+                           "ietf-rsvp-extended:refresh-misses": misses}}
+
+
+def hellos(interval_ms: int, misses: int = 10) -> Json:
+    """For Router.rsvp."""
+    return {"interfaces": {"hellos": {"enabled": True,
+                                      "ietf-rsvp-extended:hello-interval": interval_ms,
+                                      "ietf-rsvp-extended:hello-misses": misses}}}
+
+
+def revert_delay(seconds: int) -> Json:
+    """For Router.rsvp."""
+    return {"ietf-rsvp-te-mpls:fast-reroute-local-revertive": {
+        "rsvp-frr-local-revert-delay": seconds}}
+
+
+def rsvp(interfaces: Sequence[Interface], settings: Json) -> Json:
     listed = [{"interface": each.name} for each in interfaces]
     return {"control-plane-protocol": [{
         "type": "ietf-rsvp:rsvp",
         "name": "main",
-        "ietf-rsvp:rsvp": {"interfaces": {"interface": listed}},
+        "ietf-rsvp:rsvp": settings | {
+            "interfaces": settings.get("interfaces", {}) | {"interface": listed}},
     }]}
 
 

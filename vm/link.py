@@ -79,6 +79,7 @@ class Link:
     def __init__(self, a: Interface, b: Interface, mtu: int, metric: int, kbps: int,
                  tap: Optional[tuple[Interface, Interface]]) -> None:
         self.a, self.b, self.metric, self.kbps, self._tap = a, b, metric, kbps, tap
+        self.bfd_ms = 0  # the routers at its ends configure BFD at 3 times this, unless it is 0
         for end, peer in (a, b), (b, a):
             end.peer, end.link = peer, self
             end.node.interfaces.append(end)

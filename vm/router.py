@@ -1,16 +1,17 @@
 """A node that runs mplsted: its configuration, its agent, and what mplstectl says of it."""
 
+import contextlib
 import json
 import signal
 import subprocess
 from pathlib import Path
-from typing import Any, Optional, Sequence
+from typing import Any, Iterator, Optional, Sequence
 
 from . import config
 from .config import Json
 from .link import Interface
 from .node import Node
-from .system import BUILD, LabError, wait_for
+from .system import BUILD, LabError, thread_stopped, wait_for
 
 
 def _find(entries: list[Json], keys: Json) -> Any:
@@ -38,6 +39,7 @@ class Router(Node):
         self.agent: Optional[subprocess.Popen[bytes]] = None
         self.tunnels: list[Json] = []
         self.static_lsps: list[Json] = []
+        self.rsvp: Json = {}  # further members of ietf-rsvp:rsvp
         self._core = core
         self._before_agent: Optional[set[str]] = None
         self.sysctl("ipv4/ip_forward", 1)
@@ -66,7 +68,7 @@ class Router(Node):
         te: Json = {"tunnels": {"tunnel": self.tunnels}} if self.tunnels else {}
         document: Json = {"ietf-routing:routing": routing, "ietf-te:te": te}
         if core := [each for each in self._core if each.node is self]:
-            routing["control-plane-protocols"] = config.rsvp(core)
+            routing["control-plane-protocols"] = config.rsvp(core, self.rsvp)
             te["ietf-te-device:interfaces"] = {"interface": list(map(config.te_interface, core))}
             document["ietf-network:networks"] = config.topology(self._core)
         return document
@@ -126,6 +128,13 @@ class Router(Node):
         self.agent = None
         return status
 
+    @contextlib.contextmanager
+    def loop_blocked(self) -> Iterator[None]:
+        """Stops the agent's event loop, as endless work would. Its other threads run on."""
+        assert self.agent
+        with thread_stopped(self.agent.pid):
+            yield
+
     def log(self) -> str:
         return self.log_file.read_text(errors="replace") if self.log_file.exists() else ""
 
@@ -133,6 +142,10 @@ class Router(Node):
 
     def ctl(self, *words: object, check: bool = True) -> subprocess.CompletedProcess[str]:
         return self.run(BUILD / "mplstectl", "--run-dir", self.run_dir, *words, check=check)
+
+    def apply(self, document: Optional[Json] = None) -> None:
+        """Gives the running agent `document`, else config()."""
+        self.ctl("apply", self.write_config(document))
 
     def state(self, *path: str) -> Any:
         return json.loads(self.ctl("state", *path).stdout)
@@ -180,6 +193,17 @@ class Router(Node):
     def wait_protected(self, tunnel: Json) -> None:
         wait_for(lambda: self.lsp_state(tunnel)["protection"] in ("link", "node"),
                  f"a bypass at {self}")
+
+    def wait_bfd(self, neighbor: Node) -> None:
+        """Waits until both ends have the session up, at the link's interval."""
+        out = self.to(neighbor)
+        wanted = {"interface": out.name, "state": "up", "remote-state": "up",
+                  "detection-time": str(3000 * out.link.bfd_ms)}
+
+        def sessions() -> Any:
+            return self.state("mplsted:state/bfd")["mplsted:bfd"].get("session", [])
+
+        wait_for(lambda: _find(sessions(), wanted), f"BFD from {self} to {neighbor}")
 
     # Leaving nothing behind.
 

@@ -1,11 +1,12 @@
 """What the lab needs of the machine: paths, namespace system calls, and waiting."""
 
+import contextlib
 import ctypes
 import functools
 import os
 import time
 from pathlib import Path
-from typing import Callable, Optional, TypeVar
+from typing import Callable, Iterator, Optional, TypeVar
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / os.environ.get("MPLSTED_BUILD", "build")
@@ -16,6 +17,9 @@ CLONE_NEWNET = 0x40000000
 MS_REC = 0x4000
 MS_SLAVE = 0x80000
 MNT_DETACH = 2
+PTRACE_DETACH = 17
+PTRACE_SEIZE = 0x4206
+PTRACE_INTERRUPT = 0x4207
 
 T = TypeVar("T")
 _libc = ctypes.CDLL(None, use_errno=True)
@@ -46,6 +50,18 @@ def mount(kind: str, path: Path, options: str = "") -> None:
 
 def unmount(path: Path) -> None:
     call("umount2", bytes(path), MNT_DETACH)
+
+
+@contextlib.contextmanager
+def thread_stopped(thread_id: int) -> Iterator[None]:
+    """Holds one thread of a child process still, which no signal can do."""
+    call("ptrace", PTRACE_SEIZE, thread_id, None, None)
+    call("ptrace", PTRACE_INTERRUPT, thread_id, None, None)
+    os.waitpid(thread_id, 0)
+    try:
+        yield
+    finally:
+        call("ptrace", PTRACE_DETACH, thread_id, None, None)
 
 
 def wait_for(condition: Callable[[], Optional[T]], what: str = "", timeout_s: float = 15) -> T:

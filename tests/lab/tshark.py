@@ -123,6 +123,7 @@ OBJECTS = {
     20: ("explicit_route", route),
     21: ("record_route", route),
     22: ("hello", hello),
+    34: ("recovery_label", lambda element: number(element, "rsvp.label.label")),
     205: ("fast_reroute", lambda element: numbers(element, FAST_REROUTE)),
     207: ("attribute", attribute),
 }
