@@ -13,6 +13,7 @@ bool realtime_start(pthread_t *thread, const char *name, void *(*run)(void *cont
 		    struct error *error)
 {
 	const struct sched_param parameters = { .sched_priority = PRIORITY };
+	static bool warned;
 	sigset_t all, before;
 	int failure;
 
@@ -24,10 +25,10 @@ bool realtime_start(pthread_t *thread, const char *name, void *(*run)(void *cont
 		return error_set_errno(error, failure, "cannot start the %s thread", name);
 	pthread_setname_np(*thread, name);
 	failure = pthread_setschedparam(*thread, SCHED_FIFO, &parameters);
-	if (failure)
-		log_warning(
-			"the %s thread cannot have real-time priority (%s), so load on this host "
-			"may delay it; grant CAP_SYS_NICE",
-			name, strerror(failure));
+	if (failure && !warned)
+		log_warning("threads cannot have real-time priority (%s), so load on this host may "
+			    "delay local repair; grant CAP_SYS_NICE",
+			    strerror(failure));
+	warned |= failure != 0;
 	return true;
 }

@@ -8,7 +8,7 @@
 
 /*
  * Starts a real-time thread that takes no signals. Where the host does not allow that priority it
- * is an ordinary thread, and the log says so. `name` has at most 15 characters.
+ * is an ordinary thread, and the log says so once. `name` has at most 15 characters.
  */
 bool realtime_start(pthread_t *thread, const char *name, void *(*run)(void *context), void *context,
 		    struct error *error);
