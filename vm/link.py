@@ -98,6 +98,10 @@ class Link:
             raise LabError(f"the link from {self.a.node} to {self.b.node} needs tap=True")
         return self._tap
 
+    def tap_port(self, end: Interface) -> Interface:
+        """The bridge port that faces `end`."""
+        return self._ports()[end is self.b]
+
     def capture(self) -> Capture:
         """Every frame on a tapped link, in both directions."""
         return self._ports()[0].capture()

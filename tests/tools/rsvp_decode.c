@@ -9,6 +9,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "hex.h"
 #include "rsvp/adspec.h"
 #include "rsvp/message.h"
 #include "rsvp/route.h"
@@ -235,19 +236,6 @@ static void show_packet(json_t *out, const uint8_t *packet, size_t length)
 	show_error(put(out, "rejection", json_object()), &message.rejection);
 	length = rsvp_encode(&message, encoded, sizeof(encoded));
 	put(out, "encoded", hex_string((struct rsvp_bytes){ encoded, length }));
-}
-
-/* The buffer is of the exact size, so that the sanitizer sees any read past its end. */
-static uint8_t *parse_hex(const char *text, size_t length)
-{
-	uint8_t *bytes = xcalloc(length, 1);
-
-	for (size_t i = 0; i < length; i++) {
-		const char digits[] = { text[2 * i], text[2 * i + 1], '\0' };
-
-		bytes[i] = (uint8_t)strtoul(digits, NULL, 16);
-	}
-	return bytes;
 }
 
 int main(void)
