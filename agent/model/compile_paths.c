@@ -15,13 +15,14 @@ static bool read_either(struct compiler *compiler, const struct lyd_node *entry,
 {
 	const struct lyd_node *first = tree_find_written(entry, of_protection);
 	const struct lyd_node *second = tree_find_written(entry, of_restoration);
+	const char *one = lyd_get_value(first);
+	const char *other = lyd_get_value(second);
 
-	*value = lyd_get_value(first ?: second);
-	return !first || !second || strcmp(*value, lyd_get_value(second)) == 0 ||
+	*value = one ?: other;
+	return !one || !other || strcmp(one, other) == 0 ||
 	       source_fail(compiler->source, second,
 			   "%s is %s, but %s on line %u is %s; give both the same, or keep one",
-			   of_restoration, lyd_get_value(second), of_protection, source_line(first),
-			   *value);
+			   of_restoration, other, of_protection, source_line(first), one);
 }
 
 static bool read_timers(struct compiler *compiler, const struct lyd_node *entry,
