@@ -61,12 +61,13 @@ void dataplane_bfd_mark_next_hops(struct dataplane *dataplane, uint32_t slot)
 	} while (verdict != LOAD(shared->verdict));
 }
 
-static void bind_next_hop(struct dataplane *dataplane, __u32 *bound, const struct next_hop *hop)
+static void bind_next_hop(struct dataplane *dataplane, struct map_bfd_session *shared, size_t which,
+			  const struct next_hop *hop)
 {
-	const uint32_t old = *bound;
+	const uint32_t old = shared->next_hops[which];
 
-	STORE(*bound, hop ? hop->slot : 0);
-	if (old && old != *bound && old < MAP_NEXT_HOP_SLOTS)
+	STORE(shared->next_hops[which], hop ? hop->slot : 0);
+	if (old && old != shared->next_hops[which] && old < MAP_NEXT_HOP_SLOTS)
 		next_hops_set_fault(&dataplane->object.next_hops[old], MAP_FAULT_BFD, false);
 }
 
@@ -87,8 +88,8 @@ static void bind_next_hops(struct dataplane *dataplane, uint32_t slot)
 
 	if (routed && dataplane->object.next_hops[routed->slot].ifindex != shared->peer.ifindex)
 		routed = NULL;
-	bind_next_hop(dataplane, &shared->next_hops[0], next_hops_find(dataplane, &named));
-	bind_next_hop(dataplane, &shared->next_hops[1], routed);
+	bind_next_hop(dataplane, shared, 0, next_hops_find(dataplane, &named));
+	bind_next_hop(dataplane, shared, 1, routed);
 	dataplane_bfd_mark_next_hops(dataplane, slot);
 }
 

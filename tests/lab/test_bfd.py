@@ -18,10 +18,9 @@ EXPIRED, NEIGHBOR_DOWN = "detection-expired", "neighbor-down"
 
 
 def with_bfd(router, interval=50):
-    document = router.config()
-    for interface in document["ietf-routing:routing"]["ietf-mpls:mpls"]["interface"]:
-        interface["mplsted:bfd"] = {"interval": interval, "multiplier": 3}
-    return document
+    for interface in router.interfaces:
+        interface.link.bfd_ms = interval
+    return router.config()
 
 
 def session(router, interface):
@@ -130,7 +129,7 @@ def test_changing_the_interval_flaps_nothing(lab):
 
 def test_a_peer_that_removes_bfd_or_shuts_down_causes_no_repair(lab):
     fork, r1, r2 = two_agents(lab)
-    r2.ctl("apply", r2.write_config())
+    r2.ctl("apply", r2.write_config(with_bfd(r2, interval=0)))
     wait_session(r1, fork.out, state="down", remote_state="admin-down")
     assert fork.label() == PRIMARY
     wait_for(lambda: not session(r2, fork.link.b), "the session to go")
