@@ -30,7 +30,11 @@ static struct topology_link *one_way(uint32_t from, uint32_t to, uint32_t metric
 {
 	struct topology_link *link = &links[link_count++];
 
-	*link = (struct topology_link){ ROUTER(from), ROUTER(to), 0, 0, true, metric, kbps, { 0 } };
+	*link = (struct topology_link){ .from = ROUTER(from),
+					.to = ROUTER(to),
+					.up = true,
+					.te_metric = metric,
+					.reservable_kbps = kbps };
 	for (size_t i = 0; i < PRIORITY_COUNT; i++)
 		link->unreserved_kbps[i] = kbps;
 	return link;
@@ -58,7 +62,11 @@ static const char *not_gold(const struct ted_link *link, const void *context)
 
 static struct cspf_request request_for(uint32_t from, uint32_t to, uint64_t kbps)
 {
-	return (struct cspf_request){ ROUTER(from), ROUTER(to), kbps, 4, not_gold, NULL, NULL };
+	return (struct cspf_request){ .source = ROUTER(from),
+				      .destination = ROUTER(to),
+				      .bandwidth_kbps = kbps,
+				      .setup_priority = 4,
+				      .excluded = not_gold };
 }
 
 static bool compute(struct cspf_request request)
