@@ -7,8 +7,13 @@ $(BUILD)/bench/%.bpf.o: tests/bench/%.bpf.c
 	@echo "  BPF     $<"
 	@$(BPF_CLANG) $(BPF_CFLAGS) -c $< -o $@
 
+$(BUILD)/bench/pace: $(call objects,obj,tests/bench/pace.c)
+	@mkdir -p $(@D)
+	@echo "  LD      $@"
+	@$(CC) $(CFLAGS) $(LDFLAGS) $^ -o $@
+
 .PHONY: bench bench-programs
-bench-programs: all $(BENCH_BPF)
+bench-programs: all $(BENCH_BPF) $(BUILD)/bench/pace
 
 bench: packages-bench
 	@$(SUBMAKE) bench-programs
