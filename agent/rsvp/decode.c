@@ -147,6 +147,7 @@ static bool decode_common_header(struct decoder *decoder, struct reader *payload
 		return error_set(failing_as(decoder, RSVP_UNKNOWN_TYPE),
 				 "RSVP message type %u is not supported", type);
 	decoder->message->type = type;
+	decoder->message->whole = (struct rsvp_bytes){ whole.next, whole.left };
 	decoder->grammar = &grammars[type];
 	return true;
 }

@@ -26,6 +26,9 @@ enum rsvp_type {
 	RSVP_RESV_TEAR = 6,
 	RSVP_RESV_CONF = 7,
 	RSVP_RESV_TEAR_CONF = 10, /* old IOS, in answer to a ResvTear with CONFIRM */
+	RSVP_BUNDLE = 12,
+	RSVP_ACK = 13,
+	RSVP_SREFRESH = 15,
 	RSVP_HELLO = 20,
 	RSVP_RECOVERY_PATH = 30,
 	RSVP_TYPE_LIMIT,
@@ -53,6 +56,9 @@ enum rsvp_present {
 	RSVP_HAS_RESTART = 1 << 17,
 	RSVP_HAS_CAPABILITY = 1 << 18,
 	RSVP_HAS_RECOVERY_LABEL = 1 << 19,
+	RSVP_HAS_MESSAGE_ID = 1 << 20,
+	RSVP_HAS_ACKS = 1 << 21,
+	RSVP_HAS_ID_LIST = 1 << 22,
 };
 
 /* One FILTER_SPEC, with the FLOWSPEC in force for it and the objects that follow it. */
@@ -75,6 +81,7 @@ struct rsvp_message {
 	uint8_t flags;
 	uint8_t send_ttl;
 	uint32_t present;
+	struct rsvp_bytes whole; /* of a decoded message: all of it, from the common header on */
 
 	struct rsvp_session session;
 	struct rsvp_hop hop;

@@ -26,6 +26,10 @@ struct intent_interface intent_default_interface(const char *name)
 	struct intent_interface interface = {
 		.refresh_interval_ms = 30000,
 		.refresh_misses = 3,
+		.reduction = { .enabled = true, .retransmit_ms = 500, .ack_hold_ms = 2 },
+		.send_rate = 4000,
+		.receive_rate = 100000,
+		.lsps_max = 131072,
 		.hello_interval_ms = 3000,
 		.hello_misses = 3,
 		.bfd_multiplier = 3,

@@ -55,6 +55,18 @@ struct intent_restart {
 	uint32_t recovery_ms;
 };
 
+/* Refresh reduction (RFC 2961), with neighbours that offer it too. */
+struct intent_reduction {
+	bool enabled;
+	bool reliable_summary;	/* ask for each Srefresh to be acknowledged */
+	uint32_t retransmit_ms; /* the first wait for an acknowledgement */
+	uint32_t ack_hold_ms;
+	/* Sizes of RSVP messages; 0 for what the link's MTU allows. */
+	uint32_t ack_max_bytes;
+	uint32_t summary_max_bytes;
+	uint32_t bundle_max_bytes;
+};
+
 /* Every interface that takes labelled traffic, and no other. */
 struct intent_interface {
 	char name[INTERFACE_NAME_SIZE];
@@ -62,6 +74,11 @@ struct intent_interface {
 	bool rsvp;
 	uint32_t refresh_interval_ms;
 	uint32_t refresh_misses; /* K of RFC 2205 section 3.7 */
+	struct intent_reduction reduction;
+	uint32_t send_rate; /* messages a second to a neighbour that does not acknowledge them */
+	uint32_t
+		receive_rate; /* messages a second from all its neighbours, Hellos and Acks aside */
+	uint32_t lsps_max;    /* that come in here */
 	enum hello_mode hellos;
 	uint32_t hello_interval_ms;
 	uint32_t hello_misses;

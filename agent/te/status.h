@@ -198,6 +198,9 @@ struct status_neighbor {
 	bool up;
 	uint32_t lsp_count;
 	enum hello_state hello_state;
+	bool reduction_capable;
+	uint32_t epoch;	 /* of its message IDs; 0 if it has sent none */
+	uint32_t queued; /* messages waiting to be sent to it, or to be acknowledged */
 	uint32_t restart_count;
 	uint32_t recovery_left_s; /* while we help it to recover */
 };
