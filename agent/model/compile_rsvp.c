@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* RSVP's timers: refreshes, Hellos, graceful restart and local revert. */
+/* RSVP's timers and limits: refreshes, Hellos, rates, graceful restart and local revert. */
 #include "model/compile.h"
 
 /* A leaf that the published models leave unbounded. */
@@ -44,6 +44,29 @@ static enum hello_mode read_hello_mode(const struct lyd_node *parent)
 	return tree_find(parent, by_link) || tree_find(all, by_link) ? HELLO_LINK : HELLO_NODE;
 }
 
+static bool read_reduction(struct compiler *compiler, const struct lyd_node *node,
+			   struct intent_reduction *reduction)
+{
+	const struct bounded leaves[] = {
+		{ "ietf-rsvp-extended:reliable-retransmit-time", 10, 60000, 1,
+		  &reduction->retransmit_ms },
+		{ "ietf-rsvp-extended:reliable-ack-hold-time", 0, 5000, 1,
+		  &reduction->ack_hold_ms },
+		{ "ietf-rsvp-extended:reliable-ack-max-size", 20, 65000, 1,
+		  &reduction->ack_max_bytes },
+		{ "ietf-rsvp-extended:summary-max-size", 20, 65000, 1,
+		  &reduction->summary_max_bytes },
+		{ "ietf-rsvp-extended:bundle-message-max-size", 512, 65000, 1,
+		  &reduction->bundle_max_bytes },
+	};
+
+	if (tree_find(node, "enabled"))
+		reduction->enabled = tree_is(node, "enabled", "true");
+	if (tree_find(node, "ietf-rsvp-extended:reliable-srefresh"))
+		reduction->reliable_summary = true;
+	return read_bounded(compiler, node, leaves, ARRAY_SIZE(leaves));
+}
+
 bool compile_rsvp_timing(struct compiler *compiler, const struct lyd_node *parent,
 			 struct intent_interface *interface)
 {
@@ -54,12 +77,17 @@ bool compile_rsvp_timing(struct compiler *compiler, const struct lyd_node *paren
 		{ "hellos/ietf-rsvp-extended:hello-interval", 1, 600000, 1,
 		  &interface->hello_interval_ms },
 		{ "hellos/ietf-rsvp-extended:hello-misses", 1, 10, 1, &interface->hello_misses },
+		{ "mplsted:send-rate", 10, 1000000, 1, &interface->send_rate },
+		{ "mplsted:receive-rate", 10, 1000000, 1, &interface->receive_rate },
+		{ "mplsted:max-lsps", 1, 1048576, 1, &interface->lsps_max },
 	};
 
 	if (!parent)
 		return true;
 	interface->hellos = read_hello_mode(parent);
-	return read_bounded(compiler, parent, leaves, ARRAY_SIZE(leaves));
+	return read_bounded(compiler, parent, leaves, ARRAY_SIZE(leaves)) &&
+	       read_reduction(compiler, tree_find(parent, "refresh-reduction"),
+			      &interface->reduction);
 }
 
 bool compile_rsvp_globals(struct compiler *compiler, const struct lyd_node *rsvp)
