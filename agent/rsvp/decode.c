@@ -28,6 +28,8 @@ static const struct grammar grammars[RSVP_TYPE_LIMIT] = {
 	[RSVP_RESV_TEAR] = { SESSION_AND_HOP | RSVP_HAS_STYLE, true },
 	[RSVP_RESV_CONF] = { SESSION_AND_ERROR | RSVP_HAS_CONFIRM | RSVP_HAS_STYLE, true },
 	[RSVP_RESV_TEAR_CONF] = { RSVP_HAS_SESSION, true },
+	[RSVP_ACK] = { RSVP_HAS_ACKS, false },
+	[RSVP_SREFRESH] = { RSVP_HAS_ID_LIST, false },
 	[RSVP_HELLO] = { RSVP_HAS_HELLO, false },
 	[RSVP_RECOVERY_PATH] = { SESSION_AND_HOP | SENDER_DESCRIPTOR | RSVP_HAS_RECOVERY_LABEL,
 				 false },
@@ -143,7 +145,7 @@ static bool decode_common_header(struct decoder *decoder, struct reader *payload
 	if (checksum && internet_checksum(whole.next, whole.left))
 		return error_set(failing_as(decoder, RSVP_BAD_CHECKSUM),
 				 "the RSVP checksum is wrong");
-	if (type >= RSVP_TYPE_LIMIT || !grammars[type].required)
+	if (type >= RSVP_TYPE_LIMIT || (!grammars[type].required && type != RSVP_BUNDLE))
 		return error_set(failing_as(decoder, RSVP_UNKNOWN_TYPE),
 				 "RSVP message type %u is not supported", type);
 	decoder->message->type = type;
@@ -339,6 +341,41 @@ static bool decode_objects(struct decoder *decoder, struct reader payload)
 	return true;
 }
 
+static enum rsvp_decoding decode_message(struct decoder *decoder, struct reader payload)
+{
+	if (!decode_common_header(decoder, &payload))
+		return decoder->failure;
+	if (decoder->message->type == RSVP_BUNDLE || decode_objects(decoder, payload))
+		return RSVP_DECODED;
+	error_prefix(decoder->error, "%s", rsvp_type_name(decoder->message->type));
+	return decoder->failure;
+}
+
+enum rsvp_decoding rsvp_decode_bundled(const struct rsvp_message *bundle, struct rsvp_bytes *rest,
+				       struct rsvp_message *message, struct error *error)
+{
+	struct decoder decoder = { .message = message, .failure = RSVP_MALFORMED, .error = error };
+	struct reader header = reader_over(rest->data, rest->length);
+	enum rsvp_decoding decoding;
+	size_t length;
+
+	read_skip(&header, RSVP_HEADER_BYTES - sizeof(uint16_t));
+	length = read_u16(&header);
+	/* With a wrong length there is no finding the next message, so this one takes all and
+	 * fails. */
+	if (length < RSVP_HEADER_BYTES || length > rest->length)
+		length = rest->length;
+	*message = (struct rsvp_message){ .source = bundle->source,
+					  .destination = bundle->destination };
+	decoding = decode_message(&decoder, reader_over(rest->data, length));
+	*rest = (struct rsvp_bytes){ rest->data + length, rest->length - length };
+	message->ip_ttl = message->send_ttl - (bundle->send_ttl - bundle->ip_ttl);
+	if (decoding != RSVP_DECODED || message->type != RSVP_BUNDLE)
+		return decoding;
+	error_set(error, "a Bundle holds another");
+	return RSVP_MALFORMED;
+}
+
 enum rsvp_decoding rsvp_decode(const uint8_t *packet, size_t length, struct rsvp_message *message,
 			       struct error *error)
 {
@@ -346,12 +383,7 @@ enum rsvp_decoding rsvp_decode(const uint8_t *packet, size_t length, struct rsvp
 	struct reader payload = { 0 };
 
 	memset(message, 0, sizeof(*message));
-	if (!decode_ip_header(&decoder, reader_over(packet, length), &payload) ||
-	    !decode_common_header(&decoder, &payload))
+	if (!decode_ip_header(&decoder, reader_over(packet, length), &payload))
 		return decoder.failure;
-	if (!decode_objects(&decoder, payload)) {
-		error_prefix(error, "%s", rsvp_type_name(message->type));
-		return decoder.failure;
-	}
-	return RSVP_DECODED;
+	return decode_message(&decoder, payload);
 }

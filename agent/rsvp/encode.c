@@ -59,6 +59,9 @@ static void encode_objects(struct writer *out, const struct rsvp_message *messag
 {
 	bool affinities = message->attribute.has_affinities;
 
+	encode_member(out, message, RSVP_CLASS_ACK, RSVP_CTYPE_ACK);
+	encode_member(out, message, RSVP_CLASS_MESSAGE_ID, RSVP_CTYPE_PLAIN);
+	encode_member(out, message, RSVP_CLASS_ID_LIST, RSVP_CTYPE_PLAIN);
 	encode_member(out, message, RSVP_CLASS_HELLO,
 		      message->hello.is_ack ? RSVP_CTYPE_HELLO_ACK : RSVP_CTYPE_HELLO_REQUEST);
 	encode_member(out, message, RSVP_CLASS_RESTART_CAP, RSVP_CTYPE_PLAIN);

@@ -123,7 +123,7 @@ static void change_instance(struct hello *hello)
 	hello->own_instance = random_between(&hello->router->random, 1, UINT32_MAX);
 }
 
-static void send_hello(const struct hello *hello, const struct neighbor *via, bool is_ack)
+static void send_hello(const struct hello *hello, struct neighbor *via, bool is_ack)
 {
 	struct router *router = hello->router;
 	struct rsvp_message message = {
@@ -140,7 +140,7 @@ static void send_hello(const struct hello *hello, const struct neighbor *via, bo
 	};
 
 	graceful_advertise(router, hello->preserved, &message);
-	transmit(via, &message);
+	outbox_send_now(via, &message);
 }
 
 static void lose(struct timer *silence)
@@ -188,7 +188,7 @@ static void tick(struct timer *timer)
 {
 	struct hello *hello = CONTAINER_OF(timer, struct hello, tick);
 	struct timer_queue *timers = &hello->router->timers;
-	const struct neighbor *via = carrier_of(hello);
+	struct neighbor *via = carrier_of(hello);
 
 	if (via) {
 		send_hello(hello, via, false);
@@ -312,7 +312,7 @@ bool hello_receive(struct interface *interface, const struct rsvp_message *messa
 	const bool on_link = interface_reaches(interface, message->source) &&
 			     interface_has_address(interface, message->destination);
 	struct hello_key key = { .peer = message->source };
-	const struct neighbor *sender;
+	struct neighbor *sender;
 	struct hello *hello;
 
 	if (on_link)

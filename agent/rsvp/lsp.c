@@ -48,6 +48,7 @@ void lsp_lose_resv(struct lsp *lsp)
 	resv_tear_send(lsp, NULL);
 	label_withdraw(lsp);
 	timer_stop(&lsp->router->timers, &downstream->expiry);
+	downstream->heard.timer = NULL;
 	free(downstream->resv);
 	downstream->resv = NULL;
 	lsp_update_soon(lsp);

@@ -38,6 +38,7 @@ struct upstream {
 	bool lost;	     /* its neighbour went down */
 	struct timer expiry;
 	struct timer resv_refresh;
+	struct tag heard, sent; /* its Path, and our Resv */
 	struct upstream *next;
 	struct upstream *neighbor_prev, *neighbor_next;
 };
@@ -53,6 +54,7 @@ struct downstream {
 	uint8_t unanswered;	  /* Paths sent since the last Resv was due */
 	struct timer path_refresh;
 	struct timer expiry;
+	struct tag sent, heard;	 /* our Path, and its Resv */
 	struct lsp *prev, *next; /* in the neighbour's list */
 };
 

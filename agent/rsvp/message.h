@@ -14,6 +14,7 @@
 
 #define RSVP_PROTOCOL 46
 #define RSVP_PACKET_MAX 65535
+#define RSVP_FLAG_REFRESH_REDUCTION 0x01
 #define RSVP_FLOWS_MAX 32
 #define RSVP_OPAQUE_MAX 32
 
@@ -83,6 +84,11 @@ struct rsvp_message {
 	uint32_t present;
 	struct rsvp_bytes whole; /* of a decoded message: all of it, from the common header on */
 
+	struct rsvp_message_id message_id;
+	/* Of these there may be any number, which are found in `whole` and written as `opaque`. */
+	struct rsvp_message_id first_ack;
+	struct rsvp_message_id first_listed;
+
 	struct rsvp_session session;
 	struct rsvp_hop hop;
 	uint32_t refresh_ms;
@@ -130,6 +136,18 @@ enum rsvp_decoding {
 /* `packet` starts at the IPv4 header and may have padding after its end. */
 enum rsvp_decoding rsvp_decode(const uint8_t *packet, size_t length, struct rsvp_message *message,
 			       struct error *error);
+/* What follows the common header of a decoded message: objects, or a Bundle's messages. */
+struct rsvp_bytes rsvp_objects_of(const struct rsvp_message *message);
+/* Decodes the first of those messages, and moves `rest` past it. It takes the Bundle's addresses.
+ */
+enum rsvp_decoding rsvp_decode_bundled(const struct rsvp_message *bundle, struct rsvp_bytes *rest,
+				       struct rsvp_message *message, struct error *error);
+/* The address of the neighbour that a message is from (RFC 2961 section 4.5). */
+static inline ipv4_t rsvp_generator(const struct rsvp_message *message)
+{
+	return message->present & RSVP_HAS_HOP ? message->hop.address : message->source;
+}
+
 /* Writes a whole IPv4 packet, checksums included. Returns its length, or 0 if it does not fit. */
 size_t rsvp_encode(const struct rsvp_message *message, uint8_t *packet, size_t size);
 

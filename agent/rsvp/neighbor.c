@@ -13,6 +13,8 @@ static void destroy(struct neighbor *neighbor)
 {
 	const struct fwd_next_hop next_hop = neighbor_next_hop(neighbor);
 
+	outbox_flush(neighbor);
+	reduction_stop(neighbor);
 	if (neighbor->watched)
 		liveness_unwatch(neighbor->interface->router, &next_hop);
 	timer_stop(&neighbor->interface->router->timers, &neighbor->idle);
@@ -27,6 +29,11 @@ static void forget_if_idle(struct timer *idle)
 
 	if (neighbor->downstream_of || neighbor->upstream_of || neighbor->adjacent)
 		return;
+	if (neighbor->outbox.parcels || neighbor->reduction.sent.count ||
+	    neighbor->reduction.heard.count) {
+		neighbor_release(neighbor);
+		return;
+	}
 	destroy(neighbor);
 	interface_collect(interface);
 }
@@ -46,6 +53,20 @@ struct neighbor *neighbor_find(const struct interface *interface, ipv4_t address
 	return neighbor;
 }
 
+struct neighbor *neighbor_of_message(const struct interface *interface,
+				     const struct rsvp_message *message)
+{
+	const ipv4_t address = rsvp_generator(message);
+	struct neighbor *neighbor = neighbor_find(interface, address);
+
+	if (neighbor || interface_reaches(interface, address) ||
+	    (message->present & RSVP_HAS_HOP) || !address)
+		return neighbor;
+	for (neighbor = interface->neighbors; neighbor && neighbor_router_id(neighbor) != address;)
+		neighbor = neighbor->hh.next;
+	return neighbor;
+}
+
 struct neighbor *neighbor_get(struct interface *interface, ipv4_t address)
 {
 	struct neighbor *neighbor = neighbor_find(interface, address);
@@ -56,6 +77,7 @@ struct neighbor *neighbor_get(struct interface *interface, ipv4_t address)
 	neighbor->address = address;
 	neighbor->interface = interface;
 	neighbor->up = interface_can_signal(interface);
+	reduction_init(neighbor);
 	HASH_ADD(hh, interface->neighbors, address, sizeof(address), neighbor);
 	neighbor_release(neighbor);
 	return neighbor;
@@ -163,8 +185,17 @@ void neighbor_follow_interface(struct interface *interface)
 {
 	for (struct neighbor *each = interface->neighbors; each; each = each->hh.next) {
 		hello_follow(each);
+		reduction_follow(each);
 		reassess(each);
 	}
+}
+
+void neighbor_flush_all(struct router *router)
+{
+	for (struct interface *interface = router->interfaces; interface;
+	     interface = interface->hh.next)
+		for (struct neighbor *each = interface->neighbors; each; each = each->hh.next)
+			outbox_flush(each);
 }
 
 void neighbor_clear(struct interface *interface)
@@ -191,7 +222,7 @@ struct fwd_next_hop neighbor_next_hop(const struct neighbor *neighbor)
 }
 
 /* An LSP under repair outlives the configuration of the interface that it has left. */
-static struct intent_interface settings(const struct neighbor *neighbor)
+struct intent_interface neighbor_settings(const struct neighbor *neighbor)
 {
 	const struct interface *interface = neighbor->interface;
 
@@ -200,7 +231,7 @@ static struct intent_interface settings(const struct neighbor *neighbor)
 
 uint32_t neighbor_refresh_ms(const struct neighbor *neighbor)
 {
-	return settings(neighbor).refresh_interval_ms;
+	return neighbor_settings(neighbor).refresh_interval_ms;
 }
 
 uint64_t neighbor_jittered_refresh_ms(const struct neighbor *neighbor)
@@ -216,5 +247,5 @@ uint64_t neighbor_lifetime_ms(const struct neighbor *neighbor, uint32_t refresh_
 	const uint64_t interval_ms = refresh_ms ?: neighbor_refresh_ms(neighbor);
 
 	/* (K + 0.5) * 1.5 * R */
-	return (2 * (uint64_t)settings(neighbor).refresh_misses + 1) * 3 * interval_ms / 4;
+	return (2 * (uint64_t)neighbor_settings(neighbor).refresh_misses + 1) * 3 * interval_ms / 4;
 }

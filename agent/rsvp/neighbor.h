@@ -5,6 +5,8 @@
  */
 #pragma once
 
+#include "rsvp/outbox.h"
+#include "rsvp/reduction.h"
 #include "te/interface.h"
 
 struct neighbor {
@@ -24,11 +26,16 @@ struct neighbor {
 	bool watched;  /* see te/liveness.h */
 	struct lsp *downstream_of;    /* the LSPs whose next hop it is */
 	struct upstream *upstream_of; /* and those whose previous hop it is */
+	struct outbox outbox;
+	struct reduction reduction;
 	struct timer idle;
 	UT_hash_handle hh;
 };
 
 struct neighbor *neighbor_find(const struct interface *interface, ipv4_t address);
+/* The one that sent it, by its address or its router ID; or NULL. */
+struct neighbor *neighbor_of_message(const struct interface *interface,
+				     const struct rsvp_message *message);
 /* Finds or makes it. The pointer is good until the current event is over, or while it is listed. */
 struct neighbor *neighbor_get(struct interface *interface, ipv4_t address);
 /* The same for the previous hop of a Path, which may be remote. */
@@ -40,6 +47,8 @@ void neighbor_follow_network(struct router *router);
 /* Takes the interface's neighbours up or down, with it and with what BFD says of each. */
 void neighbor_follow_interface(struct interface *interface);
 void neighbor_clear(struct interface *interface);
+/* Sends at once all that is queued for any of them. */
+void neighbor_flush_all(struct router *router);
 
 /* Has the host watch it, from when an LSP first depends on it until it is forgotten. */
 void neighbor_watch(struct neighbor *neighbor);
@@ -59,6 +68,8 @@ void neighbor_learn_router_id(struct neighbor *neighbor, ipv4_t router_id);
 ipv4_t neighbor_local_address(const struct neighbor *neighbor);
 struct fwd_next_hop neighbor_next_hop(const struct neighbor *neighbor);
 
+/* Its interface's, or the defaults if that is no longer configured. */
+struct intent_interface neighbor_settings(const struct neighbor *neighbor);
 uint32_t neighbor_refresh_ms(const struct neighbor *neighbor);
 /* When to refresh next: 0.5 to 1.5 times the interval (RFC 2205 section 3.7). */
 uint64_t neighbor_jittered_refresh_ms(const struct neighbor *neighbor);

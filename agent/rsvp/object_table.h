@@ -34,6 +34,9 @@ enum rsvp_class {
 	RSVP_CLASS_EXPLICIT_ROUTE = 20,
 	RSVP_CLASS_RECORD_ROUTE = 21,
 	RSVP_CLASS_HELLO = 22,
+	RSVP_CLASS_MESSAGE_ID = 23,
+	RSVP_CLASS_ACK = 24,
+	RSVP_CLASS_ID_LIST = 25,
 	RSVP_CLASS_RECOVERY_LABEL = 34,
 	RSVP_CLASS_RESTART_CAP = 131,
 	RSVP_CLASS_CAPABILITY = 134,
@@ -44,6 +47,8 @@ enum rsvp_class {
 #define RSVP_CTYPE_PLAIN 1 /* the first, and often the only one, of its class */
 #define RSVP_CTYPE_INTSERV 2
 #define RSVP_CTYPE_GENERALIZED_LABEL 2
+#define RSVP_CTYPE_ACK 1
+#define RSVP_CTYPE_NACK 2
 #define RSVP_CTYPE_HELLO_REQUEST 1
 #define RSVP_CTYPE_HELLO_ACK 2
 #define RSVP_CTYPE_ATTRIBUTE_AFFINITIES 1
@@ -77,6 +82,14 @@ const char *rsvp_object_name(uint32_t present);
 /* The readers and writers that live beside the rest of their subject. */
 const char *rsvp_traffic_read(struct reader *body, uint8_t ctype, void *value);
 void rsvp_traffic_write(struct writer *out, const void *value);
+const char *rsvp_message_id_read(struct reader *body, uint8_t ctype, void *value);
+void rsvp_message_id_write(struct writer *out, const void *value);
+/* Writes a whole MESSAGE_ID, ACK or NACK object. */
+void rsvp_put_message_id(struct writer *out, uint8_t class_number, uint8_t ctype,
+			 const struct rsvp_message_id *message_id);
+/* Moves `objects` past the next one of this class. False if there is none. */
+bool rsvp_find_object(struct rsvp_bytes *objects, uint8_t class_number, uint8_t *ctype,
+		      struct reader *body);
 const char *rsvp_route_check(struct rsvp_bytes route);
 const char *rsvp_adspec_check(struct rsvp_bytes body);
 

@@ -116,6 +116,17 @@ struct rsvp_hello {
 /* Far beyond any link, and small enough that a million such rates add up without overflow. */
 #define RSVP_RATE_MAX_KBPS UINT64_C(10000000000000)
 
+#define RSVP_MESSAGE_ID_ACK_DESIRED 0x01
+#define RSVP_MESSAGE_ID_BYTES 12 /* as a whole object */
+#define RSVP_EPOCH_MASK 0xffffff
+
+/* A MESSAGE_ID, or its acknowledgement (RFC 2961 section 4). */
+struct rsvp_message_id {
+	uint8_t flags;
+	uint32_t epoch;
+	uint32_t id;
+};
+
 /* RESTART_CAP (RFC 3473 section 9.1). A recovery time of 0 says that forwarding was lost. */
 struct rsvp_restart {
 	uint32_t restart_ms;

@@ -7,6 +7,9 @@
 #include "rsvp/record.h"
 #include "rsvp/signal.h"
 
+/* In one session. */
+#define SENDERS_MAX 128
+
 static bool refuse(struct interface *interface, const struct rsvp_message *message,
 		   enum rsvp_error_code code, uint16_t value)
 {
@@ -163,6 +166,16 @@ static bool receive_news(struct interface *interface, const struct rsvp_message 
 	return true;
 }
 
+static bool has_room(const struct interface *interface, const struct session *session)
+{
+	size_t senders = 0;
+
+	for (const struct lsp *lsp = session ? session->lsps : NULL; lsp; lsp = lsp->next)
+		for (const struct upstream *each = lsp->upstreams; each; each = each->next)
+			senders++;
+	return interface->upstream_count < interface->intent->lsps_max && senders < SENDERS_MAX;
+}
+
 bool path_receive(struct interface *interface, const struct rsvp_message *message)
 {
 	const uint32_t needed = RSVP_HAS_SENDER | RSVP_HAS_TSPEC | RSVP_HAS_LABEL_REQUEST;
@@ -176,7 +189,11 @@ bool path_receive(struct interface *interface, const struct rsvp_message *messag
 		return false;
 	}
 	if (!upstream)
-		return receive_news(interface, message);
+		return has_room(interface, session) ?
+			       receive_news(interface, message) :
+			       refuse(interface, message, RSVP_ERROR_SYSTEM, 0);
+	if (tag_is_overtaken(&upstream->heard, interface, message))
+		return false;
 	if (upstream_is_backup(upstream) || stored_path_matches(upstream->lsp->path, message)) {
 		refresh(upstream, interface, message);
 		return true;

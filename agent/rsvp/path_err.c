@@ -32,7 +32,7 @@ void path_err_reply(struct interface *interface, const struct rsvp_message *path
 		message.present |= RSVP_HAS_EXPLICIT_ROUTE;
 		message.explicit_route = offending;
 	}
-	transmit(neighbor, &message);
+	transmit_refusal(neighbor, &message);
 }
 
 /* `received` is the PathErr that is being passed on, or NULL for one of our own. */

@@ -91,7 +91,9 @@ static void drop_record_if_too_large(struct lsp *lsp, struct rsvp_message *messa
 
 static void send_to_next_hop(struct lsp *lsp, enum rsvp_type type, const struct rsvp_message *cause)
 {
+	struct downstream *downstream = &lsp->downstream;
 	struct outgoing_path out;
+	uint32_t id;
 
 	begin(&out, lsp, type);
 	finish(&out, lsp, cause);
@@ -100,7 +102,11 @@ static void send_to_next_hop(struct lsp *lsp, enum rsvp_type type, const struct 
 		out.message.recovery_label = lsp->downstream.resv->label;
 	}
 	drop_record_if_too_large(lsp, &out.message);
-	transmit(lsp->downstream.neighbor, &out.message);
+	id = transmit(downstream->neighbor, &out.message);
+	/* Under repair the timer must go on running, for the Path through the bypass. */
+	if (type == RSVP_PATH && lsp->repair.state == REPAIR_NONE)
+		tag_note_sent(&downstream->sent, downstream->neighbor, id,
+			      &downstream->path_refresh);
 	free(out.room);
 }
 
@@ -133,16 +139,19 @@ static void refresh(struct timer *timer)
 {
 	struct lsp *lsp = CONTAINER_OF(timer, struct lsp, downstream.path_refresh);
 
+	timer_start(&lsp->router->timers, timer, next_path_ms(lsp), refresh);
+	if (tag_is_pending(&lsp->downstream.sent))
+		return;
 	if (lsp->repair.state != REPAIR_ACTIVE &&
 	    lsp->downstream.neighbor->hello_state != HELLO_WAITING)
 		send_to_next_hop(lsp, RSVP_PATH, NULL);
 	if (lsp->repair.state != REPAIR_NONE)
 		send_to_merge_point(lsp, RSVP_PATH, NULL);
-	timer_start(&lsp->router->timers, timer, next_path_ms(lsp), refresh);
 }
 
 void path_send_soon(struct lsp *lsp)
 {
+	tag_forget_sent(&lsp->downstream.sent);
 	lsp->downstream.unanswered = 0;
 	timer_start(&lsp->router->timers, &lsp->downstream.path_refresh, 0, refresh);
 }
@@ -152,12 +161,16 @@ void path_answered(struct lsp *lsp)
 	if (!lsp->downstream.unanswered || repair_awaits_answer(lsp))
 		return;
 	lsp->downstream.unanswered = 0;
+	/* It is being summarised, or is just about to be sent anew. */
+	if (!timer_remaining_ms(&lsp->router->timers, &lsp->downstream.path_refresh))
+		return;
 	timer_start(&lsp->router->timers, &lsp->downstream.path_refresh, next_path_ms(lsp),
 		    refresh);
 }
 
 void path_tear_send_backup(struct lsp *lsp)
 {
+	tag_forget_sent(&lsp->downstream.sent);
 	send_to_merge_point(lsp, RSVP_PATH_TEAR, NULL);
 }
 

@@ -1,33 +1,42 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* Where RSVP packets come in: decoding, counting, and the checks that all messages share. */
+/* Where RSVP packets come in: decoding, limits, counting, and the checks that all messages share.
+ */
 #include "rsvp/graceful.h"
 #include "rsvp/hello.h"
 #include "rsvp/return_path.h"
 #include "rsvp/signal.h"
 
+#define NEIGHBORS_MAX 1024 /* on one interface */
+
 typedef bool message_handler(struct interface *interface, const struct rsvp_message *message);
 
-static message_handler *const handlers[RSVP_TYPE_LIMIT] = {
-	[RSVP_PATH] = path_receive,	      [RSVP_RESV] = resv_receive,
-	[RSVP_PATH_ERR] = path_err_receive,   [RSVP_RESV_ERR] = resv_err_receive,
-	[RSVP_PATH_TEAR] = path_tear_receive, [RSVP_RESV_TEAR] = resv_tear_receive,
-	[RSVP_HELLO] = hello_receive,	      [RSVP_RECOVERY_PATH] = recovery_path_receive,
-};
-
-static void count(struct rsvp_counters *counters, enum rsvp_decoding decoding, enum rsvp_type type,
-		  bool handled)
+static bool ack_receive(struct interface *interface, const struct rsvp_message *message)
 {
-	counters->packets_received++;
-	if (decoding == RSVP_DECODED)
-		counters->received[type]++;
-	else if (decoding == RSVP_UNKNOWN_TYPE)
-		counters->unknown_type++;
-	else
-		counters->malformed++;
-	counters->bad_checksum += decoding == RSVP_BAD_CHECKSUM;
-	counters->bad_length += decoding == RSVP_BAD_LENGTH;
-	counters->dropped += !handled;
+	/* Any message may carry acknowledgements, so they have been taken already. */
+	return neighbor_of_message(interface, message) != NULL;
 }
+
+static bool summary_receive(struct interface *interface, const struct rsvp_message *message)
+{
+	struct neighbor *neighbor = neighbor_of_message(interface, message);
+
+	if (neighbor)
+		reduction_receive_summary(neighbor, message);
+	return neighbor != NULL;
+}
+
+static message_handler *const handlers[RSVP_TYPE_LIMIT] = {
+	[RSVP_PATH] = path_receive,
+	[RSVP_RESV] = resv_receive,
+	[RSVP_PATH_ERR] = path_err_receive,
+	[RSVP_RESV_ERR] = resv_err_receive,
+	[RSVP_PATH_TEAR] = path_tear_receive,
+	[RSVP_RESV_TEAR] = resv_tear_receive,
+	[RSVP_ACK] = ack_receive,
+	[RSVP_SREFRESH] = summary_receive,
+	[RSVP_HELLO] = hello_receive,
+	[RSVP_RECOVERY_PATH] = recovery_path_receive,
+};
 
 /* The error for a message that we can read but will not take; its code is 0 if there is none. */
 static struct rsvp_error rejection_of(const struct rsvp_message *message)
@@ -66,6 +75,72 @@ static bool handle(struct interface *interface, const struct rsvp_message *messa
 	return false;
 }
 
+/* What is dropped here is not acknowledged, so a neighbour that can will send it again. */
+static bool is_within_rate(struct interface *interface, const struct rsvp_message *message)
+{
+	const uint32_t rate = interface->intent->receive_rate;
+	const bool vital = message->type == RSVP_HELLO || message->type == RSVP_ACK;
+
+	/* Those have an allowance of their own, so that a flood of others costs no adjacency. */
+	if (allowance_take(vital ? &interface->vital_messages : &interface->messages,
+			   router_now_ms(interface->router), vital ? MAX(rate, 1000) : rate,
+			   vital ? MAX(rate, 1000) : rate))
+		return true;
+	RSVP_COUNT(interface, rate_limited);
+	router_complain(interface->router,
+			"interface %s: dropping RSVP messages beyond %u a second", interface->name,
+			rate);
+	return false;
+}
+
+static bool take(struct interface *interface, const struct rsvp_message *message)
+{
+	struct neighbor *neighbor = neighbor_of_message(interface, message);
+
+	if (!is_within_rate(interface, message) ||
+	    (!neighbor && HASH_COUNT(interface->neighbors) >= NEIGHBORS_MAX))
+		return false;
+	if (!neighbor && message->type != RSVP_HELLO)
+		neighbor = neighbor_get_previous(interface, rsvp_generator(message));
+	if (neighbor)
+		reduction_receive(neighbor, message);
+	return handle(interface, message);
+}
+
+static void receive(struct interface *interface, enum rsvp_decoding decoding,
+		    const struct rsvp_message *message, const struct error *error)
+{
+	if (decoding == RSVP_DECODED) {
+		RSVP_COUNT(interface, received[message->type]);
+		if (!take(interface, message))
+			RSVP_COUNT(interface, dropped);
+		return;
+	}
+	router_complain(interface->router, "dropped an RSVP message on %s: %s", interface->name,
+			error->text);
+	RSVP_COUNT(interface, dropped);
+	if (decoding == RSVP_UNKNOWN_TYPE)
+		RSVP_COUNT(interface, unknown_type);
+	else
+		RSVP_COUNT(interface, malformed);
+	if (decoding == RSVP_BAD_CHECKSUM)
+		RSVP_COUNT(interface, bad_checksum);
+	if (decoding == RSVP_BAD_LENGTH)
+		RSVP_COUNT(interface, bad_length);
+}
+
+static void receive_bundle(struct interface *interface, const struct rsvp_message *bundle)
+{
+	struct rsvp_bytes rest = rsvp_objects_of(bundle);
+	struct rsvp_message message;
+	struct error error;
+
+	RSVP_COUNT(interface, received[RSVP_BUNDLE]);
+	while (rest.length)
+		receive(interface, rsvp_decode_bundled(bundle, &rest, &message, &error), &message,
+			&error);
+}
+
 /* Path and PathTear are addressed to the far end; without Router Alert they are passing through. */
 static bool is_for_us(const struct router *router, const struct rsvp_message *message)
 {
@@ -81,19 +156,17 @@ void router_receive(struct router *router, const char *name, const uint8_t *pack
 	struct rsvp_message message;
 	enum rsvp_decoding decoding;
 	struct error error;
-	bool handled = false;
 
 	if (!interface || !interface_can_signal(interface))
 		return;
 	decoding = rsvp_decode(packet, length, &message, &error);
-	if (decoding != RSVP_DECODED) {
-		router_complain(router, "dropped an RSVP message on %s: %s", name, error.text);
-	} else if (is_for_us(router, &message)) {
-		handled = handle(interface, &message);
-	} else {
+	if (decoding == RSVP_DECODED && !is_for_us(router, &message)) {
 		return_path_relay(interface, &message, packet, length);
 		return;
 	}
-	count(&router->counters, decoding, message.type, handled);
-	count(&interface->counters, decoding, message.type, handled);
+	RSVP_COUNT(interface, packets_received);
+	if (decoding == RSVP_DECODED && message.type == RSVP_BUNDLE)
+		receive_bundle(interface, &message);
+	else
+		receive(interface, decoding, &message, &error);
 }

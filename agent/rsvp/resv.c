@@ -61,6 +61,9 @@ void resv_store(struct lsp *lsp, const struct rsvp_message *message, const struc
 	downstream->recovering = false;
 	timer_start(&lsp->router->timers, &downstream->expiry,
 		    neighbor_lifetime_ms(downstream->neighbor, message->refresh_ms), expire);
+	if (lsp->repair.state == REPAIR_NONE)
+		tag_note_heard(&downstream->heard, downstream->neighbor, message,
+			       &downstream->expiry);
 	path_answered(lsp);
 }
 
@@ -74,6 +77,8 @@ static bool receive_flow(struct interface *interface, const struct rsvp_message 
 	/* RFC 3473 section 9.5.2: its Path may be yet to come. */
 	if (lsp ? record_shows_loop(lsp->router, flow->record_route) :
 		  graceful_is_recovering(interface->router))
+		return false;
+	if (lsp && tag_is_overtaken(&lsp->downstream.heard, interface, message))
 		return false;
 	if (lsp)
 		error = check_flow(lsp, message, flow);

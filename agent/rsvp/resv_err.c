@@ -22,7 +22,7 @@ static void add_flow(struct rsvp_message *message, const struct rsvp_flow *flow)
 void resv_err_reply(struct interface *interface, const struct rsvp_message *resv,
 		    const struct rsvp_flow *flow, struct rsvp_error error)
 {
-	const struct neighbor *neighbor = neighbor_get(interface, resv->hop.address);
+	struct neighbor *neighbor = neighbor_get(interface, resv->hop.address);
 	struct rsvp_message message;
 
 	error.node = neighbor_local_address(neighbor);
@@ -35,10 +35,10 @@ void resv_err_reply(struct interface *interface, const struct rsvp_message *resv
 	for (size_t i = 0; i < resv->flow_count; i++)
 		if (!flow || flow == &resv->flows[i])
 			add_flow(&message, &resv->flows[i]);
-	transmit(neighbor, &message);
+	transmit_refusal(neighbor, &message);
 }
 
-static void pass_on(const struct lsp *lsp, const struct rsvp_message *received,
+static void pass_on(struct lsp *lsp, const struct rsvp_message *received,
 		    const struct rsvp_flow *flow)
 {
 	struct rsvp_message message;

@@ -89,8 +89,7 @@ static void add_reservation(struct rsvp_message *message, struct upstream *upstr
 	if (resv)
 		add_opaque(message, resv->opaque);
 	upstream->reserved = true;
-	timer_start(&lsp->router->timers, &upstream->resv_refresh,
-		    neighbor_jittered_refresh_ms(upstream->neighbor), refresh);
+	tag_forget_sent(&upstream->sent);
 }
 
 static bool shares_resv(const struct upstream *a, const struct upstream *b)
@@ -109,8 +108,16 @@ static void drop_records_if_too_large(struct rsvp_message *message, const struct
 		message->flows[i].present &= ~RSVP_HAS_RECORD_ROUTE;
 }
 
+static void refresh_later(struct upstream *upstream)
+{
+	timer_start(&upstream->lsp->router->timers, &upstream->resv_refresh,
+		    neighbor_jittered_refresh_ms(upstream->neighbor), refresh);
+}
+
 static void refresh(struct timer *timer)
 {
+	struct upstream *listed[RSVP_FLOWS_MAX] = { 0 };
+	uint32_t id;
 	struct upstream *upstream = CONTAINER_OF(timer, struct upstream, resv_refresh);
 	struct rsvp_message message;
 	struct arena arena = { 0 };
@@ -120,6 +127,10 @@ static void refresh(struct timer *timer)
 	if (upstream->lost || !can_reserve(upstream->lsp) ||
 	    upstream->neighbor->hello_state == HELLO_WAITING || graceful_remind(upstream, refresh))
 		return;
+	if (tag_is_pending(&upstream->sent)) {
+		refresh_later(upstream);
+		return;
+	}
 	begin(&message, RSVP_RESV, upstream);
 	message.present |= RSVP_HAS_TIME_VALUES;
 	message.refresh_ms = neighbor_refresh_ms(upstream->neighbor);
@@ -128,16 +139,22 @@ static void refresh(struct timer *timer)
 			if (!shares_resv(upstream, each) || (each != upstream && !others_left))
 				continue;
 			others_left -= each != upstream;
+			listed[message.flow_count] = each;
 			add_reservation(&message, each, &arena);
 		}
 	}
 	drop_records_if_too_large(&message, upstream->neighbor);
-	transmit(upstream->neighbor, &message);
+	id = transmit(upstream->neighbor, &message);
+	for (size_t i = 0; i < RSVP_FLOWS_MAX && listed[i]; i++) {
+		tag_note_sent(&listed[i]->sent, upstream->neighbor, id, &listed[i]->resv_refresh);
+		refresh_later(listed[i]);
+	}
 	arena_free(&arena);
 }
 
 void resv_send_soon_to(struct upstream *upstream)
 {
+	tag_forget_sent(&upstream->sent);
 	timer_start(&upstream->lsp->router->timers, &upstream->resv_refresh, 0, refresh);
 }
 
@@ -155,6 +172,7 @@ void resv_tear_send(struct lsp *lsp, const struct rsvp_message *cause)
 		if (!each->reserved)
 			continue;
 		each->reserved = false;
+		tag_forget_sent(&each->sent);
 		begin(&message, RSVP_RESV_TEAR, each);
 		add_flow(&message, each);
 		transmit_set_opaque(&message, cause);

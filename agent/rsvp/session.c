@@ -44,8 +44,7 @@ struct upstream *session_find_upstream(const struct session *session,
 static bool is_from(const struct neighbor *neighbor, const struct interface *interface,
 		    const struct rsvp_message *message)
 {
-	const ipv4_t address =
-		message->present & RSVP_HAS_HOP ? message->hop.address : message->source;
+	const ipv4_t address = rsvp_generator(message);
 	const ipv4_t router_id = network_router_id(interface->router, address);
 
 	if (!neighbor || neighbor->interface != interface)
@@ -112,6 +111,8 @@ static void clear_downstream(struct lsp *lsp)
 	if (!downstream->neighbor)
 		return;
 	repair_clear(lsp);
+	tag_forget_sent(&downstream->sent);
+	tag_forget_heard(&downstream->heard);
 	timer_stop(&lsp->router->timers, &downstream->path_refresh);
 	timer_stop(&lsp->router->timers, &downstream->expiry);
 	DL_DELETE2(downstream->neighbor->downstream_of, lsp, downstream.prev, downstream.next);

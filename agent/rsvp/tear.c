@@ -7,7 +7,8 @@ bool path_tear_receive(struct interface *interface, const struct rsvp_message *m
 	const struct session *session = session_find(interface->router, &message->session);
 	struct upstream *upstream = session_find_upstream(session, &message->sender);
 
-	if (!upstream || upstream->neighbor->address != message->hop.address)
+	if (!upstream || upstream->neighbor->address != message->hop.address ||
+	    tag_is_overtaken(&upstream->heard, interface, message))
 		return false;
 	/* A bypass may have moved since its last Path. */
 	if (upstream->neighbor->interface != interface && !upstream->neighbor->remote)
@@ -24,7 +25,12 @@ bool resv_tear_receive(struct interface *interface, const struct rsvp_message *m
 		const struct rsvp_sender *sender = &message->flows[i].filter;
 		struct lsp *lsp = session_find_downstream(interface, message, sender);
 
-		if (!lsp || !lsp->downstream.resv || !repair_carries_traffic(lsp, sender))
+		if (!lsp || !repair_carries_traffic(lsp, sender) ||
+		    tag_is_overtaken(&lsp->downstream.heard, interface, message))
+			continue;
+		/* So that a Resv which this has overtaken is not taken for a new one. */
+		tag_note_heard(&lsp->downstream.heard, lsp->downstream.neighbor, message, NULL);
+		if (!lsp->downstream.resv)
 			continue;
 		resv_tear_send(lsp, message);
 		lsp_lose_resv(lsp);

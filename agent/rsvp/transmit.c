@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "rsvp/transmit.h"
 
-#include "rsvp/return_path.h"
+#include <netinet/ip.h>
+
 #include "te/bypass.h"
 
 #define HOP_BY_HOP_TTL 255
+#define REFUSALS_PER_SECOND 1000
 
 void transmit_begin(struct rsvp_message *message, enum rsvp_type type,
 		    const struct rsvp_session *session, const struct neighbor *neighbor)
@@ -14,9 +16,11 @@ void transmit_begin(struct rsvp_message *message, enum rsvp_type type,
 		.destination = neighbor->address,
 		.type = type,
 		.send_ttl = HOP_BY_HOP_TTL,
-		.present = RSVP_HAS_SESSION,
-		.session = *session,
 	};
+	if (!session)
+		return;
+	message->present = RSVP_HAS_SESSION;
+	message->session = *session;
 }
 
 void transmit_set_hop(struct rsvp_message *message, const struct neighbor *neighbor,
@@ -35,52 +39,41 @@ void transmit_set_opaque(struct rsvp_message *message, const struct rsvp_message
 
 bool transmit_fits(const struct neighbor *neighbor, const struct rsvp_message *message)
 {
-	const uint32_t mtu = neighbor->interface->link.mtu ?: RSVP_PACKET_MAX;
 	return rsvp_encode(message, neighbor->interface->router->packet,
-			   MIN(mtu, RSVP_PACKET_MAX)) > 0;
+			   sizeof(struct iphdr) + outbox_room(neighbor)) > 0;
 }
 
-static void count(struct rsvp_counters *counters, enum rsvp_type type, bool sent)
+uint32_t transmit(struct neighbor *neighbor, const struct rsvp_message *message)
 {
-	counters->sent[type] += sent;
-	counters->packets_sent += sent;
-	counters->send_errors += !sent;
+	return outbox_put(neighbor, message, 0);
 }
 
-static void send_packet(struct interface *interface, const struct rsvp_message *message,
-			struct outgoing_packet *way)
+void transmit_refusal(struct neighbor *neighbor, const struct rsvp_message *message)
 {
-	struct router *router = interface->router;
-	struct outgoing_packet packet = *way;
-	bool sent;
+	struct interface *interface = neighbor->interface;
 
-	packet.bytes = router->packet;
-	packet.length = rsvp_encode(message, router->packet, RSVP_PACKET_MAX);
-	sent = packet.length && router->host.send(router->host.context, &packet);
-	count(&router->counters, message->type, sent);
-	count(&interface->counters, message->type, sent);
+	if (allowance_take(&interface->refusals, router_now_ms(interface->router),
+			   REFUSALS_PER_SECOND, REFUSALS_PER_SECOND))
+		transmit(neighbor, message);
+	else
+		RSVP_COUNT(interface, send_dropped);
 }
 
-void transmit(const struct neighbor *neighbor, const struct rsvp_message *message)
-{
-	struct outgoing_packet way = { .next_hop = neighbor_next_hop(neighbor) };
-
-	/* With no other way to it, a remote neighbour may yet be next to us on an unnumbered link.
-	 */
-	if ((neighbor->remote && return_path_find(neighbor, &way.next_hop)) ||
-	    neighbor->interface->link.up)
-		send_packet(neighbor->interface, message, &way);
-}
-
-void transmit_through_bypass(const struct lsp *lsp, const struct rsvp_message *message)
+void transmit_through_bypass(struct lsp *lsp, const struct rsvp_message *message)
 {
 	const struct bypass *bypass = lsp->repair.bypass;
 	const struct fwd_leg *leg = bypass_leg(bypass);
 	struct interface *interface =
 		leg ? interface_find(lsp->router, leg->next_hop.interface) : NULL;
+	struct neighbor *merge_point;
+	uint32_t id;
 
-	if (leg)
-		send_packet(
-			interface ?: lsp->downstream.neighbor->interface, message,
-			&(struct outgoing_packet){ .tunnel_index = bypass->tunnel->ingress.index });
+	if (!leg)
+		return;
+	merge_point = neighbor_get_previous(interface ?: lsp->downstream.neighbor->interface,
+					    bypass->merge_point);
+	id = outbox_put(merge_point, message, bypass->tunnel->ingress.index);
+	if (message->type == RSVP_PATH)
+		tag_note_sent(&lsp->downstream.sent, merge_point, id,
+			      &lsp->downstream.path_refresh);
 }

@@ -4,7 +4,8 @@
 
 #include "rsvp/lsp.h"
 
-/* A message of `type` for `session`, addressed hop by hop from us to `neighbor`. */
+/* A message of `type` for `session`, which may be NULL, addressed hop by hop from us to `neighbor`.
+ */
 void transmit_begin(struct rsvp_message *message, enum rsvp_type type,
 		    const struct rsvp_session *session, const struct neighbor *neighbor);
 /* Adds our RSVP_HOP, with this logical interface handle. */
@@ -15,6 +16,9 @@ void transmit_set_opaque(struct rsvp_message *message, const struct rsvp_message
 /* Whether the message would cross the neighbour's link in one piece. */
 bool transmit_fits(const struct neighbor *neighbor, const struct rsvp_message *message);
 
-void transmit(const struct neighbor *neighbor, const struct rsvp_message *message);
+/* Queues it, and returns its ID for a tag. See rsvp/outbox.h. */
+uint32_t transmit(struct neighbor *neighbor, const struct rsvp_message *message);
+/* The same for an error in answer to a message, of which an interface sends only so many. */
+void transmit_refusal(struct neighbor *neighbor, const struct rsvp_message *message);
 /* Sends to the merge point of an LSP under repair. */
-void transmit_through_bypass(const struct lsp *lsp, const struct rsvp_message *message);
+void transmit_through_bypass(struct lsp *lsp, const struct rsvp_message *message);

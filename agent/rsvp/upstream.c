@@ -24,6 +24,9 @@ static void leave_neighbor(struct upstream *upstream)
 {
 	if (!upstream->neighbor)
 		return;
+	tag_forget_heard(&upstream->heard);
+	tag_forget_sent(&upstream->sent);
+	upstream->neighbor->interface->upstream_count--;
 	DL_DELETE2(upstream->neighbor->upstream_of, upstream, neighbor_prev, neighbor_next);
 	neighbor_release(upstream->neighbor);
 }
@@ -77,12 +80,17 @@ static uint64_t lifetime_ms(const struct upstream *upstream)
 	return neighbor_lifetime_ms(upstream->neighbor, upstream->refresh_ms);
 }
 
-/* No refresh comes sooner than half an interval: one that does is asking for our Resv again. */
-static bool is_retransmission(const struct upstream *upstream)
+/*
+ * A Path that says nothing new, but has a new ID or comes sooner than a refresh can, is asking for
+ * our Resv again.
+ */
+static bool is_retransmission(const struct upstream *upstream, const struct rsvp_message *path)
 {
 	const uint64_t left_ms =
 		timer_remaining_ms(&upstream->lsp->router->timers, &upstream->expiry);
 
+	if (path->present & RSVP_HAS_MESSAGE_ID)
+		return !upstream->heard.neighbor || upstream->heard.id != path->message_id.id;
 	return left_ms + upstream->refresh_ms / 3 > lifetime_ms(upstream);
 }
 
@@ -94,12 +102,13 @@ void upstream_refresh(struct upstream *upstream, struct neighbor *neighbor,
 			  upstream->refresh_ms != path->refresh_ms;
 	const bool answer = news || upstream->lost || upstream->recovering ||
 			    (path->present & RSVP_HAS_RECOVERY_LABEL) ||
-			    is_retransmission(upstream);
+			    is_retransmission(upstream, path);
 
 	if (moved) {
 		leave_neighbor(upstream);
 		neighbor_watch(neighbor);
 		upstream->neighbor = neighbor;
+		neighbor->interface->upstream_count++;
 		DL_APPEND2(neighbor->upstream_of, upstream, neighbor_prev, neighbor_next);
 	}
 	upstream->lost = upstream->recovering = false;
@@ -107,6 +116,7 @@ void upstream_refresh(struct upstream *upstream, struct neighbor *neighbor,
 	upstream->refresh_ms = path->refresh_ms;
 	timer_start(&upstream->lsp->router->timers, &upstream->expiry, lifetime_ms(upstream),
 		    expire);
+	tag_note_heard(&upstream->heard, neighbor, path, &upstream->expiry);
 	if (answer)
 		resv_send_soon_to(upstream);
 	if (news && upstream->lsp->remembered)
@@ -121,5 +131,7 @@ void upstream_neighbor_changed(struct upstream *upstream)
 	if (upstream->neighbor->up)
 		return;
 	upstream->lost = true;
+	tag_forget_heard(&upstream->heard);
+	tag_forget_sent(&upstream->sent);
 	timer_start(&upstream->lsp->router->timers, &upstream->expiry, grace_ms, expire);
 }

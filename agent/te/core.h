@@ -34,6 +34,8 @@ struct router {
 	struct session *sessions; /* by SESSION */
 	struct return_path *return_paths;
 	struct hello *hellos;
+	uint32_t epoch;	     /* of our message IDs */
+	uint32_t message_id; /* the last one used */
 	struct rsvp_counters counters;
 
 	struct watch *watches; /* by next hop */

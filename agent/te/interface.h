@@ -7,6 +7,7 @@
 
 #include <uthash.h>
 
+#include "base/allowance.h"
 #include "te/core.h"
 #include "te/preemption.h"
 
@@ -25,9 +26,15 @@ struct interface {
 	struct holder *holders[PRIORITY_COUNT]; /* by holding priority */
 
 	struct neighbor *neighbors; /* by address */
+	uint32_t upstream_count;    /* the LSPs that come in here */
+	struct allowance messages, vital_messages, refusals;
 	struct rsvp_counters counters;
 	UT_hash_handle hh;
 };
+
+/* Adds one to a member of struct rsvp_counters, for the interface and for its router. */
+#define RSVP_COUNT(interface, member) \
+	((interface)->counters.member++, (interface)->router->counters.member++)
 
 struct interface *interface_find(const struct router *router, const char *name);
 /* Points each interface at the router's new intent, and ends RSVP where it is no longer wanted. */

@@ -58,6 +58,7 @@ struct router *router_new(const struct router_host *host, uint64_t seed, uint64_
 	router->random.state = seed;
 	router->timers.now_ms = now_ms;
 	router->started_ms = now_ms;
+	router->epoch = random_between(&router->random, 1, RSVP_EPOCH_MASK);
 	router->intent = intent_new();
 	router->packet = xcalloc(1, RSVP_PACKET_MAX);
 	id_pool_init(&router->labels, LABEL_MAX);
@@ -86,7 +87,9 @@ static void stop_signalling(struct router *router)
 {
 	tunnel_set_clear(router);
 	lsp_abort_relayed(router);
+	neighbor_flush_all(router);
 	bypass_clear(router);
+	neighbor_flush_all(router);
 	hello_clear(router);
 }
 

@@ -264,6 +264,9 @@ static void add_neighbor(struct status *status, const struct neighbor *neighbor)
 		.up = neighbor->up,
 		.lsp_count = lsp_count,
 		.hello_state = neighbor->hello_state,
+		.reduction_capable = neighbor->reduction.capable,
+		.epoch = neighbor->reduction.epoch,
+		.queued = outbox_count(neighbor),
 		.restart_count = neighbor->restart_count,
 		.recovery_left_s =
 			(MAX(neighbor->recovering_until_ms, now_ms) - now_ms + 999) / 1000,

@@ -126,6 +126,26 @@ static struct sim_port *arrival_of(const struct sim_router *router,
 	return walk.delivered ? walk.arrival : NULL;
 }
 
+static void record(struct sim *sim, struct sim_message *sent, size_t from, size_t to)
+{
+	struct rsvp_bytes rest = rsvp_objects_of(&sent->message);
+	struct error error;
+
+	sent->from = from;
+	sent->to = to;
+	sent->time_ms = sim->clock.now_ms;
+	DL_APPEND(sim->recorded, sent);
+	/* What a Bundle holds is recorded after it, and borrows its bytes. */
+	while (sent->message.type == RSVP_BUNDLE && rest.length) {
+		struct sim_message *part = xcalloc(1, sizeof(*part));
+
+		if (rsvp_decode_bundled(&sent->message, &rest, &part->message, &error) !=
+		    RSVP_DECODED)
+			fatal("a router sent a bad Bundle: %s", error.text);
+		record(sim, part, from, to);
+	}
+}
+
 bool sim_send(struct sim_router *router, const struct outgoing_packet *packet)
 {
 	struct sim *sim = router->sim;
@@ -140,10 +160,7 @@ bool sim_send(struct sim_router *router, const struct outgoing_packet *packet)
 		free(sent);
 		return true;
 	}
-	sent->from = router->number;
-	sent->to = arrival->router->number;
-	sent->time_ms = sim->clock.now_ms;
-	DL_APPEND(sim->recorded, sent);
+	record(sim, sent, router->number, arrival->router->number);
 	return true;
 }
 
