@@ -10,8 +10,8 @@ struct allowance {
 	uint64_t at_ms;
 };
 
-static inline bool allowance_take(struct allowance *allowance, uint64_t now_ms, uint32_t per_second,
-				  uint32_t burst)
+static inline bool allowance_take(struct allowance *allowance, uint32_t per_second, uint32_t burst,
+				  uint64_t now_ms)
 {
 	const uint64_t earned = MIN(now_ms - allowance->at_ms, UINT32_MAX) * per_second;
 

@@ -7,14 +7,14 @@
 
 #include <linux/mpls.h>
 
+#include "base/allowance.h"
 #include "oam/fragment.h"
-#include "oam/rate_limit.h"
 
 struct oam {
 	struct oam_host host;
 	uint16_t ipv4_id;
-	struct rate_limit error_limits[ICMP_ERROR_KIND_COUNT];
-	struct rate_limit relay_limit;
+	struct allowance error_limits[ICMP_ERROR_KIND_COUNT];
+	struct allowance relay_limit;
 	uint64_t counts[OAM_OUTCOME_COUNT];
 	uint8_t buffer[IP_MAXPACKET];
 };
@@ -109,8 +109,8 @@ static enum oam_outcome answer(struct oam *oam, const struct oam_packet *packet,
 {
 	if (!icmp_error_allowed(error.about))
 		return OAM_ICMP_FORBIDDEN;
-	if (!rate_limit_admit(&oam->error_limits[error.kind], OAM_ICMP_PER_SECOND, OAM_ICMP_BURST,
-			      now_ms))
+	if (!allowance_take(&oam->error_limits[error.kind], OAM_ICMP_PER_SECOND, OAM_ICMP_BURST,
+			    now_ms))
 		return OAM_RATE_LIMITED;
 	if (!source_choose(oam->host.addresses(oam->host.context), error.about->source.family,
 			   packet->interface, &error.source))
@@ -184,8 +184,8 @@ static enum oam_outcome relay(struct oam *oam, const struct datagram *error, uin
 {
 	if (error->ttl <= 1)
 		return OAM_ICMP_FORBIDDEN;
-	if (!rate_limit_admit(&oam->relay_limit, ICMP_ERROR_KIND_COUNT * OAM_ICMP_PER_SECOND,
-			      ICMP_ERROR_KIND_COUNT * OAM_ICMP_BURST, now_ms))
+	if (!allowance_take(&oam->relay_limit, ICMP_ERROR_KIND_COUNT * OAM_ICMP_PER_SECOND,
+			    ICMP_ERROR_KIND_COUNT * OAM_ICMP_BURST, now_ms))
 		return OAM_RATE_LIMITED;
 	memcpy(oam->buffer, error->bytes, error->length);
 	ip_header_lower_ttl(oam->buffer, error->ttl - 1);

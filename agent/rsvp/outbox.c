@@ -184,8 +184,8 @@ static void drain(struct timer *timer)
 
 	while (outbox->queue) {
 		if (!is_reliable(outbox->queue) || outbox->queue->transmissions) {
-			if (!allowance_take(&outbox->allowance, timers->now_ms, rate,
-					    MAX(rate / 100, 2))) {
+			if (!allowance_take(&outbox->allowance, rate, MAX(rate / 100, 2),
+					    timers->now_ms)) {
 				timer_start(timers, timer, MAX(1000 / rate, 1), drain);
 				return;
 			}

@@ -6,6 +6,7 @@
 #include "rsvp/return_path.h"
 #include "rsvp/signal.h"
 
+#define VITAL_RATE_MIN 1000
 #define NEIGHBORS_MAX 1024 /* on one interface */
 
 typedef bool message_handler(struct interface *interface, const struct rsvp_message *message);
@@ -78,13 +79,12 @@ static bool handle(struct interface *interface, const struct rsvp_message *messa
 /* What is dropped here is not acknowledged, so a neighbour that can will send it again. */
 static bool is_within_rate(struct interface *interface, const struct rsvp_message *message)
 {
-	const uint32_t rate = interface->intent->receive_rate;
 	const bool vital = message->type == RSVP_HELLO || message->type == RSVP_ACK;
+	const uint32_t rate = MAX(interface->intent->receive_rate, vital ? VITAL_RATE_MIN : 0);
 
 	/* Those have an allowance of their own, so that a flood of others costs no adjacency. */
-	if (allowance_take(vital ? &interface->vital_messages : &interface->messages,
-			   router_now_ms(interface->router), vital ? MAX(rate, 1000) : rate,
-			   vital ? MAX(rate, 1000) : rate))
+	if (allowance_take(vital ? &interface->vital_messages : &interface->messages, rate, rate,
+			   router_now_ms(interface->router)))
 		return true;
 	RSVP_COUNT(interface, rate_limited);
 	router_complain(interface->router,

@@ -52,8 +52,8 @@ void transmit_refusal(struct neighbor *neighbor, const struct rsvp_message *mess
 {
 	struct interface *interface = neighbor->interface;
 
-	if (allowance_take(&interface->refusals, router_now_ms(interface->router),
-			   REFUSALS_PER_SECOND, REFUSALS_PER_SECOND))
+	if (allowance_take(&interface->refusals, REFUSALS_PER_SECOND, REFUSALS_PER_SECOND,
+			   router_now_ms(interface->router)))
 		transmit(neighbor, message);
 	else
 		RSVP_COUNT(interface, send_dropped);

@@ -9,6 +9,7 @@
  */
 #pragma once
 
+#include "base/allowance.h"
 #include "base/id_pool.h"
 #include "base/random.h"
 #include "base/timer.h"
@@ -55,8 +56,9 @@ struct router {
 	struct id_pool tunnel_ids;
 	struct id_pool lsp_ids;
 
-	uint64_t complaint_second;
-	unsigned int complaints; /* made in that second */
+	struct allowance complaints;
+	struct allowance reports;
+	uint64_t unreported; /* lines left out since the last one */
 };
 
 static inline uint64_t router_now_ms(const struct router *router)

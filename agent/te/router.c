@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "te/core.h"
 
+#include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -15,12 +16,24 @@
 /* Timers fired in one call, so that the host gets back to its sockets. */
 #define WORK_PER_TURN 256
 #define COMPLAINTS_PER_SECOND 5
+#define REPORTS_PER_SECOND 100
+#define REPORT_BURST 1000
 
 __attribute__((format(printf, 3, 0))) static void
 report(struct router *router, enum log_level level, const char *format, va_list arguments)
 {
 	char text[1024];
 
+	if (level != LOG_LEVEL_DEBUG && !allowance_take(&router->reports, REPORTS_PER_SECOND,
+							REPORT_BURST, router_now_ms(router))) {
+		router->unreported++;
+		return;
+	}
+	if (router->unreported && level != LOG_LEVEL_DEBUG) {
+		snprintf(text, sizeof(text), "%" PRIu64 " lines were left out", router->unreported);
+		router->host.report(router->host.context, LOG_LEVEL_INFO, text);
+		router->unreported = 0;
+	}
 	vsnprintf(text, sizeof(text), format, arguments);
 	router->host.report(router->host.context, level, text);
 }
@@ -36,14 +49,10 @@ void router_report(struct router *router, enum log_level level, const char *form
 
 void router_complain(struct router *router, const char *format, ...)
 {
-	const uint64_t second = router_now_ms(router) / 1000;
 	va_list arguments;
 
-	if (second != router->complaint_second) {
-		router->complaint_second = second;
-		router->complaints = 0;
-	}
-	if (router->complaints++ >= COMPLAINTS_PER_SECOND)
+	if (!allowance_take(&router->complaints, COMPLAINTS_PER_SECOND, COMPLAINTS_PER_SECOND,
+			    router_now_ms(router)))
 		return;
 	va_start(arguments, format);
 	report(router, LOG_LEVEL_WARNING, format, arguments);

@@ -88,6 +88,9 @@ static void look_for_repair(struct tunnel_lsp *lsp)
 			notice.node = subobject.address;
 	if (notice.node)
 		on_error(&lsp->owner, &notice, false);
+	else if (lsp->on_bypass)
+		lsp->troubled = false;
+	lsp->on_bypass = notice.node != 0;
 }
 
 static void on_change(struct lsp_owner *owner)

@@ -22,6 +22,7 @@ struct tunnel_lsp {
 	bool long_shot; /* or crosses one, for want of any other */
 	bool answered;	/* its Resv has come, and has been acted on */
 	bool troubled;	/* it still delivers, but should be replaced */
+	bool on_bypass; /* its recorded route says so */
 	bool blamed;	/* a link has been noted for its failure */
 	bool lacked_bandwidth;
 

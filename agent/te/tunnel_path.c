@@ -259,6 +259,11 @@ void tunnel_path_pursue(struct tunnel_path *path)
 	} else if (!path->pending && !path->obsolete) {
 		const bool must_move = tunnel_path_must_move(path);
 
+		/* A repair has been reverted before the LSP could be moved. */
+		if (!must_move && !path->reoptimize && path->obstacle) {
+			tunnel_path_set_text(path, &path->obstacle, NULL);
+			forget_failures(path);
+		}
 		/* Trouble does not wait for a timer that was set while all was well. */
 		if (must_move && !path->failures)
 			timer_stop(timers_of(path), &path->retry);

@@ -196,6 +196,22 @@ Test(repair, retrying_a_bypass_that_cannot_be_built_disturbs_no_lsp)
 	sim_finish(sim);
 }
 
+Test(repair, a_head_end_leaves_an_lsp_alone_once_its_repair_is_reverted)
+{
+	struct sim *sim = protected_tunnel("0-1 1-2 1-3 3-2", 2, false);
+
+	thin_links(sim, 3);
+	sim->routers[1].settings.revert_delay_ms = 0;
+	start(sim);
+	sim_set_carrier(sim_port(sim, 1, 2)->link, false);
+	sim_run(sim, MINUTES);
+	sim_set_carrier(sim_port(sim, 1, 2)->link, true);
+	sim_run(sim, 5 * MINUTES);
+	cr_assert_eq(sim_tunnel(sim, 0, "t")->path_changes, 0);
+	cr_assert_null(sim_tunnel(sim, 0, "t")->reason);
+	sim_finish(sim);
+}
+
 Test(repair, lsps_share_a_bypass_which_goes_when_they_have_gone)
 {
 	struct sim *sim = protected_tunnel("0-1 1-2 1-3 3-2", 2, false);

@@ -91,6 +91,7 @@ Test(signalling, refreshes_are_jittered_between_half_and_one_and_a_half_interval
 	uint64_t last_ms = 0, least_ms = UINT64_MAX, most_ms = 0;
 	uint64_t installs;
 
+	sim_port(sim, 1, 2)->intent.reduction.enabled = false;
 	start(sim);
 	sim_forget_messages(sim);
 	installs = sim->routers[1].installs;
