@@ -9,7 +9,7 @@ PACKAGES_build := gcc clang libc6-dev linux-libc-dev bpftool libbpf-dev libyang2
 PACKAGES_demo := $(PACKAGES_build) python3 iproute2 ethtool util-linux
 PACKAGES_bench := $(PACKAGES_demo)
 PACKAGES_test := $(PACKAGES_demo) libcriterion-dev curl mount procps tshark python3-pytest \
-	python3-networkx traceroute frr
+	python3-networkx traceroute frr libyang2-tools
 PACKAGES_lint := $(PACKAGES_build) libcriterion-dev clang-format clang-tidy flake8 mypy shellcheck
 
 # Uses every core, unless the caller gave -j.

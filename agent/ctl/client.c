@@ -226,11 +226,12 @@ enum client_result client_put(const struct client *client, const char *query, st
 	return request(client, transfer, reply, error);
 }
 
-enum client_result client_act(const struct client *client, const char *path, const json_t *input,
-			      struct error *error)
+/* Takes `url`. */
+static enum client_result post(const struct client *client, char *url, const json_t *input,
+			       struct error *error)
 {
 	char *body = json_dumps(input, JSON_COMPACT);
-	struct transfer transfer = { "POST", .url = xasprintf(ROOT_URL "/data/%s", path) };
+	struct transfer transfer = { "POST", .url = url };
 	enum client_result result;
 
 	if (!body)
@@ -239,6 +240,18 @@ enum client_result client_act(const struct client *client, const char *path, con
 	result = request(client, transfer, NULL, error);
 	free(body);
 	return result;
+}
+
+enum client_result client_act(const struct client *client, const char *path, const json_t *input,
+			      struct error *error)
+{
+	return post(client, xasprintf(ROOT_URL "/data/%s", path), input, error);
+}
+
+enum client_result client_invoke_with(const struct client *client, const char *operation,
+				      const json_t *input, struct error *error)
+{
+	return post(client, xasprintf(ROOT_URL "/operations/%s", operation), input, error);
 }
 
 enum client_result client_invoke(const struct client *client, const char *operation,

@@ -32,6 +32,9 @@ enum client_result client_put(const struct client *client, const char *query, st
 /* Runs an operation that has no input or output. */
 enum client_result client_invoke(const struct client *client, const char *operation,
 				 struct error *error);
+/* Runs one that has input. */
+enum client_result client_invoke_with(const struct client *client, const char *operation,
+				      const json_t *input, struct error *error);
 /* Runs an action that has no output. `path` is as for client_get(). */
 enum client_result client_act(const struct client *client, const char *path, const json_t *input,
 			      struct error *error);

@@ -26,6 +26,7 @@ struct invocation {
 typedef enum exit_status command_handler(const struct invocation *invocation, struct error *error);
 
 command_handler command_apply;
+command_handler command_clear;
 command_handler command_compute;
 command_handler command_confirm;
 command_handler command_diff;

@@ -180,6 +180,20 @@ static const struct command commands[] = {
 		.run = command_protection,
 	},
 	{
+		.name = "clear",
+		.synopsis = "clear WHAT [NAME]",
+		.summary = "Tear LSPs down, to be signalled again",
+		.details = "Their traffic stops until they are back. WHAT is one of:\n"
+			   "  session NAME      a tunnel's name, a signalled name, or\n"
+			   "                    ENDPOINT,TUNNEL-ID,EXTENDED-TUNNEL-ID\n"
+			   "  neighbor ADDRESS  the LSPs shared with that neighbour\n"
+			   "  all-sessions, all-neighbors",
+		.example = "clear session to-r3",
+		.arguments_min = 1,
+		.arguments_max = 2,
+		.run = command_clear,
+	},
+	{
 		.name = "shutdown",
 		.synopsis = "shutdown [--timeout SECONDS]",
 		.summary = "Tear everything down and stop the agent",

@@ -36,8 +36,11 @@ static void add_entry(const struct section *section, json_t *records, const json
 static bool fetch_section(const struct client *client, const struct section *section,
 			  json_t *report, struct error *error)
 {
+	const char *fields = section->fields ?: section->within;
+	char *path =
+		fields ? xasprintf("%s?fields=%s", section->path, fields) : xstrdup(section->path);
 	json_t *list;
-	const enum client_result result = member_fetch(client, section->path, &list, error);
+	const enum client_result result = member_fetch(client, path, &list, error);
 	json_t *records = json_array();
 
 	for (size_t i = 0; i < json_array_size(list); i++) {
@@ -51,6 +54,7 @@ static bool fetch_section(const struct client *client, const struct section *sec
 	}
 	json_object_set_new(report, section->member, records);
 	json_decref(list);
+	free(path);
 	/* RESTCONF has no empty lists: one without entries is not found. */
 	return result == CLIENT_OK || result == CLIENT_NOT_FOUND;
 }

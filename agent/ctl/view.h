@@ -15,6 +15,9 @@
 #define PATH_PROTOCOLS "ietf-routing:routing/control-plane-protocols/control-plane-protocol"
 #define PATH_SUMMARY "mplsted:state/summary"
 
+/* What tunnel_record() reads. */
+#define TUNNEL_FIELDS "mplsted:state;ietf-te-mpls:bandwidth-mpls/set-bandwidth"
+
 #define SECTIONS_MAX 4
 #define NAME_MEMBERS_MAX 4
 
@@ -24,6 +27,7 @@ struct section {
 	const char *member; /* of the report */
 	const char *path;   /* in RESTCONF, of a list */
 	const char *within; /* optional: the part of each of its entries that holds ours */
+	const char *fields; /* optional: all that is read of each entry, if not `within` */
 
 	/* Each entry gives a record by `mappings` and `complete`, either of which may be NULL... */
 	const struct mapping *mappings;

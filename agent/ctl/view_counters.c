@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* show counters: what the data plane dropped or passed up, and RSVP's messages and errors. */
 #include <stdio.h>
+#include <string.h>
 
 #include "ctl/view.h"
 
@@ -41,15 +42,20 @@ static json_int_t message_count(const json_t *messages, const char *type, const 
 
 static void add_messages(json_t *records, const json_t *messages)
 {
-	static const char *const types[] = { "path",	  "resv",      "path-err",    "resv-err",
-					     "path-tear", "resv-tear", "resv-confirm" };
+	static const char *const types[] = {
+		"path",	     "resv",	  "path-err",	     "resv-err",
+		"path-tear", "resv-tear", "resv-confirm",    "hello",
+		"ack",	     "bundle",	  "summary-refresh", "mplsted:recovery-path"
+	};
 
 	for (size_t i = 0; i < ARRAY_SIZE(types); i++) {
+		const char *colon = strchr(types[i], ':');
 		const json_int_t sent = message_count(messages, types[i], "sent");
 		const json_int_t received = message_count(messages, types[i], "received");
 
-		json_array_append_new(records, json_pack("{s:s, s:I, s:I}", "name", types[i],
-							 "sent", sent, "received", received));
+		json_array_append_new(records, json_pack("{s:s, s:I, s:I}", "name",
+							 colon ? colon + 1 : types[i], "sent", sent,
+							 "received", received));
 	}
 }
 
@@ -72,6 +78,9 @@ static const struct mapping interface_mappings[] = {
 	{ "bad-length", "statistics/errors/packet-length", .wide = true },
 	{ "unknown-type", "statistics/messages/unknown-messages-received", .wide = true },
 	{ "send-errors", "statistics/packets/mplsted:out-errors", .wide = true },
+	{ "rate-limited", "statistics/packets/mplsted:rate-limited", .wide = true },
+	{ "retransmitted", "statistics/packets/mplsted:retransmitted", .wide = true },
+	{ "not-sent", "statistics/packets/mplsted:out-dropped", .wide = true },
 	{ 0 },
 };
 
@@ -82,6 +91,9 @@ static const struct field interface_columns[] = {
 	{ "DROPPED", "dropped", FIELD_NUMBER },
 	{ "MALFORMED", "malformed", FIELD_NUMBER },
 	{ "SEND ERRORS", "send-errors", FIELD_NUMBER },
+	{ "OVER RATE", "rate-limited", FIELD_NUMBER },
+	{ "RESENT", "retransmitted", FIELD_NUMBER },
+	{ "NOT SENT", "not-sent", FIELD_NUMBER },
 	{ 0 },
 };
 

@@ -86,6 +86,11 @@ static const struct mapping neighbor_mappings[] = {
 	{ "lsps", .source = "mplsted:lsps" },
 	{ "hellos", .source = "mplsted:hello-state" },
 	{ "restarts", .source = "restart-count" },
+	{ "restart-time-s", .source = "graceful-restart/neighbor-restart-time" },
+	{ "recovery-time-s", .source = "graceful-restart/neighbor-recovery-time" },
+	{ "refresh-reduction", .source = "refresh-reduction-capable" },
+	{ .member = "epoch" },
+	{ "queued", .source = "mplsted:queued" },
 	{ 0 },
 };
 
@@ -93,7 +98,8 @@ static const struct field neighbor_columns[] = {
 	{ "NEIGHBOR", "address", FIELD_TEXT },	  { "ROUTER ID", "router-id", FIELD_TEXT },
 	{ "INTERFACE", "interface", FIELD_TEXT }, { "STATE", "state", FIELD_TEXT },
 	{ "LSPS", "lsps", FIELD_NUMBER },	  { "HELLOS", "hellos", FIELD_TEXT },
-	{ "RESTARTS", "restarts", FIELD_NUMBER }, { 0 },
+	{ "RESTARTS", "restarts", FIELD_NUMBER }, { "REDUCTION", "refresh-reduction", FIELD_TEXT },
+	{ "QUEUED", "queued", FIELD_NUMBER },	  { 0 },
 };
 
 static const struct section neighbors = {

@@ -268,6 +268,7 @@ static const struct section tunnels = {
 	.describe = describe_tunnel,
 	.member = "tunnels",
 	.path = PATH_TUNNELS,
+	.fields = TUNNEL_FIELDS,
 	.expand = add_tunnel,
 	.columns = tunnel_columns,
 };

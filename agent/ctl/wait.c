@@ -70,7 +70,8 @@ static bool explain_all(const struct client *client, struct error *error)
 	size_t waiting = 0;
 	json_t *entries;
 
-	if (member_fetch(client, PATH_TUNNELS, &entries, error) != CLIENT_OK)
+	if (member_fetch(client, PATH_TUNNELS "?fields=" TUNNEL_FIELDS, &entries, error) !=
+	    CLIENT_OK)
 		return true;
 	for (size_t i = 0; i < json_array_size(entries); i++) {
 		json_t *tunnel = tunnel_record(json_array_get(entries, i));

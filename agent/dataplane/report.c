@@ -78,6 +78,7 @@ static void report_reasons(const struct dataplane *dataplane, struct status *sta
 
 /* A window on the traffic map, which slides up to whichever slot is asked for. */
 struct traffic_window {
+	uint32_t width; /* at most TRAFFIC_BATCH */
 	uint32_t end;
 	uint32_t count;
 	uint32_t slots[TRAFFIC_BATCH];
@@ -89,10 +90,10 @@ static void add_traffic(const struct object *object, struct traffic_window *wind
 {
 	const struct map_traffic *per_cpu;
 
-	if (slot >= window->end) {
+	if (slot >= window->end || slot < window->slots[0]) {
 		uint32_t before = slot - 1, last;
 
-		window->count = MIN(TRAFFIC_BATCH, object->pool_size - slot);
+		window->count = MIN(window->width, object->pool_size - slot);
 		window->end = slot + window->count;
 		if (bpf_map_lookup_batch(object->traffic_fd, &before, &last, window->slots,
 					 window->per_cpu, &window->count, NULL))
@@ -105,6 +106,11 @@ static void add_traffic(const struct object *object, struct traffic_window *wind
 	}
 }
 
+static bool leg_is_alive(const struct dataplane *dataplane, const struct map_leg *shared)
+{
+	return shared->next_hop && !dataplane->object.next_hops[shared->next_hop].faults;
+}
+
 /* Returns whether the leg is present and alive. */
 static bool report_leg(const struct dataplane *dataplane, const struct map_leg *shared,
 		       struct fwd_leg *leg)
@@ -114,7 +120,7 @@ static bool report_leg(const struct dataplane *dataplane, const struct map_leg *
 	leg->next_hop = dataplane->next_hop_in_slot[shared->next_hop]->name;
 	leg->label_count = shared->label_count;
 	memcpy(leg->labels, shared->labels, sizeof(leg->labels));
-	return !dataplane->object.next_hops[shared->next_hop].faults;
+	return leg_is_alive(dataplane, shared);
 }
 
 static void report_entry(const struct dataplane *dataplane, struct fwd_key key, struct arena *arena,
@@ -156,29 +162,95 @@ static int compare_entries(const void *first, const void *second)
 	return (a->id > b->id) - (a->id < b->id);
 }
 
-static void report_entries(const struct dataplane *dataplane, struct status *status)
+/* Room for `count` entries, whose counters are read `width` at a time. */
+static struct traffic_window begin_entries(const struct dataplane *dataplane, struct status *status,
+					   size_t count, uint32_t width)
 {
-	const struct object *object = &dataplane->object;
-	struct status_entry *entries =
-		arena_array(&status->arena, dataplane->record_count, sizeof(*entries));
-	struct traffic_window window = {
-		.per_cpu = xcalloc(TRAFFIC_BATCH * object->cpu_count, sizeof(struct map_traffic)),
+	status->forwarding.entries =
+		arena_array(&status->arena, count, sizeof(struct status_entry));
+	return (struct traffic_window){
+		.width = width,
+		.per_cpu = xcalloc(width * dataplane->object.cpu_count, sizeof(struct map_traffic)),
 	};
-	size_t count = 0;
+}
 
-	for (uint32_t slot = 1; count < dataplane->record_count; slot++) {
-		if (dataplane->records[slot].state == RECORD_FREE)
-			continue;
-		report_entry(dataplane, dataplane->records[slot].key, &status->arena,
-			     &entries[count]);
-		add_traffic(object, &window, slot, &entries[count]);
-		count++;
+static void add_entry(const struct dataplane *dataplane, struct status *status,
+		      struct traffic_window *window, uint32_t slot)
+{
+	struct status_entry *entry = &status->forwarding.entries[status->forwarding.entry_count++];
+
+	report_entry(dataplane, dataplane->records[slot].key, &status->arena, entry);
+	add_traffic(&dataplane->object, window, slot, entry);
+}
+
+static void end_entries(struct status *status, struct traffic_window *window)
+{
+	free(window->per_cpu);
+	qsort(status->forwarding.entries, status->forwarding.entry_count,
+	      sizeof(struct status_entry), compare_entries);
+}
+
+static void report_all_entries(const struct dataplane *dataplane, struct status *status)
+{
+	struct traffic_window window =
+		begin_entries(dataplane, status, dataplane->record_count, TRAFFIC_BATCH);
+
+	for (uint32_t slot = 1; status->forwarding.entry_count < dataplane->record_count; slot++)
+		if (dataplane->records[slot].state != RECORD_FREE)
+			add_entry(dataplane, status, &window, slot);
+	end_entries(status, &window);
+}
+
+static void add_entry_if_any(const struct dataplane *dataplane, struct status *status,
+			     struct traffic_window *window, struct fwd_key key)
+{
+	const uint32_t slot = entries_look_up(dataplane, key).counter;
+
+	if (slot)
+		add_entry(dataplane, status, window, slot);
+}
+
+/* Those of the tunnels and LSPs in `status`, and those that its scope names. */
+static void report_needed_entries(const struct dataplane *dataplane, struct status *status)
+{
+	struct traffic_window window =
+		begin_entries(dataplane, status, status->tunnel_count + status->lsp_count + 2, 1);
+
+	for (size_t i = 0; i < status->tunnel_count; i++)
+		add_entry_if_any(dataplane, status, &window,
+				 (struct fwd_key){ FWD_KEY_TUNNEL, status->tunnels[i].index });
+	for (size_t i = 0; i < status->lsp_count; i++)
+		add_entry_if_any(dataplane, status, &window,
+				 (struct fwd_key){ FWD_KEY_LABEL, status->lsps[i].in_label });
+	if (status->scope.entry_id) {
+		add_entry_if_any(dataplane, status, &window,
+				 (struct fwd_key){ FWD_KEY_TUNNEL, status->scope.entry_id });
+		add_entry_if_any(dataplane, status, &window,
+				 (struct fwd_key){ FWD_KEY_LABEL, status->scope.entry_id });
 	}
-	free(window.per_cpu);
-	qsort(entries, count, sizeof(*entries), compare_entries);
-	status->forwarding.entries = entries;
-	status->forwarding.entry_count = count;
-	status->forwarding.entries_max = object->entries_max;
+	end_entries(status, &window);
+}
+
+static bool tunnel_is_usable(const struct dataplane *dataplane, uint32_t index)
+{
+	const uint32_t first =
+		entries_look_up(dataplane, (struct fwd_key){ FWD_KEY_TUNNEL, index }).entry;
+	const struct map_entry *shared = &dataplane->object.entries[first];
+
+	for (size_t left = first ? entries_places(dataplane, first) : 0; left; left--) {
+		if (leg_is_alive(dataplane, &shared->primary) ||
+		    leg_is_alive(dataplane, &shared->backup))
+			return true;
+		shared = &dataplane->object.entries[shared->next_path];
+	}
+	return false;
+}
+
+static void report_totals(const struct dataplane *dataplane, struct status_totals *totals)
+{
+	totals->entries = dataplane->record_count;
+	for (size_t i = 0; i < totals->tunnels_up; i++)
+		totals->tunnels_forwarding += tunnel_is_usable(dataplane, totals->up_indexes[i]);
 }
 
 static void report_next_hops(const struct dataplane *dataplane, struct status *status)
@@ -219,8 +291,13 @@ static void report_attachments(const struct dataplane *dataplane, struct status 
 
 void dataplane_status(struct dataplane *dataplane, struct status *status)
 {
-	status->forwarding = (struct status_forwarding){ 0 };
-	report_entries(dataplane, status);
+	status->forwarding =
+		(struct status_forwarding){ .entries_max = dataplane->object.entries_max };
+	if (status_wants(status, STATUS_ENTRIES))
+		report_all_entries(dataplane, status);
+	else
+		report_needed_entries(dataplane, status);
+	report_totals(dataplane, &status->totals);
 	report_next_hops(dataplane, status);
 	report_attachments(dataplane, status);
 	report_reasons(dataplane, status);

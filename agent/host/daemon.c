@@ -52,7 +52,9 @@ struct request {
 	struct daemon *daemon;
 	struct intent *intent;
 	const struct mgmt_protection_order *order;
+	const struct clear_order *clearing;
 	struct error *error;
+	const struct status_scope *scope;
 	struct status *status;
 	bool applied;
 };
@@ -61,12 +63,12 @@ static void take_status(void *context)
 {
 	struct request *request = context;
 
-	request->status = node_status(request->daemon->node);
+	request->status = node_status(request->daemon->node, request->scope);
 }
 
-static struct status *backend_status(void *context)
+static struct status *backend_status(void *context, const struct status_scope *scope)
 {
-	struct request request = { .daemon = context };
+	struct request request = { .daemon = context, .scope = scope };
 
 	mailbox_call(request.daemon->mailbox, take_status, &request);
 	return request.status;
@@ -104,6 +106,22 @@ static bool backend_command_protection(void *context, const struct mgmt_protecti
 	struct request request = { .daemon = context, .order = order, .error = error };
 
 	if (mailbox_call(request.daemon->mailbox, command_protection, &request))
+		return request.applied;
+	return error_set(error, "the agent is stopping");
+}
+
+static void clear(void *context)
+{
+	struct request *request = context;
+
+	request->applied = node_clear(request->daemon->node, request->clearing, request->error);
+}
+
+static bool backend_clear(void *context, const struct clear_order *order, struct error *error)
+{
+	struct request request = { .daemon = context, .clearing = order, .error = error };
+
+	if (mailbox_call(request.daemon->mailbox, clear, &request))
 		return request.applied;
 	return error_set(error, "the agent is stopping");
 }
@@ -172,6 +190,7 @@ static bool prepare(struct daemon *daemon, const struct intent *intent, struct e
 		.status = backend_status,
 		.apply = backend_apply,
 		.command_protection = backend_command_protection,
+		.clear = backend_clear,
 		.shutdown = backend_shutdown,
 		.context = daemon,
 	};

@@ -399,10 +399,17 @@ bool node_command_protection(struct node *node, const char *tunnel, enum protect
 	return true;
 }
 
-struct status *node_status(struct node *node)
+bool node_clear(struct node *node, const struct clear_order *order, struct error *error)
+{
+	node_advance(node);
+	return router_clear(node->router, order, error);
+}
+
+struct status *node_status(struct node *node, const struct status_scope *scope)
 {
 	struct status *status = status_new();
 
+	status->scope = *scope;
 	node_advance(node);
 	router_status(node->router, status);
 	dataplane_status(node->dataplane, status);

@@ -2,6 +2,8 @@
 /* A RESTCONF request on its way to a handler, and the handlers that restconf.c does not hold. */
 #pragma once
 
+#include <jansson.h>
+
 #include "mgmt/api_path.h"
 #include "mgmt/datastore.h"
 #include "mgmt/http.h"
@@ -24,10 +26,16 @@ bool call_parse_path(const struct call *call, const char *text, struct api_path 
 struct lyd_node *call_find(const struct call *call, const struct api_path *path,
 			   struct lyd_node **tree);
 bool call_has_json_body(const struct call *call);
+/* The body, for the caller to release, or NULL. */
+json_t *call_read_json(const struct call *call);
 
 /* restconf_action.c */
 method_handler post_action;
 bool is_action_path(const char *subpath);
+
+/* restconf_clear.c */
+method_handler post_clear_session;
+method_handler post_clear_neighbor;
 
 /* restconf_write.c */
 extern const char *const put_datastore_parameters[];

@@ -166,16 +166,17 @@ static struct status_configuration describe(const struct datastore *datastore)
 	return configuration;
 }
 
-enum datastore_result datastore_read(struct datastore *datastore, const char *path,
+enum datastore_result datastore_read(struct datastore *datastore, const struct selection *selection,
 				     struct lyd_node **tree, struct error *error)
 {
+	const struct status_scope scope = document_scope(selection);
 	enum datastore_result result = DATASTORE_OK;
 	struct document *document;
 	struct status *status;
 
 	pthread_mutex_lock(&datastore->lock);
 	document = document_hold(datastore->running);
-	status = datastore->backend.status(datastore->backend.context);
+	status = datastore->backend.status(datastore->backend.context, &scope);
 	if (status)
 		status->configuration = describe(datastore);
 	pthread_mutex_unlock(&datastore->lock);
@@ -184,8 +185,7 @@ enum datastore_result datastore_read(struct datastore *datastore, const char *pa
 		error_set(error, "the agent is stopping");
 		result = DATASTORE_STOPPING;
 	} else {
-		if (!document_tree(document, status, path, tree, error))
-			result = DATASTORE_FAILED;
+		*tree = document_tree(document, status, selection);
 		status_free(status);
 	}
 	document_release(document);

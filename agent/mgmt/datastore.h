@@ -67,8 +67,8 @@ bool datastore_start(struct datastore *datastore, const struct mgmt_backend *bac
 void datastore_end_start(struct datastore *datastore, bool applied);
 void datastore_close(struct datastore *datastore);
 
-/* Configuration and state of one moment. `path` and `tree` are as for document_tree(). */
-enum datastore_result datastore_read(struct datastore *datastore, const char *path,
+/* Configuration and state of one moment. `tree` is as document_tree() returns it. */
+enum datastore_result datastore_read(struct datastore *datastore, const struct selection *selection,
 				     struct lyd_node **tree, struct error *error);
 
 /* Errors begin with `name`. After a failure there is nothing to free. */

@@ -14,6 +14,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "te/clear.h"
 #include "te/intent.h"
 #include "te/status.h"
 
@@ -40,11 +41,12 @@ struct mgmt_protection_order {
 /* Called on management threads, several at once, never on the event loop. They may block. */
 struct mgmt_backend {
 	/* A snapshot for the caller to free, or NULL if the agent is stopping. */
-	struct status *(*status)(void *context);
+	struct status *(*status)(void *context, const struct status_scope *scope);
 	/* Adopts `intent` whole or changes nothing, and owns it either way. One call at a time. */
 	bool (*apply)(void *context, struct intent *intent, struct error *error);
 	bool (*command_protection)(void *context, const struct mgmt_protection_order *order,
 				   struct error *error);
+	bool (*clear)(void *context, const struct clear_order *order, struct error *error);
 	/* Has the agent tear everything down and exit. Need not wait for that. */
 	void (*shutdown)(void *context);
 	void *context;

@@ -8,6 +8,7 @@
 #include "mgmt/api_path.h"
 #include "mgmt/call.h"
 #include "mgmt/reply.h"
+#include "model/selection.h"
 
 #define YANG_LIBRARY_REVISION "2019-01-04"
 #define HOST_META_MEDIA_TYPE "application/xrd+xml"
@@ -64,12 +65,41 @@ void call_finish(const struct call *call, enum datastore_result result, const st
 		reply_error(call->response, kinds[result], "%s", error->text);
 }
 
+static const char *const get_data_parameters[] = { "fields", NULL };
+
+static bool read_fields(const struct http_request *request, struct selection *selection,
+			struct error *error)
+{
+	for (size_t i = 0; i < request->parameter_count; i++) {
+		char *text;
+		bool valid;
+
+		if (strcmp(request->parameters[i].name, "fields") != 0)
+			continue;
+		text = xstrdup(request->parameters[i].value ?: "");
+		valid = api_path_decode(text, error) && selection_narrow(selection, text, error);
+		free(text);
+		return valid;
+	}
+	return true;
+}
+
 /* On failure it has replied. */
 static bool read_tree(const struct call *call, const char *scope, struct lyd_node **tree)
 {
+	enum datastore_result result = DATASTORE_FAILED;
+	struct selection selection;
 	struct error error;
-	const enum datastore_result result = datastore_read(call->datastore, scope, tree, &error);
 
+	if (selection_parse(&selection, model_context(call->datastore->model), scope, &error)) {
+		if (!read_fields(call->request, &selection, &error)) {
+			selection_free(&selection);
+			reply_error(call->response, REPLY_BAD_REQUEST, "%s", error.text);
+			return false;
+		}
+		result = datastore_read(call->datastore, &selection, tree, &error);
+		selection_free(&selection);
+	}
 	if (result != DATASTORE_OK)
 		call_finish(call, result, &error);
 	return result == DATASTORE_OK;
@@ -125,6 +155,21 @@ bool call_has_json_body(const struct call *call)
 	return false;
 }
 
+json_t *call_read_json(const struct call *call)
+{
+	const struct iovec text = call->request->body;
+	json_error_t syntax;
+	json_t *body;
+
+	if (!call_has_json_body(call))
+		return NULL;
+	body = json_loadb(text.iov_base ?: "", text.iov_len, JSON_REJECT_DUPLICATES, &syntax);
+	if (!body)
+		reply_error(call->response, REPLY_BAD_REQUEST, "the body is not JSON: %s",
+			    syntax.text);
+	return body;
+}
+
 static void get_data(const struct call *call)
 {
 	struct lyd_node *tree = NULL;
@@ -153,10 +198,12 @@ static const struct resource resources[] = {
 	{ "/.well-known/host-meta", READ_ONLY(get_host_meta, HOST_META_MEDIA_TYPE) },
 	{ "/restconf", READ_ONLY(get_root, RESTCONF_MEDIA_TYPE) },
 	{ "/restconf/data", .media_type = RESTCONF_MEDIA_TYPE, .allow = "GET, HEAD, OPTIONS, PUT",
-	  .get = { .handle = get_datastore }, .put = { put_datastore, put_datastore_parameters } },
+	  .get = { get_datastore, get_data_parameters },
+	  .put = { put_datastore, put_datastore_parameters } },
 	{ "/restconf/data", is_action_path, .allow = "OPTIONS, POST",
 	  .post = { .handle = post_action } },
-	{ "/restconf/data", any_subpath, READ_ONLY(get_data, RESTCONF_MEDIA_TYPE) },
+	{ "/restconf/data", any_subpath, .media_type = RESTCONF_MEDIA_TYPE,
+	  .allow = "GET, HEAD, OPTIONS", .get = { get_data, get_data_parameters } },
 	{ "/restconf/operations", READ_ONLY(get_operations, RESTCONF_MEDIA_TYPE) },
 	{ "/restconf/operations", operation_exists, .allow = "OPTIONS, POST",
 	  .post = { .handle = post_operation } },

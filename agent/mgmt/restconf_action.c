@@ -105,20 +105,16 @@ static void obey(const struct call *call, const struct mgmt_protection_order *or
 
 static void act_on(const struct call *call, const struct lyd_node *tunnel)
 {
-	const struct iovec text = call->request->body;
-	json_error_t syntax;
-	json_t *body =
-		json_loadb(text.iov_base ?: "", text.iov_len, JSON_REJECT_DUPLICATES, &syntax);
+	json_t *body = call_read_json(call);
 	struct mgmt_protection_order order;
 	struct error error;
 
 	if (!body)
-		reply_error(call->response, REPLY_BAD_REQUEST, "the body is not JSON: %s",
-			    syntax.text);
-	else if (!read_order(body, tunnel, &order, &error))
-		reply_error(call->response, REPLY_INVALID_DATA, "%s", error.text);
-	else
+		return;
+	if (read_order(body, tunnel, &order, &error))
 		obey(call, &order);
+	else
+		reply_error(call->response, REPLY_INVALID_DATA, "%s", error.text);
 	json_decref(body);
 }
 

@@ -126,7 +126,10 @@ static const struct operation {
 	const char *name;
 	datastore_operation *run;
 	void (*afterwards)(void *context);
+	method_handler *handle; /* in place of those two, for one that has input */
 } operations[] = {
+	{ "ietf-rsvp:clear-neighbor", .handle = post_clear_neighbor },
+	{ "ietf-rsvp:clear-session", .handle = post_clear_session },
 	{ "mplsted-operations:confirm", .run = datastore_confirm },
 	{ "mplsted-operations:rollback", .run = datastore_rollback },
 	{ "mplsted-operations:save", .run = datastore_save },
@@ -160,6 +163,10 @@ void post_operation(const struct call *call)
 	const struct operation *operation = find_operation(call->subpath);
 	struct error error;
 
+	if (operation->handle) {
+		operation->handle(call);
+		return;
+	}
 	if (call->request->body.iov_len) {
 		reply_error(call->response, REPLY_BAD_REQUEST, "%s has no input; send no body",
 			    operation->name);

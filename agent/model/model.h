@@ -16,6 +16,7 @@
 
 struct ly_ctx;
 struct lyd_node;
+struct selection;
 
 /* The schema: Debian's modules, and those of yang/ that are built into the binary. */
 struct model;
@@ -47,17 +48,14 @@ void document_release(struct document *document);
 /* The document owns the intent: hold it for as long as the intent is in use. */
 const struct intent *document_intent(const struct document *document);
 
+/* What a status must hold for document_tree() to build `selection`, from which it borrows. */
+struct status_scope document_scope(const struct selection *selection);
+
 /*
- * Builds configuration and state as one tree, which the caller frees with lyd_free_all(). With a
- * NULL `status` it is the configuration alone. Print it with LYD_PRINT_WD_EXPLICIT, the default.
- *
- * `path` is NULL for everything, or a libyang data path such as
- * /ietf-te:te/tunnels/tunnel[name='to-r3'], whose last list may lack keys. The tree then starts at
- * the top as always and holds all that exists at and below `path`, and perhaps more: look the node
- * up with lyd_find_path(). Only that much is built, so one tunnel among many is cheap.
- *
- * `*tree` is the first top-level node, or NULL if there is nothing. Fails only for a path that is
- * not in the schema.
+ * A new tree of the configuration and, unless `status` is NULL, the state. It starts at the top
+ * and holds all that exists of `selection`, and perhaps more: look the node up with
+ * lyd_find_path(). Only that much is built, so one tunnel among many is cheap. Returns the first
+ * top-level node, or NULL if there is nothing.
  */
-bool document_tree(const struct document *document, const struct status *status, const char *path,
-		   struct lyd_node **tree, struct error *error);
+struct lyd_node *document_tree(const struct document *document, const struct status *status,
+			       const struct selection *selection);

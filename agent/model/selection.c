@@ -55,14 +55,72 @@ static const char *find_holder(struct selection *selection, const char *path)
 bool selection_parse(struct selection *selection, const struct ly_ctx *context, const char *path,
 		     struct error *error)
 {
+	const char *rest;
+
 	*selection = (struct selection){ .context = context };
 	if (!path)
 		return true;
 	selection->target = *path == '/' ? lys_find_path(context, NULL, path, false) : NULL;
 	if (!selection->target)
 		return error_set(error, "the models have no node %s", path);
-	selection->holder = copy_text(selection, path, find_holder(selection, path));
+	rest = find_holder(selection, path);
+	selection->holder = copy_text(selection, path, rest);
+	while (rest && (rest = strchr(rest, '[')))
+		rest = read_key(selection, rest);
 	return true;
+}
+
+/* Reads "a/b" below `node`. Returns the last node, or NULL. */
+static const struct lysc_node *read_steps(const struct selection *selection,
+					  const struct lysc_node *node, const char **text,
+					  struct error *error)
+{
+	for (;; ++*text) {
+		const size_t length = strcspn(*text, "/;()");
+
+		node = length ? schema_child(selection->context, node, *text, length) : NULL;
+		if (!node) {
+			error_set(error, "fields: the models have no node \"%.*s\" there",
+				  (int)MIN(length, 80), *text);
+			return NULL;
+		}
+		*text += length;
+		if (**text != '/')
+			return node;
+	}
+}
+
+/* Each level of brackets is a level of the schema, which so bounds the recursion. */
+static bool read_fields(struct selection *selection, const struct lysc_node *parent,
+			const char **text, struct error *error)
+{
+	for (;; ++*text) {
+		const struct lysc_node *node = read_steps(selection, parent, text, error);
+
+		if (!node)
+			return false;
+		if (**text == '(') {
+			++*text;
+			if (!read_fields(selection, node, text, error))
+				return false;
+			if (**text != ')')
+				return error_set(error, "fields: a bracket is not closed");
+			++*text;
+		} else if (selection->field_count == SELECTION_FIELDS_MAX) {
+			return error_set(error, "fields: name at most %d nodes",
+					 SELECTION_FIELDS_MAX);
+		} else {
+			selection->fields[selection->field_count++] = node;
+		}
+		if (**text != ';')
+			return true;
+	}
+}
+
+bool selection_narrow(struct selection *selection, const char *fields, struct error *error)
+{
+	return read_fields(selection, selection->target, &fields, error) &&
+	       (!*fields || error_set(error, "fields: \"%.80s\" is out of place", fields));
 }
 
 void selection_free(struct selection *selection)
@@ -77,22 +135,62 @@ static bool is_within(const struct lysc_node *node, const struct lysc_node *ance
 	return node != NULL;
 }
 
+static bool is_in_field(const struct selection *selection, const struct lysc_node *node)
+{
+	for (size_t i = 0; i < selection->field_count; i++)
+		if (is_within(node, selection->fields[i]))
+			return true;
+	return false;
+}
+
+static bool holds_field(const struct selection *selection, const struct lysc_node *node)
+{
+	for (size_t i = 0; i < selection->field_count; i++)
+		if (is_within(selection->fields[i], node))
+			return true;
+	return false;
+}
+
 bool selection_touches(const struct selection *selection, const char *schema_path)
 {
-	const struct lysc_node *node;
+	const struct lysc_node *node = lys_find_path(selection->context, NULL, schema_path, false);
 
-	if (!selection->target)
-		return true;
-	node = lys_find_path(selection->context, NULL, schema_path, false);
 	if (!node)
 		fatal("the schema has no %s", schema_path);
-	return is_within(node, selection->target) || is_within(selection->target, node);
+	if (selection->field_count)
+		return is_in_field(selection, node) || holds_field(selection, node);
+	return !selection->target || is_within(node, selection->target) ||
+	       is_within(selection->target, node);
+}
+
+struct lyd_node *selection_prune(const struct selection *selection, struct lyd_node *first)
+{
+	for (struct lyd_node *node = first, *next; node && selection->field_count; node = next) {
+		next = node->next;
+		if (lysc_is_key(node->schema) || is_in_field(selection, node->schema))
+			continue;
+		if (holds_field(selection, node->schema)) {
+			selection_prune(selection, lyd_child(node));
+			continue;
+		}
+		if (node == first)
+			first = next;
+		lyd_free_tree(node);
+	}
+	return first;
+}
+
+const char *selection_key(const struct selection *selection, const char *name)
+{
+	for (size_t i = 0; i < selection->key_count; i++)
+		if (strcmp(selection->keys[i].name, name) == 0)
+			return selection->keys[i].value;
+	return NULL;
 }
 
 bool selection_allows(const struct selection *selection, const char *name, uint64_t value)
 {
-	for (size_t i = 0; i < selection->key_count; i++)
-		if (strcmp(selection->keys[i].name, name) == 0)
-			return strtoull(selection->keys[i].value, NULL, 10) == value;
-	return true;
+	const char *wanted = selection_key(selection, name);
+
+	return !wanted || strtoull(wanted, NULL, 10) == value;
 }

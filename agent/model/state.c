@@ -7,26 +7,33 @@
 #include "base/text.h"
 #include "model/document.h"
 
+#define RSVP "/ietf-routing:routing/" REPORT_RSVP
+
 static const struct {
 	const char *schema_path;
 	void (*build)(struct report *report);
+	unsigned int parts; /* enum status_part: what it reads */
 } sections[] = {
-	{ "/ietf-interfaces:interfaces", report_oper_status },
-	{ "/ietf-routing:routing/ietf-mpls:mpls/interface", report_mpls_interfaces },
-	{ "/ietf-routing:routing/ietf-mpls:mpls/ietf-mpls-static:static-lsps", report_static_lsps },
+	{ "/ietf-interfaces:interfaces", report_oper_status, 0 },
+	{ "/ietf-routing:routing/ietf-mpls:mpls/interface", report_mpls_interfaces, 0 },
+	{ "/ietf-routing:routing/ietf-mpls:mpls/ietf-mpls-static:static-lsps", report_static_lsps,
+	  STATUS_STATIC_LSPS | STATUS_ENTRIES },
 	{ "/ietf-routing:routing/ietf-mpls:mpls/ietf-mpls-static-extended:bidir-static-lsps",
-	  report_static_pairs },
-	{ "/ietf-routing:routing/control-plane-protocols", report_rsvp },
-	{ "/ietf-te:te/tunnels", report_tunnels },
-	{ "/ietf-te:te/lsps-state", report_lsps },
-	{ "/mplsted:state/summary", report_summary },
-	{ "/mplsted:state/bypasses", report_bypasses },
-	{ "/mplsted:state/interfaces", report_interfaces },
-	{ "/mplsted:state/forwarding", report_forwarding },
-	{ "/mplsted:state/next-hops", report_next_hops },
-	{ "/mplsted:state/bfd", report_bfd },
-	{ "/mplsted:state/counters", report_counters },
-	{ "/mplsted:state/topology", report_topology },
+	  report_static_pairs, STATUS_STATIC_LSPS | STATUS_ENTRIES },
+	{ RSVP, report_rsvp, 0 },
+	{ RSVP "/neighbors", report_neighbors, STATUS_NEIGHBORS },
+	{ RSVP "/globals/sessions", report_sessions, STATUS_LSPS | STATUS_ENTRIES },
+	{ "/ietf-te:te/tunnels", report_tunnels, STATUS_TUNNELS | STATUS_ENTRIES },
+	{ "/ietf-te:te/lsps-state", report_lsps, STATUS_LSPS | STATUS_ENTRIES },
+	{ "/mplsted:state/summary", report_summary,
+	  STATUS_TOTALS | STATUS_STATIC_LSPS | STATUS_NEIGHBORS },
+	{ "/mplsted:state/bypasses", report_bypasses, STATUS_BYPASSES },
+	{ "/mplsted:state/interfaces", report_interfaces, 0 },
+	{ "/mplsted:state/forwarding", report_forwarding, STATUS_ENTRIES },
+	{ "/mplsted:state/next-hops", report_next_hops, 0 },
+	{ "/mplsted:state/bfd", report_bfd, 0 },
+	{ "/mplsted:state/counters", report_counters, 0 },
+	{ "/mplsted:state/topology", report_topology, STATUS_TOPOLOGY },
 };
 
 struct lyd_node *report_top(struct report *report, const char *name)
@@ -113,27 +120,61 @@ static struct lyd_node *copy_configuration(const struct lyd_node *tree,
 	return copy;
 }
 
-bool document_tree(const struct document *document, const struct status *status, const char *path,
-		   struct lyd_node **tree, struct error *error)
+/* The two lists that are keyed by session call its endpoint by different names. */
+static bool read_session(const struct selection *selection, struct rsvp_session *session)
+{
+	const char *endpoint = selection_key(selection, "destination") ?:
+				       selection_key(selection, "tunnel-endpoint");
+	const char *tunnel_id = selection_key(selection, "tunnel-id");
+	const char *extended_id = selection_key(selection, "extended-tunnel-id");
+
+	if (!endpoint || !tunnel_id || !extended_id || !ipv4_parse(endpoint, &session->endpoint) ||
+	    !ipv4_parse(extended_id, &session->extended_tunnel_id))
+		return false;
+	session->tunnel_id = (uint16_t)strtoul(tunnel_id, NULL, 10);
+	session->ctype = RSVP_CTYPE_LSP_TUNNEL;
+	return true;
+}
+
+struct status_scope document_scope(const struct selection *selection)
+{
+	const char *entry_id = selection_key(selection, "id");
+	struct status_scope scope = { 0 };
+	unsigned int parts = 0;
+	bool single = false;
+
+	for (size_t i = 0; i < ARRAY_SIZE(sections); i++)
+		if (selection_touches(selection, sections[i].schema_path))
+			parts |= sections[i].parts;
+	/* A path with keys leads into one list, so these exclude each other. */
+	if (parts & STATUS_TUNNELS) {
+		scope.tunnel = selection_key(selection, "name");
+		single = scope.tunnel != NULL;
+	} else if (parts & STATUS_LSPS) {
+		single = read_session(selection, &scope.session);
+	} else if (parts == STATUS_ENTRIES && entry_id) {
+		scope.entry_id = (uint32_t)strtoul(entry_id, NULL, 10);
+		single = scope.entry_id != 0;
+	}
+	scope.omitted = ~parts | (single ? STATUS_ENTRIES : 0);
+	return scope;
+}
+
+struct lyd_node *document_tree(const struct document *document, const struct status *status,
+			       const struct selection *selection)
 {
 	pthread_mutex_t *lock = (pthread_mutex_t *)&document->tree_lock;
-	struct selection selection;
 	struct report report = { .status = status,
 				 .intent = document_intent(document),
-				 .selection = &selection };
+				 .selection = selection };
 
-	*tree = NULL;
-	if (!selection_parse(&selection, document->context, path, error))
-		return false;
 	pthread_mutex_lock(lock);
-	report.tree = copy_configuration(document->tree, &selection);
+	report.tree = copy_configuration(document->tree, selection);
 	pthread_mutex_unlock(lock);
 	for (size_t i = 0; status && i < ARRAY_SIZE(sections); i++)
-		if (selection_touches(&selection, sections[i].schema_path))
+		if (selection_touches(selection, sections[i].schema_path))
 			sections[i].build(&report);
 	index_free(&report.next_hops);
 	index_free(&report.static_lsps);
-	selection_free(&selection);
-	*tree = report.tree;
-	return true;
+	return selection_prune(selection, report.tree);
 }

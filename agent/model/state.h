@@ -13,6 +13,9 @@
 #include "model/selection.h"
 #include "te/status.h"
 
+/* Below ietf-routing:routing. */
+#define REPORT_RSVP "control-plane-protocols/control-plane-protocol/ietf-rsvp:rsvp"
+
 struct report {
 	const struct status *status;
 	const struct intent *intent;
@@ -48,6 +51,7 @@ void report_explicit_hop(struct lyd_node *parent, const char *list, size_t index
 /* state_paths.c */
 void report_paths(struct lyd_node *entry, const struct status *status,
 		  const struct status_tunnel *tunnel);
+void report_path_protection(struct lyd_node *entry, const struct status_tunnel *tunnel);
 /* What the head end knows of path protection, in the entry of the path's LSP. */
 void report_lsp_protection(struct lyd_node *node, const struct status_tunnel *tunnel,
 			   const struct status_path *path);
@@ -59,7 +63,11 @@ void report_bfd(struct report *report);
 void report_oper_status(struct report *report);
 void report_mpls_interfaces(struct report *report);
 void report_rsvp(struct report *report);
+void report_neighbors(struct report *report);
 struct lyd_node *report_find_routing(const struct report *report, const char *path);
+
+/* state_sessions.c */
+void report_sessions(struct report *report);
 
 /* state_static.c */
 void report_static_lsps(struct report *report);

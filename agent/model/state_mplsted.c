@@ -11,44 +11,26 @@ static struct lyd_node *open_section(struct report *report, const char *name)
 	return tree_container(report_top(report, "mplsted:state"), name);
 }
 
-static void count_tunnels(struct lyd_node *summary, const struct status *status)
+static void add_totals(struct lyd_node *summary, const struct status_totals *totals)
 {
-	size_t enabled = 0;
-	size_t up = 0;
-	size_t forwarding = 0;
-	size_t bypasses = 0;
-	size_t bypasses_up = 0;
-
-	for (size_t i = 0; i < status->tunnel_count; i++) {
-		const struct status_tunnel *tunnel = &status->tunnels[i];
-
-		if (tunnel->automatic) {
-			bypasses++;
-			bypasses_up += tunnel->up;
-		} else {
-			enabled += tunnel->enabled;
-			up += tunnel->up;
-			forwarding += report_tunnel_forwards(status, tunnel);
-		}
-	}
-	tree_set_number(summary, "tunnels", status->tunnel_count - bypasses);
-	tree_set_number(summary, "tunnels-enabled", enabled);
-	tree_set_number(summary, "tunnels-up", up);
-	tree_set_number(summary, "tunnels-forwarding", forwarding);
-	tree_set_number(summary, "bypasses", bypasses);
-	tree_set_number(summary, "bypasses-up", bypasses_up);
+	tree_set_number(summary, "tunnels", totals->tunnels);
+	tree_set_number(summary, "tunnels-enabled", totals->tunnels_enabled);
+	tree_set_number(summary, "tunnels-up", totals->tunnels_up);
+	tree_set_number(summary, "tunnels-forwarding", totals->tunnels_forwarding);
+	tree_set_number(summary, "bypasses", totals->bypasses);
+	tree_set_number(summary, "bypasses-up", totals->bypasses_up);
+	tree_set_number(summary, "lsps", totals->lsps);
+	tree_set_number(summary, "lsps-up", totals->lsps_up);
+	tree_set_number(summary, "forwarding-entries", totals->entries);
 }
 
 void report_summary(struct report *report)
 {
 	const struct status *status = report->status;
 	struct lyd_node *summary = open_section(report, "summary");
-	size_t lsps_up = 0;
 	size_t installed = 0;
 	size_t interfaces_up = 0;
 
-	for (size_t i = 0; i < status->lsp_count; i++)
-		lsps_up += status->lsps[i].up;
 	for (size_t i = 0; i < status->static_lsp_count; i++)
 		installed += status->static_lsps[i].installed;
 	for (size_t i = 0; i < status->interface_count; i++)
@@ -59,15 +41,12 @@ void report_summary(struct report *report)
 	tree_set_bool(summary, "unsaved-changes", status->configuration.unsaved);
 	if (status->configuration.unconfirmed)
 		tree_set_number(summary, "rollback-in", status->configuration.rollback_in_s);
-	count_tunnels(summary, status);
-	tree_set_number(summary, "lsps", status->lsp_count);
-	tree_set_number(summary, "lsps-up", lsps_up);
+	add_totals(summary, &status->totals);
 	tree_set_number(summary, "static-lsps", status->static_lsp_count);
 	tree_set_number(summary, "static-lsps-installed", installed);
 	tree_set_number(summary, "interfaces", status->interface_count);
 	tree_set_number(summary, "interfaces-up", interfaces_up);
 	tree_set_number(summary, "neighbors", status->neighbor_count);
-	tree_set_number(summary, "forwarding-entries", status->forwarding.entry_count);
 	tree_set_number(summary, "max-forwarding-entries", status->forwarding.entries_max);
 }
 

@@ -5,8 +5,6 @@
 
 #include "model/state.h"
 
-#define NO_PATH "no path: " /* how path computation begins its errors; see cspf.h */
-
 /* Module mplsted has these as an enumeration, and ietf-te-types as identities. */
 static const char *const states[] = {
 	[PROTECTION_STATE_NORMAL] = "normal",
@@ -116,18 +114,36 @@ static void add_computed_path(struct lyd_node *entry, const struct status_path *
 				    path->routers[i], false);
 }
 
-static void add_error(struct lyd_node *entry, const char *reason)
+static void add_rsvp_error(struct lyd_node *info, const struct status_error *last)
 {
-	const bool computed = strstr(reason, NO_PATH) != NULL;
-	struct lyd_node *info = tree_add_named(
-		entry,
-		computed ? "computed-path-error-infos/computed-path-error-info" :
-			   "lsp-provisioning-error-infos/lsp-provisioning-error-info",
-		NULL);
+	tree_set_printable(info, "error-description", last->text);
+	tree_set_time(info, "error-timestamp", last->age_s);
+	tree_set_ipv4(info, "error-node-id", last->error.node);
+	tree_set_number(info, "lsp-id", last->lsp_id);
+	/* No other message brings an error to a head end. */
+	tree_set(info, "ietf-rsvp-te:rsvp-message-type", "ietf-rsvp-te:rsvp-message-path-err");
+	tree_set_number(info, "ietf-rsvp-te:rsvp-error-code", last->error.code);
+	tree_set_number(info, "ietf-rsvp-te:rsvp-error-subcode", last->error.value);
+}
 
-	tree_set_printable(info, "error-description", reason);
-	if (computed)
+/* An error from downstream may be why there is no route, and then both are told. */
+static void add_errors(struct lyd_node *entry, const struct status_path *path)
+{
+	const char *provisioning = "lsp-provisioning-error-infos/lsp-provisioning-error-info";
+
+	if (path->no_route) {
+		struct lyd_node *info = tree_add_named(
+			entry, "computed-path-error-infos/computed-path-error-info", NULL);
+
+		tree_set_printable(info, "error-description", path->reason);
 		tree_set(info, "error-reason", "ietf-te:path-computation-error-path-not-found");
+	}
+	if (path->last_error.error.code)
+		add_rsvp_error(tree_add_named(entry, provisioning, NULL), &path->last_error);
+	if (path->reason && !path->no_route &&
+	    strcmp(path->reason, path->last_error.text ?: "") != 0)
+		tree_set_printable(tree_add_named(entry, provisioning, NULL), "error-description",
+				   path->reason);
 }
 
 /* A path that is only implied gets an entry. NULL for one that is no longer configured. */
@@ -172,13 +188,16 @@ void report_paths(struct lyd_node *entry, const struct status *status,
 			add_computed_path(node, path);
 			report_path_lsp(node, status, tunnel, path);
 		}
-		if (path->reason)
-			add_error(node, path->reason);
+		add_errors(node, path);
 		if (path->role != PATH_PRIMARY)
 			mark_candidates(entry, path);
 	}
 	index_free(&seen[0]);
 	index_free(&seen[1]);
+}
+
+void report_path_protection(struct lyd_node *entry, const struct status_tunnel *tunnel)
+{
 	if (has_protection(tunnel))
 		add_protection(tree_container(entry, "mplsted:state/path-protection"), tunnel);
 }

@@ -18,6 +18,10 @@ static const struct {
 	{ RSVP_RESV_ERR, "resv-err-sent", "resv-err-received" },
 	{ RSVP_RESV_TEAR, "resv-tear-sent", "resv-tear-received" },
 	{ RSVP_HELLO, "hello-sent", "hello-received" },
+	{ RSVP_ACK, "ack-sent", "ack-received" },
+	{ RSVP_BUNDLE, "bundle-sent", "bundle-received" },
+	{ RSVP_SREFRESH, "summary-refresh-sent", "summary-refresh-received" },
+	{ RSVP_RECOVERY_PATH, "mplsted:recovery-path-sent", "mplsted:recovery-path-received" },
 };
 
 struct lyd_node *report_find_routing(const struct report *report, const char *path)
@@ -72,8 +76,7 @@ void report_mpls_interfaces(struct report *report)
 			   add_mpls_state);
 }
 
-/* The published model has the last three counters only globally, so `module` says whose they are.
- */
+/* The published model has the `faults` only globally, so `module` says whose they are. */
 static void add_statistics(struct lyd_node *parent, const struct rsvp_counters *counters,
 			   const char *module)
 {
@@ -84,6 +87,7 @@ static void add_statistics(struct lyd_node *parent, const struct rsvp_counters *
 		{ "in-dropped", counters->dropped },
 		{ "in-errors", counters->malformed },
 		{ "out-errors", counters->send_errors },
+		{ "out-dropped", counters->send_dropped },
 	};
 	struct lyd_node *statistics = tree_container(parent, "statistics");
 	struct lyd_node *messages = tree_container(statistics, "messages");
@@ -97,6 +101,8 @@ static void add_statistics(struct lyd_node *parent, const struct rsvp_counters *
 	tree_set_number(messages, "unknown-messages-received", counters->unknown_type);
 	tree_set_number(statistics, "packets/sent", counters->packets_sent);
 	tree_set_number(statistics, "packets/received", counters->packets_received);
+	tree_set_number(statistics, "packets/mplsted:rate-limited", counters->rate_limited);
+	tree_set_number(statistics, "packets/mplsted:retransmitted", counters->retransmitted);
 	tree_set_number(statistics, "errors/checksum", counters->bad_checksum);
 	tree_set_number(statistics, "errors/packet-length", counters->bad_length);
 	for (size_t i = 0; i < ARRAY_SIZE(faults); i++) {
@@ -144,28 +150,42 @@ static void add_liveness(struct lyd_node *entry, const struct intent *intent,
 	}
 	tree_set(entry, "mplsted:hello-state", hello_states[neighbor->hello_state]);
 	tree_set_number(entry, "restart-count", neighbor->restart_count);
+	if (neighbor->restart_count)
+		tree_set_time(entry, "restart-time", neighbor->restart_age_s);
+	if (neighbor->hello_state == HELLO_UP && neighbor->hello_left_s)
+		tree_set_number(entry, "expiry-time", neighbor->hello_left_s);
 }
 
 static void add_graceful_restart(struct lyd_node *node, const struct intent_restart *restart,
 				 const struct status_neighbor *neighbor)
 {
 	tree_set_bool(node, "enabled", restart->graceful);
+	if (neighbor->restarts_gracefully) {
+		tree_set_number(node, "neighbor-restart-time", neighbor->restart_ms / 1000);
+		tree_set_number(node, "neighbor-recovery-time", neighbor->recovery_ms / 1000);
+	}
 	if (!restart->graceful)
 		return;
 	tree_set_number(node, "local-restart-time", restart->restart_ms / 1000);
 	tree_set_number(node, "local-recovery-time", restart->recovery_ms / 1000);
 	tree_set_bool(node, "helper-mode/enabled", true);
+	tree_set_number(node, "helper-mode/max-helper-restart-time", neighbor->help_max_ms / 1000);
+	tree_set_number(node, "helper-mode/max-helper-recovery-time", neighbor->help_max_ms / 1000);
+	if (neighbor->hello_state == HELLO_WAITING)
+		tree_set_number(node, "helper-mode/neighbor-restart-time-remaining",
+				neighbor->hello_left_s);
 	if (neighbor->recovery_left_s)
 		tree_set_number(node, "helper-mode/neighbor-recovery-time-remaining",
 				neighbor->recovery_left_s);
 }
 
-static void add_neighbors(struct lyd_node *rsvp, const struct report *report)
+void report_neighbors(struct report *report)
 {
+	struct lyd_node *rsvp = report_find_routing(report, REPORT_RSVP);
 	const struct status *status = report->status;
 	struct index listed = { 0 };
 
-	for (size_t i = 0; i < status->neighbor_count; i++) {
+	for (size_t i = 0; rsvp && i < status->neighbor_count; i++) {
 		const struct status_neighbor *neighbor = &status->neighbors[i];
 		const struct addr_text address = ipv4_text(neighbor->address);
 		struct lyd_node *entry;
@@ -178,6 +198,10 @@ static void add_neighbors(struct lyd_node *rsvp, const struct report *report)
 		add_liveness(entry, report->intent, neighbor);
 		add_graceful_restart(tree_container(entry, "graceful-restart"),
 				     &report->intent->restart, neighbor);
+		tree_set_bool(entry, "refresh-reduction-capable", neighbor->reduction_capable);
+		if (neighbor->epoch)
+			tree_set_number(entry, "epoch", neighbor->epoch);
+		tree_set_number(entry, "mplsted:queued", neighbor->queued);
 		tree_set_ipv4(entry, "mplsted:router-id", neighbor->router_id);
 		tree_set_number(entry, "mplsted:lsps", neighbor->lsp_count);
 	}
@@ -186,8 +210,7 @@ static void add_neighbors(struct lyd_node *rsvp, const struct report *report)
 
 void report_rsvp(struct report *report)
 {
-	struct lyd_node *rsvp = report_find_routing(
-		report, "control-plane-protocols/control-plane-protocol/ietf-rsvp:rsvp");
+	struct lyd_node *rsvp = report_find_routing(report, REPORT_RSVP);
 
 	if (!rsvp)
 		return;
@@ -195,5 +218,6 @@ void report_rsvp(struct report *report)
 		       "ietf-rsvp-extended");
 	for_each_interface(report->status, tree_find(rsvp, "interfaces/interface"),
 			   add_rsvp_interface);
-	add_neighbors(rsvp, report);
+	tree_set_time(rsvp, "globals/statistics/packets/ietf-rsvp-extended:discontinuity-time",
+		      report->status->uptime_s);
 }

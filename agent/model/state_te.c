@@ -28,6 +28,14 @@ static const struct flag_name record_flags[] = {
 	{ 0 },
 };
 
+/* The published model says what a hop has in the words for asking for it, and lacks "in use". */
+static const struct flag_name published_record_flags[] = {
+	{ RSVP_RECORD_PROTECTION_AVAILABLE, "ietf-te-types:local-protection-desired" },
+	{ RSVP_RECORD_BANDWIDTH_PROTECTION, "ietf-te-types:bandwidth-protection-desired" },
+	{ RSVP_RECORD_NODE_PROTECTION, "ietf-te-types:node-protection-desired" },
+	{ 0 },
+};
+
 static void set_flags(struct lyd_node *parent, const char *path, const struct flag_name *names,
 		      uint8_t flags)
 {
@@ -79,6 +87,10 @@ static void add_recorded_route(struct lyd_node *node, const char *list,
 			 hop->flags & RSVP_RECORD_NODE_ID ? "numbered-node-hop/node-id" :
 							    "numbered-link-hop/link-tp-id",
 			 ipv4_text(hop->address).text);
+		set_flags(entry,
+			  hop->flags & RSVP_RECORD_NODE_ID ? "numbered-node-hop/flags" :
+							     "numbered-link-hop/flags",
+			  published_record_flags, hop->flags);
 		if (hop->label != LABEL_NONE)
 			tree_set_number(entry, "mplsted:label", hop->label);
 		set_flags(entry, "mplsted:flags", record_flags, hop->flags);
@@ -111,6 +123,9 @@ static void add_sides(struct lyd_node *node, const struct status_lsp *lsp)
 {
 	if (lsp->role == LSP_ROLE_HEAD) {
 		tree_set_number(node, "ietf-te-device:lsp-timers/life-time", lsp->age_s);
+		if (lsp->retires_in_ms)
+			tree_set_number(node, "ietf-te-device:lsp-timers/time-to-destroy",
+					(lsp->retires_in_ms + 999) / 1000);
 	} else {
 		struct lyd_node *upstream = tree_container(node, "ietf-te-device:upstream-info");
 
@@ -178,6 +193,8 @@ static void add_lsp(struct lyd_node *node, const struct status *status,
 	tree_set(node, "origin-type", origins[lsp->role]);
 	tree_set_printable(node, "ietf-rsvp-te:lsp-signaled-name", lsp->name);
 	set_flags(node, "ietf-rsvp-te:session-attribute", session_flags, lsp->session_flags);
+	set_flags(node, "ietf-rsvp-te-mpls:session-attribute", session_flags, lsp->session_flags);
+	tree_set_number(node, "ietf-rsvp-te:associated-rsvp-session", lsp->tunnel_id);
 	add_routes(node, lsp);
 	add_sides(node, lsp);
 
@@ -330,6 +347,9 @@ void report_path_lsp(struct lyd_node *entry, const struct status *status,
 void report_tunnels(struct report *report)
 {
 	const struct status *status = report->status;
+	const bool paths_wanted =
+		selection_touches(report->selection, "/ietf-te:te/tunnels/tunnel/primary-paths") ||
+		selection_touches(report->selection, "/ietf-te:te/tunnels/tunnel/secondary-paths");
 	struct index configured = report_index(
 		tree_find(tree_find_top(report->tree, "ietf-te:te"), "tunnels/tunnel"));
 
@@ -345,7 +365,9 @@ void report_tunnels(struct report *report)
 		tree_set_number(entry, "ietf-te-mpls:bandwidth-mpls/state/signaled-bandwidth",
 				tunnel->active ? tunnel->bandwidth_kbps : 0);
 		add_tunnel_state(tree_container(entry, "mplsted:state"), report, tunnel);
-		report_paths(entry, status, tunnel);
+		report_path_protection(entry, tunnel);
+		if (paths_wanted)
+			report_paths(entry, status, tunnel);
 	}
 	index_free(&configured);
 }

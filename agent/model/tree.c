@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <time.h>
 
 #include "base/mpls.h"
 #include "base/text.h"
@@ -240,6 +241,16 @@ void tree_set_ipv4(struct lyd_node *parent, const char *path, ipv4_t address)
 {
 	if (address)
 		tree_set(parent, path, ipv4_text(address).text);
+}
+
+void tree_set_time(struct lyd_node *parent, const char *path, uint32_t age_s)
+{
+	const time_t then = time(NULL) - age_s;
+	char text[32];
+	struct tm parts;
+
+	if (gmtime_r(&then, &parts) && strftime(text, sizeof(text), "%Y-%m-%dT%H:%M:%SZ", &parts))
+		tree_set(parent, path, text);
 }
 
 void tree_set_label(struct lyd_node *parent, const char *path, uint32_t label)

@@ -52,6 +52,8 @@ void tree_set_printable(struct lyd_node *parent, const char *path, const char *t
 void tree_set_number(struct lyd_node *parent, const char *path, uint64_t number);
 void tree_set_bool(struct lyd_node *parent, const char *path, bool value);
 void tree_set_ipv4(struct lyd_node *parent, const char *path, ipv4_t address);
+/* The date and time of `age_s` seconds ago. */
+void tree_set_time(struct lyd_node *parent, const char *path, uint32_t age_s);
 void tree_set_label(struct lyd_node *parent, const char *path, uint32_t label);
 
 /* Returned by value, for use as `number_text(number).text` within one expression. */

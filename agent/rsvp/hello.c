@@ -243,6 +243,7 @@ static void note_restart(struct hello *hello, const struct rsvp_message *message
 		      ipv4_text(hello->key.peer).text, graceful ? "; helping it to recover" : "");
 	for (struct neighbor *each = NULL; (each = next_neighbor(hello, each));) {
 		each->restart_count++;
+		each->restarted_ms = router_now_ms(hello->router);
 		if (graceful)
 			graceful_help(each, message);
 	}
@@ -337,6 +338,26 @@ bool hello_receive(struct interface *interface, const struct rsvp_message *messa
 		 message->hello.destination_instance != hello->own_instance)
 		return false;
 	return true;
+}
+
+void hello_status(const struct neighbor *neighbor, struct status_neighbor *out)
+{
+	const struct router *router = neighbor->interface->router;
+
+	out->restart_age_s = (router_now_ms(router) - neighbor->restarted_ms) / 1000;
+	out->help_max_ms = GRACEFUL_HELP_MAX_MS;
+	for (const struct hello *hello = router->hellos; hello; hello = hello->hh.next) {
+		if (!covers(hello, neighbor))
+			continue;
+		if (timer_running(&hello->silence))
+			out->hello_left_s =
+				(timer_remaining_ms(&router->timers, &hello->silence) + 999) / 1000;
+		if (!hello->peer_restarts)
+			continue;
+		out->restarts_gracefully = true;
+		out->restart_ms = hello->peer_restart.restart_ms;
+		out->recovery_ms = hello->peer_restart.recovery_ms;
+	}
 }
 
 void hello_remember_all(struct router *router)

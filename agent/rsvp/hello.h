@@ -13,6 +13,8 @@
 bool hello_receive(struct interface *interface, const struct rsvp_message *message);
 /* Starts the session that this neighbour should have, if it has none. */
 void hello_follow(struct neighbor *neighbor);
+/* Adds what Hellos have told of the neighbour. */
+void hello_status(const struct neighbor *neighbor, struct status_neighbor *out);
 
 void hello_remember_all(struct router *router);
 void hello_recall_all(struct router *router);

@@ -54,11 +54,25 @@ void lsp_lose_resv(struct lsp *lsp)
 	lsp_update_soon(lsp);
 }
 
+static void end_cleared(struct lsp *lsp)
+{
+	if (lsp->owner) {
+		lsp_lose_resv(lsp);
+		return;
+	}
+	resv_tear_send(lsp, NULL);
+	lsp_tear(lsp);
+}
+
 static void update(struct timer *timer)
 {
 	struct lsp *lsp = CONTAINER_OF(timer, struct lsp, update);
 	struct error error;
 
+	if (lsp->cleared) {
+		end_cleared(lsp);
+		return;
+	}
 	if (lsp->role != LSP_ROLE_TAIL && !repair_update(lsp)) {
 		lsp_abort(lsp, RSVP_ERROR_ROUTING, RSVP_ROUTING_NO_ROUTE);
 		return;

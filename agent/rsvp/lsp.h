@@ -81,6 +81,7 @@ struct lsp {
 	uint32_t in_label;	 /* or LABEL_NONE */
 	uint32_t recovery_label; /* the one that it had before our restart, or 0 */
 	bool installed;
+	bool cleared;	     /* by the operator: its next update ends it */
 	bool record_dropped; /* its RRO outgrew the MTU, and we have said so */
 	uint64_t remembered; /* see te/memory.h */
 	struct timer update;

@@ -17,6 +17,7 @@ struct neighbor {
 	ipv4_t learned_router_id;
 	enum hello_state hello_state;
 	uint32_t restart_count;
+	uint64_t restarted_ms;
 	uint64_t recovering_until_ms;  /* see rsvp/graceful.h */
 	uint64_t reminder_interval_ms; /* 0 if it wants no RecoveryPath */
 	/* Not on our subnets: as a rule a point of local repair, whose bypass ends on `interface`.

@@ -25,7 +25,7 @@ static uint32_t style_of(const struct lsp *lsp)
 }
 
 /* A tail asks for what the sender offers, in packets that fit the path (RFC 2210 section 2.3.2). */
-static struct rsvp_traffic flowspec_of(const struct lsp *lsp)
+struct rsvp_traffic resv_flowspec(const struct lsp *lsp)
 {
 	struct rsvp_traffic flowspec = lsp->path->tspec;
 	struct rsvp_adspec adspec;
@@ -55,7 +55,7 @@ static struct rsvp_flow *add_flow(struct rsvp_message *message, const struct ups
 
 	flow->present = RSVP_HAS_FLOWSPEC;
 	flow->filter = upstream->sender;
-	flow->flowspec = flowspec_of(upstream->lsp);
+	flow->flowspec = resv_flowspec(upstream->lsp);
 	/* The first FLOWSPEC stands for all that share it. */
 	if (flow->flowspec.rate > message->flows[0].flowspec.rate)
 		message->flows[0].flowspec = flow->flowspec;

@@ -29,6 +29,8 @@ void resv_store(struct lsp *lsp, const struct rsvp_message *message, const struc
 void resv_send_soon(struct lsp *lsp);
 void resv_send_soon_to(struct upstream *upstream);
 void resv_tear_send(struct lsp *lsp, const struct rsvp_message *cause);
+/* What we reserve upstream. */
+struct rsvp_traffic resv_flowspec(const struct lsp *lsp);
 
 /* tear.c */
 bool path_tear_receive(struct interface *interface, const struct rsvp_message *message);

@@ -10,6 +10,7 @@
 
 #include "base/error.h"
 #include "base/log.h"
+#include "te/clear.h"
 #include "te/intent.h"
 #include "te/status.h"
 
@@ -125,5 +126,8 @@ bool router_command_protection(struct router *router, const char *tunnel_name,
 			       enum protection_command command, const char *path,
 			       struct error *error);
 
-/* Fills all of `status` but `forwarding`. */
+/* Has the LSPs that `order` means torn down, for their head ends to signal again. */
+bool router_clear(struct router *router, const struct clear_order *order, struct error *error);
+
+/* Fills what the scope of `status` asks for, but for `forwarding`. */
 void router_status(struct router *router, struct status *status);

@@ -2,7 +2,9 @@
 /* Copies the router's state into a struct status. */
 #include <utlist.h>
 
+#include "rsvp/hello.h"
 #include "rsvp/route.h"
+#include "rsvp/signal.h"
 #include "te/bypass.h"
 #include "te/static_lsp.h"
 
@@ -36,6 +38,38 @@ static const char *copy_name(struct arena *arena, struct rsvp_bytes name)
 static uint32_t seconds_since(const struct router *router, uint64_t then_ms)
 {
 	return (router_now_ms(router) - then_ms) / 1000;
+}
+
+static void note_expiry(struct status_block *block, const struct lsp *lsp,
+			const struct timer *expiry)
+{
+	block->expires |= timer_running(expiry);
+	block->expires_in_s =
+		MAX(block->expires_in_s, timer_remaining_ms(&lsp->router->timers, expiry) / 1000);
+}
+
+static void copy_blocks(const struct lsp *lsp, struct status_lsp *out)
+{
+	const struct stored_resv *resv = lsp->downstream.resv;
+
+	out->path_state = (struct status_block){ .present = true, .traffic = lsp->path->tspec };
+	for (const struct upstream *each = lsp->upstreams; each; each = each->next)
+		note_expiry(&out->path_state, lsp, &each->expiry);
+	if (resv) {
+		out->resv_state =
+			(struct status_block){ .present = true, .traffic = resv->flowspec };
+		note_expiry(&out->resv_state, lsp, &lsp->downstream.expiry);
+	} else if (lsp->role == LSP_ROLE_TAIL && out->up) {
+		out->resv_state =
+			(struct status_block){ .present = true, .traffic = resv_flowspec(lsp) };
+	}
+}
+
+static uint32_t retires_in_ms(const struct tunnel_lsp *ours)
+{
+	if (!ours || ours == ours->path->active || ours == ours->path->pending)
+		return 0;
+	return timer_remaining_ms(&ours->path->tunnel->router->timers, &ours->deadline);
 }
 
 static void copy_upstream(struct arena *arena, const struct lsp *lsp, struct status_lsp *out)
@@ -95,9 +129,11 @@ static const struct status_lsp *add_lsp(struct status *status, const struct lsp 
 		.session_flags = attribute->flags,
 		.shared_explicit = attribute->flags & RSVP_SESSION_SE_STYLE,
 		.age_s = seconds_since(lsp->router, lsp->created_ms),
+		.retires_in_ms = retires_in_ms(tunnel_lsp_of(lsp)),
 		.in_label = lsp->in_label,
 		.out_label = LABEL_NONE,
 	};
+	copy_blocks(lsp, out);
 	if (lsp->upstreams)
 		copy_upstream(&status->arena, lsp, out);
 	if (lsp->downstream.neighbor)
@@ -117,10 +153,18 @@ static void copy_path(struct status *status, const struct tunnel_path *path,
 		.name = path->name[0] ? arena_text(&status->arena, path->name) : NULL,
 		.role = path->intent.role,
 		.up = path->tunnel->intent.enabled && tunnel_path_health(path) != PATH_DOWN,
+		.no_route = path->obstacle && path->no_route,
 		.selected = path == path->tunnel->selected,
 		.reason = reason.text[0] ? arena_text(&status->arena, reason.text) : NULL,
 		.static_lsp = static_lsp ? arena_text(&status->arena, static_lsp->name) : NULL,
 	};
+	if (path->last_error.error.code)
+		out->last_error = (struct status_error){
+			.error = path->last_error.error,
+			.text = arena_text(&status->arena, path->trouble),
+			.lsp_id = path->last_error.lsp_id,
+			.age_s = seconds_since(path->tunnel->router, path->last_error.time_ms),
+		};
 	if (!tunnel_lsp_is_up(path->active))
 		return;
 	route = &path->active->route;
@@ -190,36 +234,134 @@ static void add_tunnel(struct status *status, const struct tunnel *tunnel)
 
 static bool is_active_in_tunnel(const struct lsp *lsp)
 {
-	const struct tunnel_lsp *ours =
-		lsp->owner ? CONTAINER_OF(lsp->owner, struct tunnel_lsp, owner) : NULL;
+	const struct tunnel_lsp *ours = tunnel_lsp_of(lsp);
 
 	return tunnel_lsp_is_up(ours) && ours->path->active == ours;
 }
 
+/* A bypass with no path is no tunnel at all; the LSPs that lack it say why. */
+static bool is_listed(const struct bypass *bypass)
+{
+	return bypass->tunnel && (bypass->tunnel->paths->active || bypass->tunnel->paths->pending);
+}
+
+static size_t count_paths(const struct tunnel *tunnel)
+{
+	size_t count = 0;
+
+	for (const struct tunnel_path *path = tunnel ? tunnel->paths : NULL; path;
+	     path = path->next)
+		count++;
+	return count;
+}
+
+static size_t count_lsps(const struct session *session)
+{
+	size_t count = 0;
+
+	for (const struct lsp *lsp = session ? session->lsps : NULL; lsp; lsp = lsp->next)
+		count++;
+	return count;
+}
+
+static void make_room(struct status *status, size_t tunnel_count, size_t lsp_count)
+{
+	status->tunnels = arena_array(&status->arena, tunnel_count, sizeof(*status->tunnels));
+	status->lsps = arena_array(&status->arena, lsp_count, sizeof(*status->lsps));
+}
+
+/* Those that add_tunnel() does not add. */
+static void add_other_lsps(struct status *status, const struct session *session)
+{
+	for (const struct lsp *lsp = session->lsps; lsp; lsp = lsp->next)
+		if (!is_active_in_tunnel(lsp))
+			add_lsp(status, lsp);
+}
+
+static void copy_one_tunnel(const struct router *router, struct status *status)
+{
+	const struct tunnel *tunnel;
+
+	HASH_FIND_STR(router->tunnels, status->scope.tunnel, tunnel);
+	make_room(status, 1, count_paths(tunnel));
+	if (tunnel)
+		add_tunnel(status, tunnel);
+}
+
+static void copy_one_session(const struct router *router, struct status *status)
+{
+	const struct session *session = session_find(router, &status->scope.session);
+	const struct tunnel *tunnel = NULL;
+
+	if (!session)
+		return;
+	for (const struct lsp *lsp = session->lsps; lsp; lsp = lsp->next)
+		if (lsp->owner)
+			tunnel = tunnel_lsp_of(lsp)->path->tunnel;
+	make_room(status, 1, count_paths(tunnel) + count_lsps(session));
+	if (tunnel)
+		add_tunnel(status, tunnel);
+	add_other_lsps(status, session);
+}
+
 static void copy_tunnels_and_lsps(const struct router *router, struct status *status)
 {
-	const size_t tunnel_count = HASH_COUNT(router->tunnels) + HASH_COUNT(router->bypasses);
-	const struct session *session;
-	const struct lsp *lsp;
+	const bool all = status_wants(status, STATUS_LSPS);
+	const struct session *sessions = all ? router->sessions : NULL;
+	const struct tunnel *tunnels =
+		all || status_wants(status, STATUS_TUNNELS) ? router->tunnels : NULL;
+	const struct bypass *bypasses =
+		all || status_wants(status, STATUS_BYPASSES) ? router->bypasses : NULL;
 	size_t lsp_count = 0;
 
-	for (session = router->sessions; session; session = session->hh.next)
-		DL_FOREACH(session->lsps, lsp)
-			lsp_count++;
-	status->lsps = arena_array(&status->arena, lsp_count, sizeof(*status->lsps));
-	status->tunnels = arena_array(&status->arena, tunnel_count, sizeof(*status->tunnels));
+	for (const struct session *each = sessions; each; each = each->hh.next)
+		lsp_count += count_lsps(each);
+	for (const struct tunnel *each = tunnels; each && !all; each = each->hh.next)
+		lsp_count += count_paths(each);
+	for (const struct bypass *each = bypasses; each && !all; each = each->hh.next)
+		lsp_count += count_paths(each->tunnel);
+	make_room(status, HASH_COUNT(tunnels) + HASH_COUNT(bypasses), lsp_count);
 
-	for (const struct tunnel *tunnel = router->tunnels; tunnel; tunnel = tunnel->hh.next)
-		add_tunnel(status, tunnel);
-	/* A bypass with no path is no tunnel at all; the LSPs that lack it say why. */
-	for (const struct bypass *bypass = router->bypasses; bypass; bypass = bypass->hh.next)
-		if (bypass->tunnel &&
-		    (bypass->tunnel->paths->active || bypass->tunnel->paths->pending))
-			add_tunnel(status, bypass->tunnel);
-	for (session = router->sessions; session; session = session->hh.next)
-		DL_FOREACH(session->lsps, lsp)
-			if (!is_active_in_tunnel(lsp))
-				add_lsp(status, lsp);
+	for (const struct tunnel *each = tunnels; each; each = each->hh.next)
+		add_tunnel(status, each);
+	for (const struct bypass *each = bypasses; each; each = each->hh.next)
+		if (is_listed(each))
+			add_tunnel(status, each->tunnel);
+	for (const struct session *each = sessions; each; each = each->hh.next)
+		add_other_lsps(status, each);
+}
+
+static void count_totals(const struct router *router, struct status *status)
+{
+	struct status_totals *totals = &status->totals;
+	uint32_t *up_indexes =
+		arena_array(&status->arena, HASH_COUNT(router->tunnels), sizeof(*up_indexes));
+
+	totals->up_indexes = up_indexes;
+	for (const struct tunnel *tunnel = router->tunnels; tunnel; tunnel = tunnel->hh.next) {
+		totals->tunnels++;
+		totals->tunnels_enabled += tunnel->intent.enabled;
+		if (tunnel_is_up(tunnel))
+			up_indexes[totals->tunnels_up++] = tunnel->ingress.index;
+	}
+	for (const struct bypass *bypass = router->bypasses; bypass; bypass = bypass->hh.next) {
+		totals->bypasses += is_listed(bypass);
+		totals->bypasses_up += is_listed(bypass) && tunnel_is_up(bypass->tunnel);
+	}
+	for (const struct session *session = router->sessions; session; session = session->hh.next)
+		for (const struct lsp *lsp = session->lsps; lsp; lsp = lsp->next) {
+			totals->lsps++;
+			totals->lsps_up += lsp_is_up(lsp);
+		}
+}
+
+/* A tunnel's bandwidth is its static LSP's, if it has one. */
+static bool needs_static_lsps(const struct status *status)
+{
+	for (size_t i = 0; i < status->tunnel_count; i++)
+		if (status->tunnels[i].static_lsp)
+			return true;
+	return status_wants(status, STATUS_STATIC_LSPS);
 }
 
 static void add_interface(struct status *status, const struct interface *interface)
@@ -271,6 +413,7 @@ static void add_neighbor(struct status *status, const struct neighbor *neighbor)
 		.recovery_left_s =
 			(MAX(neighbor->recovering_until_ms, now_ms) - now_ms + 999) / 1000,
 	};
+	hello_status(neighbor, &status->neighbors[status->neighbor_count - 1]);
 }
 
 static void copy_interfaces_and_neighbors(const struct router *router, struct status *status)
@@ -284,6 +427,8 @@ static void copy_interfaces_and_neighbors(const struct router *router, struct st
 	for (size_t i = 0; i < intent->interface_count; i++)
 		add_interface(status, interface_find(router, intent->interfaces[i].name));
 
+	if (!status_wants(status, STATUS_NEIGHBORS))
+		return;
 	for (interface = router->interfaces; interface; interface = interface->hh.next)
 		neighbor_count += HASH_COUNT(interface->neighbors);
 	status->neighbors = arena_array(&status->arena, neighbor_count, sizeof(*status->neighbors));
@@ -297,8 +442,17 @@ void router_status(struct router *router, struct status *status)
 	status->router_id = router->intent->router_id;
 	status->uptime_s = seconds_since(router, router->started_ms);
 	status->rsvp_counters = router->counters;
-	status->topology = network_export(router, &status->arena);
-	copy_tunnels_and_lsps(router, status);
+	if (status_wants(status, STATUS_TOPOLOGY))
+		status->topology = network_export(router, &status->arena);
+	if (status_wants(status, STATUS_TOTALS))
+		count_totals(router, status);
+	if (status->scope.tunnel)
+		copy_one_tunnel(router, status);
+	else if (status->scope.session.ctype)
+		copy_one_session(router, status);
+	else
+		copy_tunnels_and_lsps(router, status);
 	copy_interfaces_and_neighbors(router, status);
-	static_lsp_status(router, status);
+	if (router->intent->static_lsp_count && needs_static_lsps(status))
+		static_lsp_status(router, status);
 }

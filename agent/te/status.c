@@ -16,6 +16,11 @@ void status_free(struct status *status)
 	free(status);
 }
 
+bool status_wants(const struct status *status, enum status_part part)
+{
+	return !(status->scope.omitted & part);
+}
+
 static int compare_key_with_entry(const void *wanted, const void *candidate)
 {
 	const struct fwd_key *a = wanted;

@@ -34,6 +34,14 @@ struct status_route {
 	size_t count;
 };
 
+/* Path or reservation state. */
+struct status_block {
+	bool present;
+	bool expires; /* it does not where this router originates it */
+	uint32_t expires_in_s;
+	struct rsvp_traffic traffic; /* the TSpec or FlowSpec */
+};
+
 /* A signalled LSP, in any role. */
 struct status_lsp {
 	const char *name; /* as signalled; may be empty */
@@ -50,6 +58,9 @@ struct status_lsp {
 	uint8_t session_flags; /* RSVP_SESSION_* */
 	bool shared_explicit;
 	uint32_t age_s;
+	uint32_t retires_in_ms; /* 0 unless it has been replaced, at its head end */
+	struct status_block path_state;
+	struct status_block resv_state;
 
 	/* NULL, 0 and LABEL_NONE where the role has no such side, or it is not known yet. */
 	const char *in_interface;
@@ -117,12 +128,23 @@ struct status_protection {
 	uint32_t revert_in_ms;	    /* 0 unless it is waiting to revert */
 };
 
+/* The RSVP error that last set a path back. */
+struct status_error {
+	struct rsvp_error
+		error; /* its code is 0 if there is none; its node is a router ID if known */
+	const char *text;
+	uint16_t lsp_id;
+	uint32_t age_s;
+};
+
 /* One of a tunnel's configured paths. */
 struct status_path {
 	const char *name; /* or NULL */
 	enum path_role role;
 	bool up;
 	bool selected;
+	bool no_route; /* path computation found none, and `reason` says why */
+	struct status_error last_error;
 	const char *reason;	      /* why it is down, or is not as it should be; else NULL */
 	const char *static_lsp;	      /* its name, or NULL if the path is signalled */
 	const struct status_lsp *lsp; /* in `lsps`; NULL while down or static */
@@ -202,6 +224,12 @@ struct status_neighbor {
 	uint32_t epoch;	 /* of its message IDs; 0 if it has sent none */
 	uint32_t queued; /* messages waiting to be sent to it, or to be acknowledged */
 	uint32_t restart_count;
+	uint32_t restart_age_s;	  /* since the last of those */
+	bool restarts_gracefully; /* it says so, with the next two */
+	uint32_t restart_ms;
+	uint32_t recovery_ms;
+	uint32_t help_max_ms;	  /* the most of either that we grant */
+	uint32_t hello_left_s;	  /* until its silence counts, or our wait for it ends; or 0 */
 	uint32_t recovery_left_s; /* while we help it to recover */
 };
 
@@ -271,7 +299,43 @@ struct status_configuration {
 	uint64_t rollback_in_s;
 };
 
+/* The parts whose cost grows with the network. All else is always there. */
+enum status_part {
+	STATUS_TUNNELS = 1 << 0,  /* the configured ones, and the LSPs that are up on their paths */
+	STATUS_BYPASSES = 1 << 1, /* the automatic ones, likewise */
+	STATUS_LSPS = 1 << 2,	  /* all of them, and so all tunnels too */
+	STATUS_STATIC_LSPS = 1 << 3,
+	STATUS_ENTRIES = 1 << 4, /* without it, only those of the tunnels and LSPs that are there */
+	STATUS_NEIGHBORS = 1 << 5,
+	STATUS_TOPOLOGY = 1 << 6,
+	STATUS_TOTALS = 1 << 7,
+};
+
+/* What a reader needs; it may be given more. A zeroed scope is everything. */
+struct status_scope {
+	unsigned int omitted;	     /* enum status_part */
+	const char *tunnel;	     /* narrows STATUS_TUNNELS to one, unless NULL */
+	struct rsvp_session session; /* narrows STATUS_LSPS to one session, unless its ctype is 0 */
+	uint32_t entry_id;	     /* asks for the entries with this ID too, unless 0 */
+};
+
+/* Counted where they are, without a copy of what they count. */
+struct status_totals {
+	size_t tunnels; /* configured */
+	size_t tunnels_enabled;
+	size_t tunnels_up;
+	const uint32_t *up_indexes; /* of those, for the data plane to count the next */
+	size_t tunnels_forwarding;
+	size_t bypasses;
+	size_t bypasses_up;
+	size_t lsps;
+	size_t lsps_up;
+	size_t entries;
+};
+
 struct status {
+	struct status_scope scope; /* set before it is filled */
+	struct status_totals totals;
 	struct status_configuration configuration;
 	struct arena arena;
 	ipv4_t router_id;
@@ -295,5 +359,6 @@ struct status {
 
 struct status *status_new(void);
 void status_free(struct status *status);
+bool status_wants(const struct status *status, enum status_part part);
 /* The installed entry with this key, or NULL. */
 const struct status_entry *status_find_entry(const struct status *status, struct fwd_key key);

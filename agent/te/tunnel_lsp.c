@@ -50,6 +50,7 @@ static void on_error(struct lsp_owner *owner, const struct rsvp_error *error, bo
 	struct tunnel_path *path = lsp->path;
 	struct tunnel *tunnel = path->tunnel;
 	const bool in_use = lsp == path->active || lsp == path->pending;
+	const bool cleared = lsp->lsp && lsp->lsp->cleared;
 	const bool about_record =
 		error->code == RSVP_ERROR_NOTIFY && error->value <= RSVP_NOTIFY_RRO;
 	const ipv4_t node = network_router_id(tunnel->router, error->node) ?: error->node;
@@ -63,6 +64,11 @@ static void on_error(struct lsp_owner *owner, const struct rsvp_error *error, bo
 		blame(lsp, error);
 		tunnel_path_note_trouble(path, "%s reports: %s", ipv4_text(node).text,
 					 rsvp_error_text(error).text);
+		path->last_error =
+			(struct path_error){ *error, lsp->lsp_id, router_now_ms(tunnel->router) };
+		path->last_error.error.node = node;
+	} else if (cleared) {
+		tunnel_path_note_trouble(path, "its LSP was cleared by the operator");
 	} else {
 		tunnel_path_note_trouble(path, "the reservation from %s was withdrawn or timed out",
 					 ipv4_text(lsp->route.links[0].remote_address).text);

@@ -38,6 +38,12 @@ struct tunnel_lsp *tunnel_lsp_adopt(struct tunnel_path *path, struct lsp *restor
 				    struct route route, uint64_t bandwidth_kbps);
 /* Tears it down, if it is still there, and frees it. */
 void tunnel_lsp_end(struct tunnel_lsp *lsp);
+/* NULL unless a tunnel of this router owns it. */
+static inline struct tunnel_lsp *tunnel_lsp_of(const struct lsp *lsp)
+{
+	return lsp->owner ? CONTAINER_OF(lsp->owner, struct tunnel_lsp, owner) : NULL;
+}
+
 /* `lsp` may be NULL. */
 static inline bool tunnel_lsp_is_up(const struct tunnel_lsp *lsp)
 {

@@ -24,6 +24,8 @@ void tunnel_path_set_text(struct tunnel_path *path, char **text, const char *new
 {
 	if (news && (!*text || strcmp(*text, news) != 0))
 		tunnel_report(path->tunnel, path, LOG_LEVEL_WARNING, news);
+	if (text == &path->trouble)
+		path->last_error = (struct path_error){ 0 };
 	free(*text);
 	*text = news ? xstrdup(news) : NULL;
 }
@@ -205,6 +207,7 @@ static void attempt(struct tunnel_path *path)
 
 	debit(path, NULL);
 	found = tunnel_path_compute(path, &choice, &error);
+	path->no_route = !found;
 	path->waited = false;
 	if (!must_move && !(found && tunnel_path_is_improved_by(path, &choice.route))) {
 		free(choice.route.links);

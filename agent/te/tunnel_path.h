@@ -20,6 +20,13 @@ enum path_health {
 	PATH_UP,
 };
 
+/* The error that a path's `trouble` tells of. Its code is 0 if that is something else. */
+struct path_error {
+	struct rsvp_error error;
+	uint16_t lsp_id;
+	uint64_t time_ms;
+};
+
 struct tunnel_path {
 	struct tunnel *tunnel;
 	char *name;		   /* empty if the intent gives none */
@@ -43,6 +50,8 @@ struct tunnel_path {
 	uint64_t attempted_ms;
 	char *trouble;	/* the latest word from signalling, or NULL */
 	char *obstacle; /* why the latest attempt was not even made, or NULL */
+	bool no_route;	/* that obstacle came from path computation */
+	struct path_error last_error;
 	struct timer retry;
 
 	struct tunnel_path *next; /* in order of preference */

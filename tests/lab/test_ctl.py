@@ -230,8 +230,10 @@ def test_the_root_can_be_discovered(net):
     root = json.loads(curl(net.r1, "/restconf").body)["ietf-restconf:restconf"]
     assert set(root) == {"data", "operations", "yang-library-version"}
     assert json.loads(curl(net.r1, "/restconf/operations").body) == {
-        "ietf-restconf:operations": {f"mplsted-operations:{name}": [None]
-                                     for name in ("confirm", "rollback", "save", "shutdown")}}
+        "ietf-restconf:operations": {
+            **{f"ietf-rsvp:clear-{name}": [None] for name in ("neighbor", "session")},
+            **{f"mplsted-operations:{name}": [None]
+               for name in ("confirm", "rollback", "save", "shutdown")}}}
     assert "ietf-te:te" in json.loads(curl(net.r1, "/restconf/data").body)["ietf-restconf:data"]
 
 

@@ -144,6 +144,22 @@ Test(model_intent, an_interface_overrides_the_common_refresh_timing)
 	cr_expect(eth[2].refresh_interval_ms == 9000 && eth[2].refresh_misses == 3);
 }
 
+Test(model_intent, an_interface_overrides_the_common_refresh_reduction_and_limits)
+{
+	const struct intent *intent = load(RSVP(
+		"'refresh-reduction': {'enabled': false, 'ietf-rsvp-extended:summary-max-size': "
+		"600},"
+		"'mplsted:max-lsps': 9, 'interface': [{'interface': 'eth1'}, {'interface': 'eth2', "
+		"'mplsted:send-rate': 50, 'refresh-reduction': {'enabled': true, "
+		"'ietf-rsvp-extended:reliable-srefresh': [null]}}]"));
+	const struct intent_interface *eth = intent->interfaces;
+
+	cr_expect(!eth[1].reduction.enabled && !eth[1].reduction.reliable_summary);
+	cr_expect(eth[2].reduction.enabled && eth[2].reduction.reliable_summary);
+	cr_expect(eth[2].reduction.summary_max_bytes == 600 && eth[2].lsps_max == 9);
+	cr_expect(eth[1].send_rate == 4000 && eth[2].send_rate == 50);
+}
+
 Test(model_intent, te_interfaces_carry_metric_bandwidth_and_bypass)
 {
 	const struct intent *intent = load("{" TE_INTERFACES(

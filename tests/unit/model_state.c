@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "model/tree.h"
+#include "model/selection.h"
 #include "model_support.h"
 #include "rsvp/objects.h"
 #include "rsvp/route.h"
@@ -80,7 +80,10 @@ static const struct status_path paths[] = {
 	  .lsp = lsps,
 	  .routers = routers,
 	  .router_count = 2 },
-	{ .name = "standby", .role = PATH_STANDBY, .reason = "no path: none is disjoint" },
+	{ .name = "standby",
+	  .role = PATH_STANDBY,
+	  .no_route = true,
+	  .reason = "no path: none is disjoint" },
 };
 static struct status_tunnel tunnels[] = {
 	{
@@ -140,6 +143,7 @@ static struct topology_link te_link = {
 	.from = R1, .to = R3, .te_metric = 10, .srlgs = { &srlg, 1 }
 };
 static const struct status status = {
+	.totals = { .tunnels_up = 1 },
 	.router_id = R1,
 	.tunnels = tunnels,
 	.tunnel_count = ARRAY_SIZE(tunnels),
@@ -212,12 +216,16 @@ TestSuite(model_state, .init = model_setup, .fini = model_teardown);
 
 static struct lyd_node *build(const struct status *state, const char *selected)
 {
+	struct selection selection;
 	struct lyd_node *tree;
 	struct error error;
 
 	if (!test_document)
 		load(configuration);
-	cr_assert(document_tree(test_document, state, selected, &tree, &error), "%s", error.text);
+	cr_assert(selection_parse(&selection, model_context(test_model), selected, &error), "%s",
+		  error.text);
+	tree = document_tree(test_document, state, &selection);
+	selection_free(&selection);
 	return tree;
 }
 
@@ -294,9 +302,32 @@ Test(model_state, a_list_without_keys_selects_all_its_entries)
 
 Test(model_state, a_missing_entry_is_empty_and_an_unknown_node_fails)
 {
-	struct lyd_node *tree;
+	struct selection selection;
 	struct error error;
 
 	cr_expect_null(build(&status, "/ietf-te:te/tunnels/tunnel[name='none']"));
-	cr_expect_not(document_tree(test_document, &status, "/ietf-te:te/nothing", &tree, &error));
+	cr_expect_not(selection_parse(&selection, model_context(test_model), "/ietf-te:te/nothing",
+				      &error));
+}
+
+static void expect_scope(const char *path, const char *fields, unsigned int parts)
+{
+	struct selection selection;
+	struct error error;
+
+	cr_assert(selection_parse(&selection, model_context(test_model), path, &error));
+	cr_assert(!fields || selection_narrow(&selection, fields, &error), "%s", error.text);
+	cr_expect_eq(~document_scope(&selection).omitted, parts, "%s", path);
+	selection_free(&selection);
+}
+
+Test(model_state, a_request_asks_the_loop_only_for_the_parts_that_it_shows)
+{
+	expect_scope("/mplsted:state/summary", NULL,
+		     STATUS_TOTALS | STATUS_STATIC_LSPS | STATUS_NEIGHBORS);
+	expect_scope(TUNNEL_T, NULL, STATUS_TUNNELS);
+	expect_scope(TRANSIT, NULL, STATUS_LSPS);
+	expect_scope("/mplsted:state/forwarding/entry[kind='label'][id='16']", NULL, 0);
+	expect_scope(RSVP "/globals/statistics", NULL, 0);
+	expect_scope(RSVP, "neighbors;interfaces(interface/statistics)", STATUS_NEIGHBORS);
 }
