@@ -122,7 +122,16 @@ static struct status_interface interface = {
 	.reservable_kbps = 900,
 	.counters = { .received[RSVP_PATH] = 4, .malformed = 1 },
 };
-static struct status_neighbor neighbor = { 0x0a000c02, R3, "eth1", true, 1, HELLO_UP, 2, 0 };
+static struct status_neighbor neighbor = {
+	.address = 0x0a000c02,
+	.router_id = R3,
+	.interface = "eth1",
+	.up = true,
+	.lsp_count = 1,
+	.hello_state = HELLO_UP,
+	.restart_count = 2,
+	.recovery_left_s = 0,
+};
 static struct status_bfd_session session = {
 	.peer = { "eth1", { AF_INET, { 10, 0, 12, 2 } } },
 	.state = BFD_UP,
