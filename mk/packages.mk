@@ -1,6 +1,6 @@
 # Every Debian package that the project needs, by what needs it.
 #
-# `make` only says what is missing. demo, test, lint and bench install it, and then build in a
+# `make` only says what is missing. demo, test, fuzz, lint and bench install it, and then build in a
 # second make, so nothing here or in another .mk file may need a compiler while make is parsing.
 
 PACKAGES_build := gcc clang libc6-dev linux-libc-dev bpftool libbpf-dev libyang2-dev libyuma-base \
@@ -10,12 +10,13 @@ PACKAGES_demo := $(PACKAGES_build) python3 iproute2 ethtool util-linux
 PACKAGES_bench := $(PACKAGES_demo)
 PACKAGES_test := $(PACKAGES_demo) libcriterion-dev curl mount procps tshark python3-pytest \
 	python3-networkx traceroute frr libyang2-tools
+PACKAGES_fuzz := $(PACKAGES_demo) libcriterion-dev libclang-rt-dev llvm
 PACKAGES_lint := $(PACKAGES_build) libcriterion-dev clang-format clang-tidy flake8 mypy shellcheck
 
 # Uses every core, unless the caller gave -j.
 SUBMAKE = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
-PACKAGE_TARGETS := $(addprefix packages-,demo bench test lint)
+PACKAGE_TARGETS := $(addprefix packages-,demo bench test fuzz lint)
 .PHONY: packages-check $(PACKAGE_TARGETS)
 
 packages-check:
