@@ -44,5 +44,5 @@ $(FUZZ)/seeded: $(FUZZ)/tapped-suites
 fuzz-programs: $(FUZZ_TARGETS) $(FUZZ)/seeded
 
 fuzz: packages-fuzz
-	@$(SUBMAKE) fuzz-programs
+	+@$(SUBMAKE) fuzz-programs
 	@$(PYTHON) -m tests.fuzz.run $(FUZZ_SECONDS) $(FUZZ_JOBS) $(ARGS)
