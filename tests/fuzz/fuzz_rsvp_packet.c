@@ -3,22 +3,35 @@
 #include "fuzz.h"
 #include "rsvp/message.h"
 
+/* On the wire, nothing divides a flow without a FILTER_SPEC from the one next to it. */
+static bool flows_can_merge(const struct rsvp_message *message)
+{
+	for (size_t i = 0; i < message->flow_count; i++)
+		if (!message->flows[i].filter.ctype)
+			return message->flow_count > 1;
+	return false;
+}
+
 static void check(const uint8_t *packet, size_t length)
 {
 	static uint8_t first[RSVP_PACKET_MAX], second[RSVP_PACKET_MAX];
 	struct rsvp_message message;
 	struct error error;
+	bool can_merge;
 
 	if (rsvp_decode(packet, length, &message, &error) != RSVP_DECODED)
 		return;
 	/* An object that was refused is not kept, and the message may be incomplete without it. */
 	if (message.rejection.code || message.type == RSVP_BUNDLE)
 		return;
+	can_merge = flows_can_merge(&message);
 	length = rsvp_encode(&message, first, sizeof(first));
 	if (!length)
 		return;
 	if (rsvp_decode(first, length, &message, &error) != RSVP_DECODED)
 		fatal("what was written cannot be read: %s", error.text);
+	if (can_merge)
+		return;
 	REQUIRE(rsvp_encode(&message, second, sizeof(second)) == length);
 	REQUIRE(memcmp(first, second, length) == 0);
 }
