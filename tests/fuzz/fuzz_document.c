@@ -4,6 +4,7 @@
 
 #include "fuzz.h"
 #include "model/model.h"
+#include "model/selection.h"
 #include "tests/sim/sim.h"
 
 static struct model *model;
@@ -13,16 +14,14 @@ static void run_router(const struct document *document)
 	struct sim *sim = sim_new(1, 1);
 	struct sim_router *router = sim->routers;
 	const struct router_host host = sim_host(router);
-	struct lyd_node *tree;
-	struct error error;
+	const struct selection everything = { .context = model_context(model) };
 
 	router->core = router_new(&host, 1, sim->clock.now_ms);
 	router_apply(router->core, intent_share(document_intent(document)));
 	sim_leave(router);
 	sim_run(sim, SECONDS);
 	router_status(router->core, router->status = status_new());
-	REQUIRE(document_tree(document, router->status, NULL, &tree, &error));
-	lyd_free_all(tree);
+	lyd_free_all(document_tree(document, router->status, &everything));
 	sim_free(sim);
 }
 

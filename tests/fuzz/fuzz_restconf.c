@@ -12,6 +12,7 @@
 #include "mgmt/datastore.h"
 #include "mgmt/reply.h"
 #include "mgmt/restconf.h"
+#include "model/selection.h"
 #include "tests/sim/sim.h"
 
 #define CONFIGURATION                                                 \
@@ -22,10 +23,11 @@
 static struct datastore datastore;
 static struct sim *sim;
 
-static struct status *take_status(void *context)
+static struct status *take_status(void *context, const struct status_scope *scope)
 {
 	struct status *status = status_new();
 
+	status->scope = *scope;
 	router_status(sim->routers->core, status);
 	return status;
 }
@@ -40,6 +42,11 @@ static bool refuse_order(void *context, const struct mgmt_protection_order *orde
 			 struct error *error)
 {
 	return error_set(error, "refused for %s", order->tunnel);
+}
+
+static bool refuse_clear(void *context, const struct clear_order *order, struct error *error)
+{
+	return error_set(error, "refused");
 }
 
 static void stay(void *context)
@@ -154,6 +161,7 @@ static void seed_with_nodes(const char *parent, const struct lyd_node *first)
 
 static void add_seeds(void)
 {
+	const struct selection everything = { .context = model_context(datastore.model) };
 	const struct lys_module *module;
 	struct lyd_node *tree;
 	struct error error;
@@ -162,12 +170,14 @@ static void add_seeds(void)
 	seed_with("GET", "/.well-known/host-meta", "", "");
 	seed_with("OPTIONS", "/restconf", "", "");
 	seed_with("HEAD", "/restconf/operations", "", "");
+	seed_with("GET", "/restconf/data/ietf-te:te", "fields=tunnels/tunnel(name;destination)",
+		  "");
 	seed_with("PUT", "/restconf/data", "dry-run=true&source=a%20b", "{}");
 	seed_with("PUT", "/restconf/data", "confirm-timeout=60", CONFIGURATION);
-	while ((module = ly_ctx_get_module_iter(model_context(datastore.model), &index)))
+	while ((module = ly_ctx_get_module_iter(everything.context, &index)))
 		if (module->compiled)
 			seed_with_operations("/restconf/operations", module->compiled->rpcs);
-	REQUIRE(datastore_read(&datastore, NULL, &tree, &error) == DATASTORE_OK);
+	REQUIRE(datastore_read(&datastore, &everything, &tree, &error) == DATASTORE_OK);
 	seed_with_nodes("/restconf/data", tree);
 	lyd_free_all(tree);
 }
@@ -178,6 +188,7 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
 		.status = take_status,
 		.apply = refuse_intent,
 		.command_protection = refuse_order,
+		.clear = refuse_clear,
 		.shutdown = stay,
 	};
 	const char *path = input_file("mplsted.json", CONFIGURATION, strlen(CONFIGURATION));
