@@ -2,7 +2,7 @@
 
 MGMT_LIBS := -lmicrohttpd -ljansson
 CTL_SOURCES := $(call sources,agent/ctl agent/model agent/base agent/path) \
-	agent/te/intent.c agent/te/status.c
+	agent/te/bandwidth.c agent/te/intent.c agent/te/status.c
 
 all: $(BUILD)/mplstectl
 

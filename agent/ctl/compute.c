@@ -2,6 +2,7 @@
 /* mplstectl compute: the agent's own model and CSPF, run on a file with no agent. */
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include "base/text.h"
 #include "ctl/commands.h"
@@ -56,13 +57,41 @@ static json_t *failure(const struct intent_tunnel *tunnel, const char *message)
 	return result;
 }
 
-static json_t *route_tunnel(struct ted *ted, const struct intent_tunnel *tunnel)
+/* What the file's tunnels hold on the link with the same index in the database. */
+struct planned_link {
+	uint64_t advertised_kbps[TE_CLASS_COUNT];
+	struct bandwidth_book book;
+};
+
+struct planner {
+	struct ted *ted;
+	struct planned_link *links;
+	const struct te_classes *te_classes;
+};
+
+static void reserve(struct planner *planner, struct ted_link *link, struct booking booking)
+{
+	struct planned_link *planned = &planner->links[link - planner->ted->links];
+
+	bandwidth_add(&planned->book, &booking);
+	bandwidth_debit(&link->attributes, planned->advertised_kbps, &planned->book,
+			planner->te_classes);
+}
+
+static json_t *route_tunnel(struct planner *planner, const struct intent_tunnel *tunnel)
 {
 	const struct cspf_request request = {
 		.source = tunnel->source,
 		.destination = tunnel->destination,
 		.bandwidth_kbps = tunnel->bandwidth_kbps,
 		.setup_priority = tunnel->setup_priority,
+		.class_type = tunnel->class_type,
+		.te_classes = planner->te_classes,
+	};
+	const struct booking booking = {
+		.kbps = tunnel->bandwidth_kbps,
+		.hold_priority = tunnel->hold_priority,
+		.class_type = tunnel->class_type,
 	};
 	struct cspf_path path;
 	struct error error;
@@ -73,10 +102,10 @@ static json_t *route_tunnel(struct ted *ted, const struct intent_tunnel *tunnel)
 	if (tunnel->paths->static_lsp)
 		return json_pack("{s:s, s:s}", "name", tunnel->name, "static-lsp",
 				 tunnel->paths->static_lsp->name);
-	if (!cspf_compute(ted, &request, &path, &error))
+	if (!cspf_compute(planner->ted, &request, &path, &error))
 		return failure(tunnel, error.text);
 	for (size_t i = 0; i < path.link_count; i++)
-		ted_link_reserve(path.links[i], tunnel->bandwidth_kbps, tunnel->hold_priority);
+		reserve(planner, path.links[i], booking);
 	result = json_pack("{s:s, s:o, s:I, s:o}", "name", tunnel->name, "hops", path_hops(&path),
 			   "metric", (json_int_t)path.metric, "addresses", path_addresses(&path));
 	free(path.links);
@@ -84,7 +113,8 @@ static json_t *route_tunnel(struct ted *ted, const struct intent_tunnel *tunnel)
 }
 
 /* A path is booked on the link of `router` whose far end is its next hop. */
-static void book_static_lsp(struct ted_node *router, const struct intent_static_lsp *lsp)
+static void book_static_lsp(struct planner *planner, struct ted_node *router,
+			    const struct intent_static_lsp *lsp)
 {
 	uint64_t shares_kbps[FWD_PATHS_MAX];
 
@@ -94,8 +124,9 @@ static void book_static_lsp(struct ted_node *router, const struct intent_static_
 
 		for (size_t j = 0; next_hop && j < router->link_count; j++)
 			if (router->links[j].attributes.remote_address == next_hop)
-				ted_link_reserve(&router->links[j], shares_kbps[i],
-						 lsp->hold_priority);
+				reserve(planner, &router->links[j],
+					(struct booking){ .kbps = shares_kbps[i],
+							  .hold_priority = lsp->hold_priority });
 	}
 }
 
@@ -103,13 +134,19 @@ static json_t *route_tunnels(const struct intent *intent)
 {
 	struct ted *ted = ted_new(&intent->topology);
 	struct ted_node *router = intent->router_id ? ted_find_node(ted, intent->router_id) : NULL;
+	struct planner planner = { ted, xcalloc(ted->link_count, sizeof(*planner.links)),
+				   &intent->te_classes };
 	json_t *results = json_array();
 
+	for (size_t i = 0; i < ted->link_count; i++)
+		memcpy(planner.links[i].advertised_kbps, ted->links[i].attributes.unreserved_kbps,
+		       sizeof(planner.links[i].advertised_kbps));
 	for (size_t i = 0; router && i < intent->static_lsp_count; i++)
-		book_static_lsp(router, &intent->static_lsps[i]);
+		book_static_lsp(&planner, router, &intent->static_lsps[i]);
 
 	for (size_t i = 0; i < intent->tunnel_count; i++)
-		json_array_append_new(results, route_tunnel(ted, &intent->tunnels[i]));
+		json_array_append_new(results, route_tunnel(&planner, &intent->tunnels[i]));
+	free(planner.links);
 	ted_free(ted);
 	return results;
 }

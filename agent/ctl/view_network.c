@@ -14,6 +14,7 @@ static const struct mapping interface_mappings[] = {
 	{ .member = "te-metric" },
 	{ "reservable-kbps", "reservable-bandwidth", .wide = true },
 	{ "reserved-kbps", "reserved-bandwidth", .wide = true },
+	{ "class-type-reserved-kbps", "class-type-reserved-bandwidth", .wide = true },
 	{ "unreserved-kbps", "unreserved-bandwidth", .wide = true },
 	{ 0 },
 };

@@ -63,6 +63,7 @@ struct static_operation {
 };
 
 bool compile_named_srlgs(struct compiler *compiler);
+bool compile_te_classes(struct compiler *compiler);
 bool compile_interfaces(struct compiler *compiler);
 bool compile_static_lsps(struct compiler *compiler);
 bool compile_tunnels(struct compiler *compiler);
@@ -81,6 +82,12 @@ bool compile_rsvp_timing(struct compiler *compiler, const struct lyd_node *paren
 /* The SRLGs and automatic bypasses in `entry`, a TE interface. */
 bool compile_interface_protection(struct compiler *compiler, const struct lyd_node *entry,
 				  struct intent_interface *interface);
+/* The reservable bandwidth and its constraints in `entry`, a TE interface. */
+bool compile_reservable(struct compiler *compiler, const struct lyd_node *entry,
+			struct intent_interface *interface);
+/* For a tunnel whose priorities and paths have been read. */
+bool compile_class_type(struct compiler *compiler, const struct lyd_node *entry,
+			struct intent_tunnel *tunnel);
 /* The tunnel's paths, and the timers by which it moves between them. */
 bool compile_paths(struct compiler *compiler, const struct lyd_node *entry,
 		   struct intent_tunnel *tunnel);

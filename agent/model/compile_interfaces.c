@@ -100,15 +100,12 @@ static bool read_rsvp(struct compiler *compiler, const struct lyd_node *all)
 static bool read_te(struct compiler *compiler, const struct lyd_node *entry)
 {
 	struct intent_interface *interface = interface_for(compiler, entry);
-	const struct lyd_node *reservable =
-		tree_find(entry, "ietf-rsvp-te-mpls:bandwidth-mpls-reservable/absolute-value");
 
 	if (!interface)
 		return false;
 	interface->has_te_metric = tree_find(entry, "te-metric") != NULL;
 	interface->te_metric = (uint32_t)tree_number(entry, "te-metric");
-	interface->has_reservable = reservable != NULL;
-	return compile_kbps(compiler, reservable, &interface->reservable_kbps) &&
+	return compile_reservable(compiler, entry, interface) &&
 	       compile_interface_protection(compiler, entry, interface);
 }
 

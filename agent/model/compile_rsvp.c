@@ -100,6 +100,8 @@ bool compile_rsvp_globals(struct compiler *compiler, const struct lyd_node *rsvp
 		  &intent->restart.recovery_ms },
 		{ "ietf-rsvp-te-mpls:fast-reroute-local-revertive/rsvp-frr-local-revert-delay", 0,
 		  86400, 1000, &intent->revert_delay_ms },
+		{ "globals/ietf-rsvp-te:global-soft-preemption/soft-preemption-timeout", 0, 300,
+		  1000, &intent->soft_preemption_ms },
 	};
 
 	intent->restart.graceful = !tree_is(rsvp, "globals/graceful-restart/enabled", "false");

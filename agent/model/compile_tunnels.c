@@ -88,6 +88,7 @@ static void read_flags(const struct lyd_node *leaf, struct intent_tunnel *tunnel
 		{ "ietf-te-types:bandwidth-protection-desired", &tunnel->bandwidth_protection },
 		{ "ietf-te-types:local-recording-desired", &tunnel->record_labels },
 		{ "ietf-te-types:se-style-desired", &tunnel->shared_explicit },
+		{ "ietf-te-types:soft-preemption-desired", &tunnel->soft_preemption },
 	};
 
 	for (; leaf; leaf = tree_next(leaf))
@@ -176,7 +177,9 @@ static bool read_tunnel(struct compiler *compiler, const struct lyd_node *entry,
 	       read_priorities(compiler, entry, tunnel) &&
 	       read_bandwidth(compiler, entry, tunnel) &&
 	       read_session_attributes(compiler, entry, tunnel) &&
-	       compile_paths(compiler, entry, tunnel) && read_prefixes(compiler, entry, tunnel);
+	       compile_paths(compiler, entry, tunnel) &&
+	       compile_class_type(compiler, entry, tunnel) &&
+	       read_prefixes(compiler, entry, tunnel);
 }
 
 bool compile_tunnels(struct compiler *compiler)

@@ -79,6 +79,9 @@ static void add_interface(struct lyd_node *list, const struct status_interface *
 		tree_set_number(entry, "mtu", interface->mtu);
 	tree_set_number(entry, "te-metric", interface->te_metric);
 	tree_set_number(entry, "reserved-bandwidth", interface->reserved_kbps);
+	for (size_t i = 0; i < interface->class_type_count; i++)
+		tree_set_number(entry, "class-type-reserved-bandwidth",
+				interface->class_reserved_kbps[i]);
 	add_link_bandwidth(entry, interface->reservable_kbps, interface->unreserved_kbps);
 }
 

@@ -17,6 +17,7 @@ static const struct flag_name session_flags[] = {
 	{ RSVP_SESSION_SE_STYLE, "ietf-te-types:se-style-desired" },
 	{ RSVP_SESSION_BANDWIDTH_PROTECTION, "ietf-te-types:bandwidth-protection-desired" },
 	{ RSVP_SESSION_NODE_PROTECTION, "ietf-te-types:node-protection-desired" },
+	{ RSVP_SESSION_SOFT_PREEMPTION, "ietf-te-types:soft-preemption-desired" },
 	{ 0 },
 };
 
@@ -200,6 +201,10 @@ static void add_lsp(struct lyd_node *node, const struct status *status,
 
 	tree_set_number(state, "age", lsp->age_s);
 	tree_set_number(state, "bandwidth", lsp->bandwidth_kbps);
+	if (lsp->class_type)
+		tree_set_number(state, "class-type", lsp->class_type);
+	if (lsp->soft_preempted)
+		tree_set_bool(state, "soft-preempted", true);
 	tree_set_number(state, "setup-priority", MIN(lsp->setup_priority, PRIORITY_WORST));
 	tree_set_number(state, "hold-priority", MIN(lsp->hold_priority, PRIORITY_WORST));
 	tree_set(state, "style", lsp->shared_explicit ? "shared-explicit" : "fixed-filter");

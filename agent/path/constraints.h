@@ -12,11 +12,22 @@ enum cspf_verdict {
 	CSPF_TOO_THIN,
 };
 
+static inline uint64_t cspf_unreserved_kbps(const struct ted_link *link,
+					    const struct cspf_request *request)
+{
+	const struct te_classes *mapping = request->te_classes;
+	uint8_t index = request->setup_priority;
+
+	if (mapping && mapping->mapped)
+		index = te_classes_index(mapping, request->class_type, request->setup_priority);
+	return link->attributes.unreserved_kbps[index];
+}
+
 /* What the request could have of `link`, counting what the requester holds there already. */
 static inline uint64_t cspf_available_kbps(const struct ted_link *link,
 					   const struct cspf_request *request)
 {
-	uint64_t unreserved = link->attributes.unreserved_kbps[request->setup_priority];
+	uint64_t unreserved = cspf_unreserved_kbps(link, request);
 	uint64_t held = request->held_kbps ? request->held_kbps(link, request->context) : 0;
 
 	return unreserved + MIN(held, BANDWIDTH_UNLIMITED - unreserved);
@@ -34,7 +45,7 @@ static inline enum cspf_verdict cspf_judge_link(const struct ted_link *link,
 		return CSPF_DOWN;
 	if (request->excluded && request->excluded(link, request->context))
 		return CSPF_EXCLUDED;
-	if (link->attributes.unreserved_kbps[request->setup_priority] < request->bandwidth_kbps &&
+	if (cspf_unreserved_kbps(link, request) < request->bandwidth_kbps &&
 	    cspf_available_kbps(link, request) < request->bandwidth_kbps)
 		return CSPF_TOO_THIN;
 	return CSPF_USABLE;

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "base/error.h"
+#include "path/te_class.h"
 #include "path/ted.h"
 
 struct cspf_request {
@@ -13,6 +14,8 @@ struct cspf_request {
 	ipv4_t destination;
 	uint64_t bandwidth_kbps;
 	uint8_t setup_priority;
+	uint8_t class_type;
+	const struct te_classes *te_classes; /* NULL for the default ones */
 
 	/* Optional. Why `link` may not be used, as in "2 are <text>", or NULL if it may. */
 	const char *(*excluded)(const struct ted_link *link, const void *context);

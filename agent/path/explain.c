@@ -147,12 +147,16 @@ static void append_predicate(struct error *error, const struct cut *cut,
 {
 	bool one = obstacle->link_count == 1;
 
-	if (obstacle->state[0])
+	if (obstacle->state[0]) {
 		append(error, " %s %s", one ? "is" : "are", obstacle->state);
-	else
-		append(error, " %s %s at priority %u (%s has %s)", one ? "lacks" : "lack",
-		       bandwidth_text(request->bandwidth_kbps).text, request->setup_priority,
-		       one ? "it" : "best", bandwidth_text(cut->best_kbps).text);
+		return;
+	}
+	append(error, " %s %s", one ? "lacks" : "lack",
+	       bandwidth_text(request->bandwidth_kbps).text);
+	if (request->class_type)
+		append(error, " of class-type %u", request->class_type);
+	append(error, " at priority %u (%s has %s)", request->setup_priority, one ? "it" : "best",
+	       bandwidth_text(cut->best_kbps).text);
 }
 
 void cspf_explain(const struct ted *ted, const struct cspf_request *request, const bool *reached,

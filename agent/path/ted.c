@@ -167,28 +167,6 @@ void ted_free(struct ted *ted)
 	free(ted);
 }
 
-void ted_link_reserve(struct ted_link *link, uint64_t bandwidth_kbps, uint8_t hold_priority)
-{
-	for (size_t priority = hold_priority; priority < PRIORITY_COUNT; priority++) {
-		uint64_t *unreserved = &link->attributes.unreserved_kbps[priority];
-
-		if (*unreserved != BANDWIDTH_UNLIMITED)
-			*unreserved -= MIN(*unreserved, bandwidth_kbps);
-	}
-}
-
-void ted_link_release(struct ted_link *link, uint64_t bandwidth_kbps, uint8_t hold_priority)
-{
-	uint64_t reservable = link->attributes.reservable_kbps;
-
-	for (size_t priority = hold_priority; priority < PRIORITY_COUNT; priority++) {
-		uint64_t *unreserved = &link->attributes.unreserved_kbps[priority];
-
-		if (*unreserved < reservable)
-			*unreserved += MIN(reservable - *unreserved, bandwidth_kbps);
-	}
-}
-
 struct topology ted_export(const struct ted *ted, struct arena *arena)
 {
 	struct topology topology = {

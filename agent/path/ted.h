@@ -37,8 +37,6 @@ void ted_free(struct ted *ted);
 
 /* The node that has `address` as its router ID or on one of its links, or NULL. */
 struct ted_node *ted_find_node(const struct ted *ted, ipv4_t address);
-/* Takes bandwidth from a link, or gives it back, at `hold_priority` and every worse one. */
-void ted_link_reserve(struct ted_link *link, uint64_t bandwidth_kbps, uint8_t hold_priority);
-void ted_link_release(struct ted_link *link, uint64_t bandwidth_kbps, uint8_t hold_priority);
+
 /* A copy of the database as it stands, allocated from `arena`. */
 struct topology ted_export(const struct ted *ted, struct arena *arena);

@@ -20,7 +20,7 @@ struct topology_link {
 	bool up;
 	uint32_t te_metric;
 	uint64_t reservable_kbps; /* BANDWIDTH_UNLIMITED if not stated, and then so are these: */
-	uint64_t unreserved_kbps[PRIORITY_COUNT];
+	uint64_t unreserved_kbps[PRIORITY_COUNT]; /* by TE-class: see path/te_class.h */
 	struct srlgs srlgs;
 };
 

@@ -3,6 +3,8 @@
 
 #include <utlist.h>
 
+#include "rsvp/soft_preemption.h"
+
 static struct bandwidth_book session_usage(const struct session *session,
 					   const struct interface *interface)
 {
@@ -13,24 +15,40 @@ static struct bandwidth_book session_usage(const struct session *session,
 		const struct booking *booking = &lsp->downstream.holder.booking;
 
 		if (booking->interface == interface && booking->shared)
-			bandwidth_share(&usage, booking->kbps, booking->hold_priority);
+			bandwidth_share(&usage, booking);
 	}
 	DL_FOREACH(session->lsps, lsp) {
 		const struct booking *booking = &lsp->downstream.holder.booking;
 
 		if (booking->interface == interface && !booking->shared)
-			bandwidth_add(&usage, booking->kbps, booking->hold_priority);
+			bandwidth_add(&usage, booking);
 	}
 	return usage;
+}
+
+static void set_booking(struct lsp *lsp, struct booking booking);
+
+void admission_preempt_softly(struct lsp *lsp)
+{
+	struct booking emptied = lsp->downstream.holder.booking;
+
+	emptied.kbps = 0;
+	set_booking(lsp, emptied);
+	soft_preemption_start(lsp);
 }
 
 static void give_way(struct holder *holder, const char *winner)
 {
 	struct lsp *lsp = CONTAINER_OF(holder, struct lsp, downstream.holder);
+	const bool soft = soft_preemption_applies(lsp);
 
-	router_report(lsp->router, LOG_LEVEL_INFO, "%s: preempted on %s by %s", lsp_text(lsp).text,
-		      holder->booking.interface->name, winner);
-	lsp_abort(lsp, RSVP_ERROR_POLICY, RSVP_POLICY_PREEMPTED);
+	router_report(lsp->router, LOG_LEVEL_INFO, "%s: %s on %s by %s", lsp_text(lsp).text,
+		      soft ? "soft-preempted" : "preempted", holder->booking.interface->name,
+		      winner);
+	if (soft)
+		admission_preempt_softly(lsp);
+	else
+		lsp_abort(lsp, RSVP_ERROR_POLICY, RSVP_POLICY_PREEMPTED);
 }
 
 /* One of the old and the new booking is empty. */
@@ -39,46 +57,105 @@ static void exchange(struct lsp *lsp, struct interface *interface, struct bookin
 	const struct bandwidth_book before = session_usage(lsp->session, interface);
 	struct bandwidth_book after;
 
-	lsp->downstream.holder.sharers = lsp->session;
 	lsp->downstream.holder.preempted = give_way;
 	holder_set(&lsp->downstream.holder, booking);
 	after = session_usage(lsp->session, interface);
-	bandwidth_exchange(&interface->book, &before, &after);
-}
-
-void admission_release(struct lsp *lsp)
-{
-	if (lsp->downstream.holder.booking.interface)
-		exchange(lsp, lsp->downstream.holder.booking.interface, (struct booking){ 0 });
+	bandwidth_exchange(&interface->pool.book, &before, &after);
 }
 
 static void set_booking(struct lsp *lsp, struct booking booking)
 {
-	admission_release(lsp);
+	if (lsp->downstream.holder.booking.interface)
+		exchange(lsp, lsp->downstream.holder.booking.interface, (struct booking){ 0 });
 	if (booking.interface)
 		exchange(lsp, booking.interface, booking);
 }
 
+void admission_release(struct lsp *lsp)
+{
+	soft_preemption_end(lsp);
+	set_booking(lsp, (struct booking){ 0 });
+}
+
+/* To preempt an LSP that the winner shares with would free nothing. */
+static void shield_sharers(const struct lsp *winner, bool shielded)
+{
+	const struct booking *won = &winner->downstream.holder.booking;
+
+	for (struct lsp *lsp = winner->session->lsps; won->shared && lsp; lsp = lsp->next) {
+		struct holder *holder = &lsp->downstream.holder;
+
+		if (lsp != winner && holder->booking.shared &&
+		    holder->booking.interface == won->interface &&
+		    holder->booking.class_type == won->class_type)
+			holder_shield(holder, shielded);
+	}
+}
+
+static bool exceeds(const struct bandwidth_book *book, const struct bandwidth_limits *limits,
+		    const struct bandwidth_book *before, uint8_t priority)
+{
+	for (size_t i = 0; i < limits->count; i++) {
+		const struct bandwidth_limit *limit = &limits->each[i];
+		const uint64_t kbps = bandwidth_held_within(book, limit, priority);
+
+		/* What needs no more than is held already stays welcome on a link that has shrunk.
+		 */
+		if (kbps > limit->kbps && kbps > bandwidth_held_within(before, limit, priority))
+			return true;
+	}
+	return false;
+}
+
 bool admission_book(struct lsp *lsp, struct booking wanted, uint8_t setup_priority)
 {
-	const struct interface *interface = wanted.interface;
-	const struct bandwidth_book before = interface->book;
+	/* An LSP never preempts what could preempt it back, whatever its priorities claim. */
+	const uint8_t priority = MAX(setup_priority, wanted.hold_priority);
+	const struct bandwidth_pool *pool = &wanted.interface->pool;
+	const struct bandwidth_limits limits =
+		bandwidth_limits_for(pool, wanted.class_type, priority);
+	const struct bandwidth_book before = pool->book;
 	const struct booking old = lsp->downstream.holder.booking;
 	struct booking trial = wanted;
-	bool fits;
 
-	/* An LSP never preempts what could preempt it back, whatever its priorities claim. */
-	setup_priority = MAX(setup_priority, wanted.hold_priority);
-	trial.hold_priority = setup_priority;
+	trial.hold_priority = priority;
 	set_booking(lsp, trial);
-	/* What needs no more than is held already stays welcome on a link that has shrunk. */
-	fits = interface->book.held_kbps[setup_priority] <=
-	       MAX(interface->reservable_kbps, before.held_kbps[setup_priority]);
-	set_booking(lsp, fits ? wanted : old);
-	if (fits && interface->book.held_kbps[PRIORITY_WORST] >
-			    MAX(interface->reservable_kbps, before.held_kbps[PRIORITY_WORST]))
-		preempt_for(&lsp->downstream.holder, setup_priority, lsp_text(lsp).text);
-	return fits;
+	if (exceeds(&pool->book, &limits, &before, priority)) {
+		set_booking(lsp, old);
+		return false;
+	}
+	if (priority != wanted.hold_priority)
+		set_booking(lsp, wanted);
+	if (exceeds(&pool->book, &limits, &before, PRIORITY_WORST)) {
+		shield_sharers(lsp, true);
+		preempt_for(wanted.interface, &limits, priority, lsp_text(lsp).text);
+		shield_sharers(lsp, false);
+	}
+	return true;
+}
+
+uint16_t admission_check_class(const struct router *router, const struct interface *outgoing,
+			       const struct rsvp_message *path)
+{
+	const struct te_classes *mapping = &router->intent->te_classes;
+	const bool stated = path->present & RSVP_HAS_SESSION_ATTRIBUTE;
+	const uint8_t type = path->class_type;
+	bool sets_up, holds;
+
+	if (!(path->present & RSVP_HAS_CLASS_TYPE))
+		return 0;
+	if (!type)
+		return RSVP_DS_TE_INVALID_CLASS_TYPE;
+	if (!te_classes_have_type(mapping, type) ||
+	    (outgoing && !bandwidth_carries(&outgoing->pool.constraints, type)))
+		return RSVP_DS_TE_UNSUPPORTED_CLASS_TYPE;
+	sets_up = te_classes_have(mapping, type,
+				  stated ? path->attribute.setup_priority : PRIORITY_WORST);
+	holds = te_classes_have(mapping, type,
+				stated ? path->attribute.hold_priority : PRIORITY_WORST);
+	if (sets_up)
+		return holds ? 0 : RSVP_DS_TE_BAD_HOLD_PRIORITY;
+	return holds ? RSVP_DS_TE_BAD_SETUP_PRIORITY : RSVP_DS_TE_BAD_PRIORITIES;
 }
 
 static struct booking booking_for(const struct lsp *lsp, struct interface *interface,
@@ -90,6 +167,8 @@ static struct booking booking_for(const struct lsp *lsp, struct interface *inter
 		.interface = interface,
 		.kbps = rsvp_rate_to_kbps(path->tspec.rate),
 		.hold_priority = path->attribute.hold_priority,
+		.class_type = path->class_type,
+		.soft = path->attribute.flags & RSVP_SESSION_SOFT_PREEMPTION,
 		.shared = resv ? resv->style == RSVP_STYLE_SHARED_EXPLICIT :
 				 path->attribute.flags & RSVP_SESSION_SE_STYLE,
 	};
@@ -98,8 +177,10 @@ static struct booking booking_for(const struct lsp *lsp, struct interface *inter
 bool admission_book_path(struct lsp *lsp, struct interface *interface,
 			 const struct stored_path *path)
 {
-	return admission_book(lsp, booking_for(lsp, interface, path),
-			      path->attribute.setup_priority);
+	if (!admission_book(lsp, booking_for(lsp, interface, path), path->attribute.setup_priority))
+		return false;
+	soft_preemption_end(lsp);
+	return true;
 }
 
 void admission_restore(struct lsp *lsp, struct interface *interface)

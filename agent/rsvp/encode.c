@@ -75,6 +75,7 @@ static void encode_objects(struct writer *out, const struct rsvp_message *messag
 	encode_member(out, message, RSVP_CLASS_LABEL_REQUEST, RSVP_CTYPE_PLAIN);
 	encode_member(out, message, RSVP_CLASS_SESSION_ATTRIBUTE,
 		      affinities ? RSVP_CTYPE_ATTRIBUTE_AFFINITIES : RSVP_CTYPE_LSP_TUNNEL);
+	encode_member(out, message, RSVP_CLASS_CLASS_TYPE, RSVP_CTYPE_PLAIN);
 	encode_member(out, message, RSVP_CLASS_FAST_REROUTE, RSVP_CTYPE_PLAIN);
 	for (size_t i = 0; i < message->opaque_count; i++)
 		write_bytes(out, message->opaque[i].data, message->opaque[i].length);

@@ -47,6 +47,18 @@ static const struct meaning {
 	{ RSVP_ERROR_NOTIFY, RSVP_NOTIFY_RRO, "the recorded route was dropped" },
 	{ RSVP_ERROR_NOTIFY, RSVP_NOTIFY_LOCALLY_REPAIRED, "locally repaired" },
 	{ RSVP_ERROR_NOTIFY, ANY_VALUE, "notification" },
+	{ RSVP_ERROR_DS_TE, RSVP_DS_TE_UNEXPECTED_OBJECT, "a class-type without an LSP" },
+	{ RSVP_ERROR_DS_TE, RSVP_DS_TE_UNSUPPORTED_CLASS_TYPE, "unsupported class-type" },
+	{ RSVP_ERROR_DS_TE, RSVP_DS_TE_INVALID_CLASS_TYPE, "invalid class-type" },
+	{ RSVP_ERROR_DS_TE, RSVP_DS_TE_BAD_SETUP_PRIORITY,
+	  "no TE-class has the class-type and setup priority" },
+	{ RSVP_ERROR_DS_TE, RSVP_DS_TE_BAD_HOLD_PRIORITY,
+	  "no TE-class has the class-type and holding priority" },
+	{ RSVP_ERROR_DS_TE, RSVP_DS_TE_BAD_PRIORITIES,
+	  "no TE-class has the class-type and either priority" },
+	{ RSVP_ERROR_DS_TE, ANY_VALUE, "DS-TE error" },
+	{ RSVP_ERROR_REROUTE, RSVP_REROUTE_SOFT_PREEMPTION, "soft-preempted" },
+	{ RSVP_ERROR_REROUTE, ANY_VALUE, "asked to move" },
 };
 
 static const char *meaning_of(const struct rsvp_error *error)

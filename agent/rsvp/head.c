@@ -19,6 +19,7 @@ struct lsp_terms lsp_terms_of(const struct lsp *lsp)
 		.bandwidth_kbps = lsp_bandwidth_kbps(lsp),
 		.setup_priority = lsp->path->attribute.setup_priority,
 		.hold_priority = lsp->path->attribute.hold_priority,
+		.class_type = lsp->path->class_type,
 		.session_flags = lsp->path->attribute.flags,
 		.fast_reroute = lsp->path->fast_reroute,
 	};
@@ -35,13 +36,15 @@ bool lsp_terms_equal(const struct lsp_terms *a, const struct lsp_terms *b)
 {
 	return a->destination == b->destination && a->tunnel_id == b->tunnel_id &&
 	       a->bandwidth_kbps == b->bandwidth_kbps && a->setup_priority == b->setup_priority &&
-	       a->hold_priority == b->hold_priority && a->session_flags == b->session_flags &&
+	       a->class_type == b->class_type && a->hold_priority == b->hold_priority &&
+	       a->session_flags == b->session_flags &&
 	       same_fast_reroute(&a->fast_reroute, &b->fast_reroute);
 }
 
 bool lsp_terms_share(const struct lsp_terms *a, const struct lsp_terms *b)
 {
 	return a->destination == b->destination && a->tunnel_id == b->tunnel_id &&
+	       a->class_type == b->class_type &&
 	       (a->session_flags & b->session_flags & RSVP_SESSION_SE_STYLE);
 }
 
@@ -55,6 +58,7 @@ static void describe(struct rsvp_message *path, const struct lsp_request *reques
 	*path = (struct rsvp_message){
 		.present = RSVP_HAS_LABEL_REQUEST | RSVP_HAS_SESSION_ATTRIBUTE | RSVP_HAS_TSPEC |
 			   RSVP_HAS_ADSPEC | RSVP_HAS_RECORD_ROUTE |
+			   (terms->class_type ? RSVP_HAS_CLASS_TYPE : 0) |
 			   (terms->fast_reroute.flags ? RSVP_HAS_FAST_REROUTE : 0),
 		.session = { .endpoint = terms->destination,
 			     .extended_tunnel_id = router_id,
@@ -64,6 +68,7 @@ static void describe(struct rsvp_message *path, const struct lsp_request *reques
 			    .lsp_id = request->lsp_id,
 			    .ctype = RSVP_CTYPE_LSP_TUNNEL },
 		.l3pid = ETH_P_IP,
+		.class_type = terms->class_type,
 		.attribute = { .setup_priority = terms->setup_priority,
 			       .hold_priority = terms->hold_priority,
 			       .flags = terms->session_flags,

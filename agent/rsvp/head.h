@@ -11,6 +11,7 @@ struct lsp_terms {
 	uint64_t bandwidth_kbps;
 	uint8_t setup_priority;
 	uint8_t hold_priority;
+	uint8_t class_type;
 	uint8_t session_flags;
 	struct rsvp_fast_reroute fast_reroute; /* sent only if it has flags */
 };

@@ -76,7 +76,8 @@ struct lsp {
 	struct upstream *upstreams;
 	struct downstream downstream;
 	struct repair repair;
-	struct lsp_owner *owner; /* at the head end */
+	struct soft_preemption *soft_preemption; /* NULL unless it is under notice to move */
+	struct lsp_owner *owner;		 /* at the head end */
 
 	uint32_t in_label;	 /* or LABEL_NONE */
 	uint32_t recovery_label; /* the one that it had before our restart, or 0 */

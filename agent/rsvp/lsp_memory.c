@@ -74,6 +74,7 @@ static void write_downstream(struct writer *out, const struct lsp *lsp)
 	resv.present |= resv.explicit_route.length ? RSVP_HAS_EXPLICIT_ROUTE : 0;
 	write_neighbor(out, downstream->neighbor);
 	write_message(out, &resv, lsp);
+	write_u8(out, lsp->soft_preemption != NULL);
 	repair_write(out, lsp);
 }
 
@@ -125,6 +126,8 @@ static bool read_downstream(struct reader *in, struct lsp *lsp)
 	lsp_set_downstream(lsp, neighbor_get(interface, address), resv.explicit_route);
 	resv_store(lsp, &resv, &resv.flows[0]);
 	admission_restore(lsp, interface);
+	if (read_u8(in))
+		admission_preempt_softly(lsp);
 	/* It may have failed while we were away. */
 	lsp_next_hop_changed(lsp);
 	return repair_read(in, lsp);

@@ -60,6 +60,7 @@ enum rsvp_present {
 	RSVP_HAS_MESSAGE_ID = 1 << 20,
 	RSVP_HAS_ACKS = 1 << 21,
 	RSVP_HAS_ID_LIST = 1 << 22,
+	RSVP_HAS_CLASS_TYPE = 1 << 25,
 };
 
 /* One FILTER_SPEC, with the FLOWSPEC in force for it and the objects that follow it. */
@@ -95,6 +96,7 @@ struct rsvp_message {
 	struct rsvp_error error;
 	struct rsvp_bytes explicit_route; /* subobjects: see rsvp/route.h */
 	uint16_t l3pid;
+	uint8_t class_type;
 	struct rsvp_session_attribute attribute;
 	struct rsvp_fast_reroute fast_reroute;
 	struct rsvp_sender sender;

@@ -56,6 +56,7 @@ static bool take_computed(struct router *router, const struct rsvp_message *path
 		.destination = target,
 		.bandwidth_kbps = rsvp_rate_to_kbps(path->tspec.rate),
 		.setup_priority = path->attribute.setup_priority,
+		.class_type = path->class_type,
 		.avoid_router = network_router_id(router, path->hop.address),
 		.replaces = shared_booking(router, path),
 	};

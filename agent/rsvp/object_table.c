@@ -129,6 +129,18 @@ static void write_label_request(struct writer *out, const void *value)
 	write_u32(out, *(const uint16_t *)value);
 }
 
+/* RFC 4124 section 6.2.1: all but the last three bits are reserved. */
+static const char *read_class_type(struct reader *body, uint8_t ctype, void *value)
+{
+	*(uint8_t *)value = read_u32(body) & 0x07;
+	return NULL;
+}
+
+static void write_class_type(struct writer *out, const void *value)
+{
+	write_u32(out, *(const uint8_t *)value);
+}
+
 static struct rsvp_bytes borrow(struct reader *body, size_t length)
 {
 	struct reader part = read_part(body, length);
@@ -294,6 +306,7 @@ static const struct rsvp_object_class classes[] = {
 	[RSVP_CLASS_ID_LIST] = { "MESSAGE_ID_LIST", RSVP_HAS_ID_LIST, MEMBER(first_listed) },
 	[RSVP_CLASS_RECOVERY_LABEL] = { "RECOVERY_LABEL", RSVP_HAS_RECOVERY_LABEL,
 					MEMBER(recovery_label) },
+	[RSVP_CLASS_CLASS_TYPE] = { "CLASSTYPE", RSVP_HAS_CLASS_TYPE, MEMBER(class_type) },
 	[RSVP_CLASS_RESTART_CAP] = { "RESTART_CAP", RSVP_HAS_RESTART, MEMBER(restart) },
 	[RSVP_CLASS_CAPABILITY] = { "CAPABILITY", RSVP_HAS_CAPABILITY, MEMBER(capability) },
 	[RSVP_CLASS_FAST_REROUTE] = { "FAST_REROUTE", RSVP_HAS_FAST_REROUTE, MEMBER(fast_reroute) },
@@ -336,6 +349,7 @@ static const struct rsvp_object_kind kinds[] = {
 	  rsvp_message_id_write },
 	{ RSVP_CLASS_RECOVERY_LABEL, RSVP_CTYPE_PLAIN, 4, read_word, write_word },
 	{ RSVP_CLASS_RECOVERY_LABEL, RSVP_CTYPE_GENERALIZED_LABEL, 4, read_word, NULL },
+	{ RSVP_CLASS_CLASS_TYPE, RSVP_CTYPE_PLAIN, 4, read_class_type, write_class_type },
 	{ RSVP_CLASS_RESTART_CAP, RSVP_CTYPE_PLAIN, 8, read_restart, write_restart },
 	{ RSVP_CLASS_CAPABILITY, RSVP_CTYPE_PLAIN, 4, read_word, write_word },
 	{ RSVP_CLASS_FAST_REROUTE, RSVP_CTYPE_PLAIN, 20, read_fast_reroute, write_fast_reroute },

@@ -78,6 +78,7 @@ struct rsvp_traffic {
 #define RSVP_SESSION_SE_STYLE 0x04
 #define RSVP_SESSION_BANDWIDTH_PROTECTION 0x08
 #define RSVP_SESSION_NODE_PROTECTION 0x10
+#define RSVP_SESSION_SOFT_PREEMPTION 0x40
 
 struct rsvp_affinities {
 	uint32_t exclude_any;

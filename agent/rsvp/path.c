@@ -81,9 +81,12 @@ static struct lsp *adopt(struct interface *interface, const struct rsvp_message 
 {
 	const enum lsp_role role = next_hop->interface ? LSP_ROLE_TRANSIT : LSP_ROLE_TAIL;
 	const uint16_t problem = check_way(lsp, message, next_hop);
+	const uint16_t class_problem =
+		admission_check_class(interface->router, next_hop->interface, message);
 
-	if (problem) {
-		refuse(interface, message, RSVP_ERROR_ROUTING, problem);
+	if (problem || class_problem) {
+		refuse(interface, message, problem ? RSVP_ERROR_ROUTING : RSVP_ERROR_DS_TE,
+		       problem ?: class_problem);
 		return NULL;
 	}
 	if (lsp && lsp->role != role) {
@@ -182,6 +185,9 @@ bool path_receive(struct interface *interface, const struct rsvp_message *messag
 	const struct session *session = session_find(interface->router, &message->session);
 	struct upstream *upstream = session_find_upstream(session, &message->sender);
 
+	if ((message->present & RSVP_HAS_CLASS_TYPE) &&
+	    !(message->present & RSVP_HAS_LABEL_REQUEST))
+		return refuse(interface, message, RSVP_ERROR_DS_TE, RSVP_DS_TE_UNEXPECTED_OBJECT);
 	if ((message->present & needed) != needed) {
 		router_complain(interface->router,
 				"dropped a Path from %s: it has no sender or asks for no label",

@@ -20,7 +20,7 @@ struct outgoing_path {
 static void add_hop_to_adspec(struct outgoing_path *out, const struct interface *interface)
 {
 	struct rsvp_bytes *adspec = &out->message.adspec;
-	const uint64_t kbps = interface->link.speed_kbps ?: interface->reservable_kbps;
+	const uint64_t kbps = interface->link.speed_kbps ?: interface->pool.reservable_kbps;
 	uint8_t *copy = out->unused;
 
 	out->unused = rsvp_bytes_put(copy, *adspec);

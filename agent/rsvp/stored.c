@@ -5,9 +5,10 @@
 
 #include "base/mpls.h"
 
-#define PATH_OBJECTS                                                                     \
-	(RSVP_HAS_EXPLICIT_ROUTE | RSVP_HAS_LABEL_REQUEST | RSVP_HAS_SESSION_ATTRIBUTE | \
-	 RSVP_HAS_FAST_REROUTE | RSVP_HAS_TSPEC | RSVP_HAS_ADSPEC | RSVP_HAS_RECORD_ROUTE)
+#define PATH_OBJECTS                                                                      \
+	(RSVP_HAS_EXPLICIT_ROUTE | RSVP_HAS_LABEL_REQUEST | RSVP_HAS_SESSION_ATTRIBUTE |  \
+	 RSVP_HAS_FAST_REROUTE | RSVP_HAS_CLASS_TYPE | RSVP_HAS_TSPEC | RSVP_HAS_ADSPEC | \
+	 RSVP_HAS_RECORD_ROUTE)
 
 bool rsvp_bytes_equal(struct rsvp_bytes a, struct rsvp_bytes b)
 {
@@ -74,6 +75,7 @@ struct stored_path *stored_path_new(const struct rsvp_message *message)
 
 	path->present = message->present & PATH_OBJECTS;
 	path->l3pid = message->l3pid;
+	path->class_type = message->class_type;
 	path->ttl = message->ip_ttl ? message->ip_ttl - 1 : UINT8_MAX;
 	path->attribute = message->attribute;
 	if (!(message->present & RSVP_HAS_SESSION_ATTRIBUTE)) {
@@ -102,7 +104,7 @@ static bool same_attribute(const struct rsvp_session_attribute *a,
 bool stored_path_matches(const struct stored_path *path, const struct rsvp_message *message)
 {
 	return path->present == (message->present & PATH_OBJECTS) &&
-	       path->l3pid == message->l3pid &&
+	       path->l3pid == message->l3pid && path->class_type == message->class_type &&
 	       (!(path->present & RSVP_HAS_SESSION_ATTRIBUTE) ||
 		same_attribute(&path->attribute, &message->attribute)) &&
 	       same_bits(&path->fast_reroute, &message->fast_reroute, sizeof(path->fast_reroute)) &&
@@ -117,6 +119,7 @@ void stored_path_fill(const struct stored_path *path, struct rsvp_message *messa
 {
 	message->present |= path->present;
 	message->l3pid = path->l3pid;
+	message->class_type = path->class_type;
 	message->attribute = path->attribute;
 	message->fast_reroute = path->fast_reroute;
 	message->tspec = path->tspec;

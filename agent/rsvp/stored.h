@@ -11,6 +11,7 @@
 struct stored_path {
 	uint32_t present;
 	uint16_t l3pid;
+	uint8_t class_type;
 	uint8_t ttl;				 /* to send it on with */
 	struct rsvp_session_attribute attribute; /* the worst priorities if there was none */
 	struct rsvp_fast_reroute fast_reroute;

@@ -12,6 +12,7 @@
 #include "base/arena.h"
 #include "base/mpls.h"
 #include "path/topology.h"
+#include "te/bandwidth.h"
 #include "te/forwarding.h"
 
 #define INTENT_TUNNELS_MAX 65535
@@ -91,6 +92,9 @@ struct intent_interface {
 	uint32_t te_metric;
 	bool has_reservable;
 	uint64_t reservable_kbps;
+	bool has_reservable_percent; /* of the link's speed, in place of reservable_kbps */
+	uint32_t reservable_percent;
+	struct bandwidth_constraints constraints;
 
 	struct srlgs srlgs; /* if there are none, the topology's */
 
@@ -168,6 +172,9 @@ struct intent_tunnel {
 	uint8_t setup_priority;
 	uint8_t hold_priority;
 
+	uint8_t class_type;
+	bool soft_preemption;
+
 	bool local_protection;
 	bool node_protection;
 	bool bandwidth_protection;
@@ -198,6 +205,8 @@ struct intent {
 				     it */
 	const struct srlg_cost *srlg_costs; /* an SRLG that is not listed costs 1,000 */
 	size_t srlg_cost_count;
+	struct te_classes te_classes;
+	uint32_t soft_preemption_ms; /* 0 if all preemption is hard */
 
 	struct intent_interface *interfaces;
 	size_t interface_count;

@@ -30,9 +30,8 @@ void interface_collect(struct interface *interface)
 {
 	if (interface->present || interface->intent || interface->neighbors)
 		return;
-	for (size_t priority = 0; priority < PRIORITY_COUNT; priority++)
-		if (interface->holders[priority])
-			return;
+	if (interface->preemption.holder_count)
+		return;
 	HASH_DEL(interface->router->interfaces, interface);
 	free(interface);
 }

@@ -18,12 +18,11 @@ struct interface {
 	struct link_state link;		       /* zeroed unless present */
 	const struct intent_interface *intent; /* NULL unless it takes labelled traffic */
 
-	/* From the intent, else from the topology; network.c works them out. */
+	/* From the intent, else from the topology; own_links.c works them out. */
 	uint32_t te_metric;
-	uint64_t reservable_kbps;
 	struct srlgs srlgs; /* borrowed from the intent */
-	struct bandwidth_book book;
-	struct holder *holders[PRIORITY_COUNT]; /* by holding priority */
+	struct bandwidth_pool pool;
+	struct preemption preemption;
 
 	struct neighbor *neighbors; /* by address */
 	uint32_t upstream_count;    /* the LSPs that come in here */

@@ -87,13 +87,16 @@ bool network_rebuild(struct router *router)
 	struct network *network = &router->network;
 	struct arena arena = { 0 };
 	const struct topology source = own_links_overlay(router, &arena);
-	const bool changed = !network->ted || !same_topology(&source, &network->source);
+	const struct te_classes *mapping = &router->intent->te_classes;
+	const bool changed = !network->ted || !same_topology(&source, &network->source) ||
+			     memcmp(mapping, &network->te_classes, sizeof(*mapping)) != 0;
 
 	if (changed) {
 		const struct network fresh = build(network, source, arena);
 
 		network_free(network);
 		*network = fresh;
+		network->te_classes = *mapping;
 	} else {
 		arena_free(&arena);
 	}
@@ -114,28 +117,30 @@ void network_free(struct network *network)
 	arena_free(&network->arena);
 }
 
-static void update_unreserved(const struct network *network, struct ted_link *link)
+/* Our own links are read from their interfaces' books: for every TE-class, or just for `request`.
+ */
+static void update_own_links(struct router *router, const struct route_request *request)
 {
-	const struct link_notes *notes = notes_on(network, link);
-	const struct bandwidth_book *book =
-		notes->interface ? &notes->interface->book : &notes->ours;
+	const struct network *network = &router->network;
+	const struct ted_node *self = ted_find_node(network->ted, router->intent->router_id);
 
-	for (uint8_t priority = 0; priority < PRIORITY_COUNT; priority++)
-		link->attributes.unreserved_kbps[priority] =
-			bandwidth_left(book, notes->advertised_kbps[priority], priority);
-}
+	for (size_t i = 0; self && i < self->link_count; i++) {
+		const struct interface *interface = notes_on(network, &self->links[i])->interface;
+		uint64_t *kbps = self->links[i].attributes.unreserved_kbps;
 
-static void update_own_links(struct router *router)
-{
-	const struct ted_node *self = ted_find_node(router->network.ted, router->intent->router_id);
-
-	for (size_t i = 0; self && i < self->link_count; i++)
-		update_unreserved(&router->network, &self->links[i]);
+		if (interface && request)
+			kbps[te_classes_index(&network->te_classes, request->class_type,
+					      request->setup_priority)] =
+				bandwidth_left(&interface->pool, request->class_type,
+					       request->setup_priority);
+		else if (interface)
+			bandwidth_unreserved(&interface->pool, &network->te_classes, kbps);
+	}
 }
 
 struct topology network_export(struct router *router, struct arena *arena)
 {
-	update_own_links(router);
+	update_own_links(router, NULL);
 	return ted_export(router->network.ted, arena);
 }
 
@@ -183,6 +188,7 @@ static const char *reported_trouble(const struct link_notes *notes,
 	if (now_ms < notes->failed_until_ms)
 		return "reported to have failed";
 	if (now_ms < notes->refused_until_ms && request->bandwidth_kbps >= notes->refused_kbps &&
+	    request->class_type == notes->refused_class_type &&
 	    request->setup_priority >= notes->refused_priority)
 		return "reported to lack the bandwidth";
 	return NULL;
@@ -213,6 +219,16 @@ static uint64_t penalty(const struct ted_link *link, const void *context)
 	return bypass_penalty(((const struct computation *)context)->request->bypass, link);
 }
 
+/* What `request` would gain if `held`, which is of another class-type, made way for it. */
+static uint64_t gain_kbps(const struct booking *held, const struct route_request *request)
+{
+	struct bandwidth_pool without = held->interface->pool;
+
+	bandwidth_subtract(&without.book, held);
+	return bandwidth_left(&without, request->class_type, request->setup_priority) -
+	       bandwidth_left(&held->interface->pool, request->class_type, request->setup_priority);
+}
+
 static uint64_t held_kbps(const struct ted_link *link, const void *context)
 {
 	const struct computation *computation = context;
@@ -221,9 +237,11 @@ static uint64_t held_kbps(const struct ted_link *link, const void *context)
 	/* Held at a worse priority, it is counted as unreserved already. */
 	if (!held->interface || held->hold_priority > computation->request->setup_priority)
 		return 0;
-	return notes_on(&computation->router->network, link)->interface == held->interface ?
+	if (notes_on(&computation->router->network, link)->interface != held->interface)
+		return 0;
+	return held->class_type == computation->request->class_type ?
 		       held->kbps :
-		       0;
+		       gain_kbps(held, computation->request);
 }
 
 bool network_compute(struct router *router, const struct route_request *request,
@@ -236,6 +254,8 @@ bool network_compute(struct router *router, const struct route_request *request,
 		.destination = request->destination,
 		.bandwidth_kbps = request->bandwidth_kbps,
 		.setup_priority = request->setup_priority,
+		.class_type = request->class_type,
+		.te_classes = &router->network.te_classes,
 		.excluded = excluded,
 		.held_kbps = held_kbps,
 		.penalty = request->bypass ? penalty : NULL,
@@ -244,7 +264,7 @@ bool network_compute(struct router *router, const struct route_request *request,
 	struct cspf_path path;
 	bool found;
 
-	update_own_links(router);
+	update_own_links(router, request);
 	found = cspf_compute(router->network.ted, &cspf, &path, error);
 	if (detoured)
 		*detoured = left_out;
@@ -273,32 +293,32 @@ bool network_measure(const struct router *router, const struct route *route, uin
 	return true;
 }
 
-static void account(struct network *network, const struct route *route, uint64_t kbps,
-		    uint8_t hold_priority,
-		    void (*change)(struct bandwidth_book *book, uint64_t kbps, uint8_t priority))
+static void account(struct network *network, const struct route *route,
+		    const struct booking *booking,
+		    void (*change)(struct bandwidth_book *book, const struct booking *booking))
 {
-	for (size_t i = 0; i < route->link_count; i++) {
+	/* The first link is our own, and its interface keeps the book. */
+	for (size_t i = 1; booking->kbps && i < route->link_count; i++) {
 		struct ted_link *link = network_find_link(network, &route->links[i]);
+		struct link_notes *notes;
 
 		if (!link)
 			continue;
-		change(&notes_on(network, link)->ours, kbps, hold_priority);
-		/* Our own links are read from their interfaces' books when they are needed. */
-		if (i > 0)
-			update_unreserved(network, link);
+		notes = notes_on(network, link);
+		change(&notes->ours, booking);
+		bandwidth_debit(&link->attributes, notes->advertised_kbps, &notes->ours,
+				&network->te_classes);
 	}
 }
 
-void network_debit(struct router *router, const struct route *route, uint64_t kbps,
-		   uint8_t hold_priority)
+void network_debit(struct router *router, const struct route *route, struct booking booking)
 {
-	account(&router->network, route, kbps, hold_priority, bandwidth_add);
+	account(&router->network, route, &booking, bandwidth_add);
 }
 
-void network_credit(struct router *router, const struct route *route, uint64_t kbps,
-		    uint8_t hold_priority)
+void network_credit(struct router *router, const struct route *route, struct booking booking)
 {
-	account(&router->network, route, kbps, hold_priority, bandwidth_subtract);
+	account(&router->network, route, &booking, bandwidth_subtract);
 }
 
 void network_note_failure(struct router *router, const struct route_link *link)
@@ -312,7 +332,7 @@ void network_note_failure(struct router *router, const struct route_link *link)
 }
 
 void network_note_refusal(struct router *router, const struct route_link *link, uint64_t kbps,
-			  uint8_t setup_priority)
+			  uint8_t class_type, uint8_t setup_priority)
 {
 	const struct ted_link *found = network_find_link(&router->network, link);
 	struct link_notes *notes;
@@ -322,6 +342,7 @@ void network_note_refusal(struct router *router, const struct route_link *link, 
 	notes = notes_on(&router->network, found);
 	notes->refused_until_ms = router_now_ms(router) + NETWORK_MEMORY_MS;
 	notes->refused_kbps = kbps;
+	notes->refused_class_type = class_type;
 	notes->refused_priority = setup_priority;
 }
 

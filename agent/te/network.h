@@ -40,12 +40,14 @@ struct link_notes {
 	uint64_t refused_until_ms;
 	uint64_t refused_kbps;
 	uint8_t refused_priority;
+	uint8_t refused_class_type;
 };
 
 struct network {
 	struct ted *ted;
 	struct link_notes *notes;
 	struct topology source; /* what `ted` was built from */
+	struct te_classes te_classes;
 	struct arena arena;
 };
 
@@ -53,6 +55,7 @@ struct route_request {
 	ipv4_t destination;
 	uint64_t bandwidth_kbps;
 	uint8_t setup_priority;
+	uint8_t class_type;
 	const struct bypass *bypass;	   /* the one that the route is for, or NULL */
 	ipv4_t avoid_router;		   /* or 0 */
 	const struct route *disjoint_from; /* or NULL */
@@ -87,13 +90,12 @@ bool network_compute(struct router *router, const struct route_request *request,
 /* Adds up today's metrics along `route`. False if one of its links has left the topology. */
 bool network_measure(const struct router *router, const struct route *route, uint64_t *metric);
 
-void network_debit(struct router *router, const struct route *route, uint64_t kbps,
-		   uint8_t hold_priority);
-void network_credit(struct router *router, const struct route *route, uint64_t kbps,
-		    uint8_t hold_priority);
+/* Counts one of our LSPs on each link of its route, or no longer. */
+void network_debit(struct router *router, const struct route *route, struct booking booking);
+void network_credit(struct router *router, const struct route *route, struct booking booking);
 
 void network_note_failure(struct router *router, const struct route_link *link);
 void network_note_refusal(struct router *router, const struct route_link *link, uint64_t kbps,
-			  uint8_t setup_priority);
+			  uint8_t class_type, uint8_t setup_priority);
 /* Forgets failures along a route that has just been signalled from end to end. */
 void network_note_success(struct router *router, const struct route *route);

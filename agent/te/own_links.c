@@ -27,6 +27,22 @@ static const struct topology_link *describing(const struct interface *interface)
 	return NULL;
 }
 
+static uint64_t reservable_kbps(const struct interface *interface, const struct topology_link *link)
+{
+	const struct intent_interface *intent = interface->intent;
+	const uint64_t speed_kbps = interface->link.speed_kbps;
+	const uint64_t listed_kbps = link ? link->reservable_kbps : BANDWIDTH_UNLIMITED;
+	const uint64_t whole_kbps = speed_kbps ?: listed_kbps;
+
+	if (intent->has_reservable)
+		return intent->reservable_kbps;
+	if (!intent->has_reservable_percent)
+		return listed_kbps != BANDWIDTH_UNLIMITED ? listed_kbps : whole_kbps;
+	if (whole_kbps == BANDWIDTH_UNLIMITED)
+		return intent->reservable_percent ? BANDWIDTH_UNLIMITED : 0;
+	return whole_kbps * intent->reservable_percent / 100;
+}
+
 static void settle_attributes(struct interface *interface)
 {
 	const struct intent_interface *intent = interface->intent;
@@ -39,12 +55,8 @@ static void settle_attributes(struct interface *interface)
 
 	interface->srlgs = intent->srlgs.count || !link ? intent->srlgs : link->srlgs;
 
-	if (intent->has_reservable)
-		interface->reservable_kbps = intent->reservable_kbps;
-	else if (link && link->reservable_kbps != BANDWIDTH_UNLIMITED)
-		interface->reservable_kbps = link->reservable_kbps;
-	else
-		interface->reservable_kbps = interface->link.speed_kbps ?: BANDWIDTH_UNLIMITED;
+	interface->pool.reservable_kbps = reservable_kbps(interface, link);
+	interface->pool.constraints = intent->constraints;
 }
 
 static void take_from_interface(const struct router *router, struct topology_link *link)
@@ -60,9 +72,11 @@ static void take_from_interface(const struct router *router, struct topology_lin
 	if (interface->intent->srlgs.count)
 		link->srlgs = interface->intent->srlgs;
 	link->te_metric = interface->te_metric;
-	link->reservable_kbps = interface->reservable_kbps;
-	for (size_t priority = 0; priority < PRIORITY_COUNT; priority++)
-		link->unreserved_kbps[priority] = interface->reservable_kbps;
+	link->reservable_kbps = interface->pool.reservable_kbps;
+	/* As if it were empty, so that a change of constraints is a change of topology. */
+	bandwidth_unreserved(&(struct bandwidth_pool){ .reservable_kbps = link->reservable_kbps,
+						       .constraints = interface->pool.constraints },
+			     &router->intent->te_classes, link->unreserved_kbps);
 }
 
 static bool has_reverse(const struct topology *topology, const struct topology_link *link)

@@ -1,101 +1,97 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "te/preemption.h"
 
-#include <utlist.h>
-
 #include "te/interface.h"
 
-struct victims {
-	struct holder **holders;
-	size_t count;
-	uint64_t kbps;
-};
+static size_t first_rank_of(uint8_t priority)
+{
+	return 2 * (size_t)(PRIORITY_WORST - priority);
+}
+
+void holder_shield(struct holder *holder, bool shielded)
+{
+	const struct booking *booking = &holder->booking;
+	const size_t rank = first_rank_of(booking->hold_priority) + booking->soft;
+	struct holders *holders = &booking->interface->preemption.ranks[rank][booking->class_type];
+
+	if (!booking->kbps)
+		return;
+	if (shielded)
+		holders_remove(holders, holder);
+	else
+		holders_add(holders, holder);
+}
 
 void holder_set(struct holder *holder, struct booking booking)
 {
-	const struct booking *old = &holder->booking;
-
-	if (old->interface)
-		DL_DELETE(old->interface->holders[old->hold_priority], holder);
+	if (holder->booking.interface) {
+		holder_shield(holder, true);
+		holder->booking.interface->preemption.holder_count--;
+	}
 	holder->booking = booking;
-	if (booking.interface)
-		DL_PREPEND(booking.interface->holders[booking.hold_priority], holder);
-}
-
-static bool can_yield(const struct holder *holder, const struct holder *winner)
-{
-	const bool shares = holder->booking.shared && winner->booking.shared &&
-			    holder->sharers == winner->sharers;
-
-	return holder != winner && holder->booking.kbps && !shares;
-}
-
-static int largest_first(const void *a, const void *b)
-{
-	const uint64_t left = (*(struct holder *const *)a)->booking.kbps;
-	const uint64_t right = (*(struct holder *const *)b)->booking.kbps;
-
-	return (left < right) - (left > right);
-}
-
-/* The largest until one more is enough, and then the smallest that is. */
-static void choose_among(struct victims *victims, struct holder *list, const struct holder *winner,
-			 uint64_t excess_kbps)
-{
-	struct holder **candidates, *holder;
-	size_t count;
-
-	DL_COUNT(list, holder, count);
-	victims->holders = xreallocarray(victims->holders, victims->count + count, sizeof(holder));
-	candidates = victims->holders + victims->count;
-	count = 0;
-	DL_FOREACH(list, holder)
-		if (can_yield(holder, winner))
-			candidates[count++] = holder;
-	qsort(candidates, count, sizeof(holder), largest_first);
-
-	for (size_t i = 0; i < count && victims->kbps < excess_kbps; i++) {
-		size_t pick = i;
-
-		while (pick + 1 < count &&
-		       victims->kbps + candidates[pick + 1]->booking.kbps >= excess_kbps)
-			pick++;
-		candidates[i] = candidates[pick];
-		victims->kbps += candidates[i]->booking.kbps;
-		victims->count++;
+	if (booking.interface) {
+		holder_shield(holder, false);
+		booking.interface->preemption.holder_count++;
 	}
 }
 
-static bool preempt_some(const struct holder *winner, uint8_t setup_priority, uint64_t excess_kbps,
-			 const char *name)
+/* Of two that are enough the smaller is better, and else the larger. */
+static bool fits_better(const struct holder *a, const struct holder *b, uint64_t kbps)
 {
-	struct holder *const *lists = winner->booking.interface->holders;
-	struct victims victims = { 0 };
-
-	for (uint8_t priority = PRIORITY_WORST;
-	     priority > setup_priority && victims.kbps < excess_kbps; priority--)
-		choose_among(&victims, lists[priority], winner, excess_kbps);
-	/* A large victim of a better priority can make some of the earlier ones needless. */
-	for (size_t i = victims.count; i > 0; i--) {
-		struct holder *victim = victims.holders[i - 1];
-
-		if (victims.kbps - victim->booking.kbps >= excess_kbps)
-			victims.kbps -= victim->booking.kbps;
-		else
-			victim->preempted(victim, name);
-	}
-	free(victims.holders);
-	return victims.count > 0;
+	if (a->booking.kbps >= kbps && b->booking.kbps >= kbps)
+		return a->booking.kbps < b->booking.kbps;
+	return a->booking.kbps > b->booking.kbps;
 }
 
-void preempt_for(const struct holder *winner, uint8_t setup_priority, const char *name)
+/*
+ * The victim is of the first rank that, with all before it, holds enough: that rank has to lose
+ * one, and the more it frees the fewer must follow.
+ */
+static struct holder *choose(const struct preemption *preemption,
+			     const struct bandwidth_limit *limit, uint8_t setup_priority,
+			     uint64_t excess_kbps)
 {
-	const struct interface *interface = winner->booking.interface;
-	const uint64_t *total_kbps = &interface->book.held_kbps[PRIORITY_WORST];
+	struct holder *victim = NULL;
+	uint64_t sum_kbps = 0;
 
-	/* A victim that shared its bandwidth frees less than it booked, so it can take more rounds.
-	 */
-	while (*total_kbps > interface->reservable_kbps &&
-	       preempt_some(winner, setup_priority, *total_kbps - interface->reservable_kbps, name))
-		;
+	for (size_t rank = 0; rank < first_rank_of(setup_priority) && sum_kbps < excess_kbps;
+	     rank++) {
+		struct holder *best = NULL;
+
+		for (size_t type = limit->first; type <= limit->last; type++) {
+			const struct holders *holders = &preemption->ranks[rank][type];
+			struct holder *fit = holders_best_fit(holders, excess_kbps);
+
+			sum_kbps += holders->kbps;
+			if (fit && (!best || fits_better(fit, best, excess_kbps)))
+				best = fit;
+		}
+		victim = best ?: victim;
+	}
+	return victim;
+}
+
+/* The book is read again each time, as a victim that shared its bandwidth frees less than it has.
+ */
+static bool preempt_one(struct interface *interface, const struct bandwidth_limit *limit,
+			uint8_t setup_priority, const char *winner)
+{
+	const uint64_t held_kbps =
+		bandwidth_held_within(&interface->pool.book, limit, PRIORITY_WORST);
+	struct holder *victim;
+
+	if (held_kbps <= limit->kbps)
+		return false;
+	victim = choose(&interface->preemption, limit, setup_priority, held_kbps - limit->kbps);
+	if (victim)
+		victim->preempted(victim, winner);
+	return victim != NULL;
+}
+
+void preempt_for(struct interface *interface, const struct bandwidth_limits *limits,
+		 uint8_t setup_priority, const char *winner)
+{
+	for (size_t i = 0; i < limits->count; i++)
+		while (preempt_one(interface, &limits->each[i], setup_priority, winner))
+			;
 }

@@ -1,26 +1,28 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /*
- * Who holds an interface's bandwidth, and who must give it up. Signalled and static LSPs are alike
- * here: each is a holder, listed on its interface by holding priority.
+ * Who must give up an interface's bandwidth.
+ *
+ * Holders are ranked by holding priority, and within one those that asked for soft preemption come
+ * last (RFC 5712 section 6.1). As few as can be are taken of the most important rank, then as few
+ * as can be of the next, and so on.
  */
 #pragma once
 
-#include "te/bandwidth.h"
+#include "te/holders.h"
 
-struct holder {
-	struct booking booking;
-	const void *sharers; /* what the holders that share with it have in common */
-	/* It must release its booking before returning, and may touch no other on that interface.
-	 */
-	void (*preempted)(struct holder *holder, const char *winner);
-	struct holder *prev, *next;
+#define PREEMPTION_RANK_COUNT (2 * (size_t)PRIORITY_COUNT)
+
+struct preemption {
+	struct holders ranks[PREEMPTION_RANK_COUNT][CLASS_TYPE_COUNT]; /* least important first */
+	size_t holder_count; /* those of no bandwidth too */
 };
 
-/* Sets the booking and keeps the lists right. The interface's book is the caller's to change. */
+/* Sets the booking and keeps the ranks right. The interface's book is the caller's to change. */
 void holder_set(struct holder *holder, struct booking booking);
+/* Takes a holder out of the reach of preemption, or puts it back, around one preempt_for(). */
+void holder_shield(struct holder *holder, bool shielded);
 
-/*
- * Brings the winner's interface back within its reservable bandwidth, at the cost of holders worse
- * than `setup_priority`: the least important that will do, and of those the fewest.
+/* Brings `interface` within each limit in turn, at the cost of those worse than `setup_priority`.
  */
-void preempt_for(const struct holder *winner, uint8_t setup_priority, const char *name);
+void preempt_for(struct interface *interface, const struct bandwidth_limits *limits,
+		 uint8_t setup_priority, const char *winner);

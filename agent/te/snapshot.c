@@ -124,6 +124,8 @@ static const struct status_lsp *add_lsp(struct status *status, const struct lsp 
 		.lsp_id = lsp->sender.lsp_id,
 		.extended_tunnel_id = lsp->session->key.extended_tunnel_id,
 		.bandwidth_kbps = lsp_bandwidth_kbps(lsp),
+		.class_type = lsp->path->class_type,
+		.soft_preempted = lsp->soft_preemption != NULL,
 		.setup_priority = attribute->setup_priority,
 		.hold_priority = attribute->hold_priority,
 		.session_flags = attribute->flags,
@@ -377,13 +379,16 @@ static void add_interface(struct status *status, const struct interface *interfa
 		.prefix_length = interface->link.addresses[0].prefix_length,
 		.mtu = interface->link.mtu,
 		.te_metric = interface->te_metric,
-		.reservable_kbps = interface->reservable_kbps,
-		.reserved_kbps = interface->book.held_kbps[PRIORITY_WORST],
+		.reservable_kbps = interface->pool.reservable_kbps,
+		.reserved_kbps = bandwidth_held(&interface->pool.book, PRIORITY_WORST),
 		.counters = interface->counters,
 	};
-	for (uint8_t priority = 0; priority < PRIORITY_COUNT; priority++)
-		out->unreserved_kbps[priority] =
-			bandwidth_left(&interface->book, interface->reservable_kbps, priority);
+	bandwidth_unreserved(&interface->pool, &interface->router->intent->te_classes,
+			     out->unreserved_kbps);
+	out->class_type_count = interface->pool.constraints.count;
+	for (size_t type = 0; type < CLASS_TYPE_COUNT; type++)
+		out->class_reserved_kbps[type] =
+			interface->pool.book.held_kbps[type][PRIORITY_WORST];
 }
 
 static void add_neighbor(struct status *status, const struct neighbor *neighbor)

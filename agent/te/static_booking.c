@@ -11,7 +11,7 @@ void static_booking_release(struct static_booking *booking)
 		struct holder *holder = &booking->shares[i].holder;
 		const struct booking held = holder->booking;
 
-		bandwidth_subtract(&held.interface->book, held.kbps, held.hold_priority);
+		bandwidth_subtract(&held.interface->pool.book, &held);
 		holder_set(holder, (struct booking){ 0 });
 		interface_collect(held.interface);
 	}
@@ -59,8 +59,8 @@ static size_t divide(struct router *router, const struct intent_static_lsp *inte
 		while (at < count && parts[at].interface != interface)
 			at++;
 		if (at == count)
-			parts[count++] =
-				(struct booking){ interface, 0, intent->hold_priority, false };
+			parts[count++] = (struct booking){ .interface = interface,
+							   .hold_priority = intent->hold_priority };
 		parts[at].kbps += shares_kbps[i];
 	}
 	return count;
@@ -70,7 +70,7 @@ static bool fits(const struct booking *part, uint8_t setup_priority, struct erro
 {
 	const struct interface *interface = part->interface;
 	const uint64_t left_kbps =
-		bandwidth_left(&interface->book, interface->reservable_kbps, setup_priority);
+		bandwidth_left(&interface->pool, part->class_type, setup_priority);
 
 	return part->kbps <= left_kbps ||
 	       error_set(error, "interface %s lacks %s at priority %u (it has %s)", interface->name,
@@ -97,12 +97,15 @@ bool static_booking_take(struct router *router, struct static_booking *booking,
 	booking->share_count = count;
 	for (size_t i = 0; i < count; i++) {
 		struct static_share *share = &booking->shares[i];
+		struct bandwidth_pool *pool = &parts[i].interface->pool;
+		const struct bandwidth_limits limits =
+			bandwidth_limits_for(pool, parts[i].class_type, setup_priority);
 
 		share->booking = booking;
 		share->holder.preempted = give_way;
 		holder_set(&share->holder, parts[i]);
-		bandwidth_add(&parts[i].interface->book, parts[i].kbps, parts[i].hold_priority);
-		preempt_for(&share->holder, setup_priority, name);
+		bandwidth_add(&pool->book, &parts[i]);
+		preempt_for(parts[i].interface, &limits, setup_priority, name);
 	}
 	return true;
 }

@@ -11,6 +11,7 @@
 
 #include "base/arena.h"
 #include "bfd/packet.h"
+#include "path/te_class.h"
 #include "path/topology.h"
 #include "rsvp/counters.h"
 #include "te/intent.h"
@@ -55,6 +56,8 @@ struct status_lsp {
 	uint64_t bandwidth_kbps;
 	uint8_t setup_priority;
 	uint8_t hold_priority;
+	uint8_t class_type;
+	bool soft_preempted;
 	uint8_t session_flags; /* RSVP_SESSION_* */
 	bool shared_explicit;
 	uint32_t age_s;
@@ -201,7 +204,9 @@ struct status_interface {
 	uint32_t te_metric;
 	uint64_t reservable_kbps; /* may be BANDWIDTH_UNLIMITED, and then so is unreserved_kbps */
 	uint64_t reserved_kbps;
-	uint64_t unreserved_kbps[PRIORITY_COUNT];
+	uint64_t unreserved_kbps[TE_CLASS_COUNT];
+	uint64_t class_reserved_kbps[CLASS_TYPE_COUNT];
+	uint8_t class_type_count; /* 0 without a bandwidth constraints model */
 	struct rsvp_counters counters;
 };
 

@@ -24,6 +24,8 @@ static const struct route_link *link_at(const struct tunnel_lsp *lsp, ipv4_t nod
 static bool is_about_bandwidth(const struct rsvp_error *error)
 {
 	return error->code == RSVP_ERROR_ADMISSION || error->code == RSVP_ERROR_PREEMPTED ||
+	       (error->code == RSVP_ERROR_REROUTE &&
+		error->value == RSVP_REROUTE_SOFT_PREEMPTION) ||
 	       (error->code == RSVP_ERROR_POLICY && error->value == RSVP_POLICY_PREEMPTED);
 }
 
@@ -37,8 +39,11 @@ static void blame(struct tunnel_lsp *lsp, const struct rsvp_error *error)
 	/* Of our own links we know better than any error. */
 	if (!link || link == lsp->route.links)
 		return;
-	if (lsp->lacked_bandwidth)
-		network_note_refusal(router, link, lsp->terms.bandwidth_kbps,
+	if (error->code == RSVP_ERROR_DS_TE)
+		network_note_refusal(router, link, 0, lsp->terms.class_type,
+				     lsp->terms.setup_priority);
+	else if (lsp->lacked_bandwidth)
+		network_note_refusal(router, link, lsp->terms.bandwidth_kbps, lsp->terms.class_type,
 				     lsp->terms.setup_priority);
 	else
 		network_note_failure(router, link);

@@ -41,6 +41,13 @@ void tunnel_path_note_trouble(struct tunnel_path *path, const char *format, ...)
 	tunnel_path_set_text(path, &path->trouble, news);
 }
 
+static struct booking booking_of(const struct tunnel_lsp *lsp)
+{
+	return (struct booking){ .kbps = lsp->terms.bandwidth_kbps,
+				 .hold_priority = lsp->terms.hold_priority,
+				 .class_type = lsp->terms.class_type };
+}
+
 static void debit(struct tunnel_path *path, struct tunnel_lsp *lsp)
 {
 	struct router *router = path->tunnel->router;
@@ -49,11 +56,9 @@ static void debit(struct tunnel_path *path, struct tunnel_lsp *lsp)
 	if (old == lsp)
 		return;
 	if (old)
-		network_credit(router, &old->route, old->terms.bandwidth_kbps,
-			       old->terms.hold_priority);
+		network_credit(router, &old->route, booking_of(old));
 	if (lsp)
-		network_debit(router, &lsp->route, lsp->terms.bandwidth_kbps,
-			      lsp->terms.hold_priority);
+		network_debit(router, &lsp->route, booking_of(lsp));
 	path->debited = lsp;
 }
 

@@ -29,12 +29,14 @@ struct lsp_terms tunnel_path_terms(const struct tunnel_path *path)
 			path->intent.role == PATH_BEST_EFFORT ? 0 : intent->bandwidth_kbps,
 		.setup_priority = intent->setup_priority,
 		.hold_priority = intent->hold_priority,
+		.class_type = intent->class_type,
 		/* RFC 4090 section 5: protection needs the labels recorded. */
 		.session_flags =
 			(protected ? RSVP_SESSION_LOCAL_PROTECTION : 0) |
 			(protected || intent->record_labels ? RSVP_SESSION_LABEL_RECORDING : 0) |
 			(intent->node_protection ? RSVP_SESSION_NODE_PROTECTION : 0) |
 			(intent->bandwidth_protection ? RSVP_SESSION_BANDWIDTH_PROTECTION : 0) |
+			(intent->soft_preemption ? RSVP_SESSION_SOFT_PREEMPTION : 0) |
 			(intent->shared_explicit ? RSVP_SESSION_SE_STYLE : 0),
 		.fast_reroute = fast_reroute_of(&intent->fast_reroute),
 	};
@@ -118,6 +120,7 @@ bool tunnel_path_compute(const struct tunnel_path *path, struct route_choice *ch
 		.destination = terms.destination,
 		.bandwidth_kbps = terms.bandwidth_kbps,
 		.setup_priority = terms.setup_priority,
+		.class_type = terms.class_type,
 		.bypass = tunnel->bypass,
 		.disjoint_from = route_to_avoid(path),
 		.disjointness = path->intent.disjointness,

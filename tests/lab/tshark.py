@@ -124,6 +124,7 @@ OBJECTS = {
     21: ("record_route", route),
     22: ("hello", hello),
     34: ("recovery_label", lambda element: number(element, "rsvp.label.label")),
+    66: ("class_type", lambda element: number(element, "rsvp.dste.classtype")),
     205: ("fast_reroute", lambda element: numbers(element, FAST_REROUTE)),
     207: ("attribute", attribute),
 }

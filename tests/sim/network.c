@@ -224,6 +224,8 @@ static struct intent *configuration_of(const struct sim_router *router)
 	intent->srlg_costs = settings->srlg_costs;
 	intent->srlg_cost_count = settings->srlg_cost_count;
 	intent->restart = settings->restart;
+	intent->te_classes = settings->te_classes;
+	intent->soft_preemption_ms = settings->soft_preemption_ms;
 	intent->static_labels = settings->static_labels;
 	intent->signalled_labels = settings->signalled_labels;
 	intent->static_lsp_count = settings->static_lsp_count;
@@ -266,6 +268,7 @@ static void announce_port(const struct sim_port *port)
 	struct link_state state = {
 		.up = port->link->carrier,
 		.mtu = port->link->mtu,
+		.speed_kbps = port->link->speed_kbps,
 		.addresses = { { port->address, port->address, 24 } },
 		.address_count = 1,
 	};

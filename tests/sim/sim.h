@@ -43,6 +43,7 @@ struct sim_link {
 	uint64_t advertised_kbps; /* what the topology says; each port's intent says what is true */
 	struct srlgs srlgs;
 	uint32_t mtu;
+	uint64_t speed_kbps; /* 0 if it has none */
 	bool carrier;
 	bool silent; /* it loses everything, with its carrier up */
 	bool bfd; /* silence is noticed after SIM_BFD_MS, by the data plane and then by the agent */

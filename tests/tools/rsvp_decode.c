@@ -186,6 +186,8 @@ static void show_objects(json_t *out, const struct rsvp_message *message)
 		show_route(put(out, "explicit_route", json_array()), message->explicit_route);
 	if (message->present & RSVP_HAS_LABEL_REQUEST)
 		FIELD(out, message, l3pid);
+	if (message->present & RSVP_HAS_CLASS_TYPE)
+		FIELD(out, message, class_type);
 	if (message->present & RSVP_HAS_SESSION_ATTRIBUTE)
 		show_attribute(put(out, "attribute", json_object()), &message->attribute);
 	if (message->present & RSVP_HAS_FAST_REROUTE)

@@ -5,6 +5,7 @@
 
 #include "base/random.h"
 #include "path/cspf.h"
+#include "te/bandwidth.h"
 
 #define ROUTER(number) (0xc0000200U + (number))
 #define ROUTER_COUNT 12
@@ -14,6 +15,15 @@ static struct topology_node nodes[ROUTER_COUNT];
 static struct topology_link links[64];
 static size_t link_count;
 static struct ted *ted;
+static struct bandwidth_book book;
+
+/* On the first link, which has advertised what the topology says. */
+static void reserve(uint64_t kbps, uint8_t hold_priority)
+{
+	bandwidth_add(&book, &(struct booking){ .kbps = kbps, .hold_priority = hold_priority });
+	bandwidth_debit(&ted->links[0].attributes, links[0].unreserved_kbps, &book,
+			&(struct te_classes){ 0 });
+}
 static struct cspf_path path;
 static struct error error;
 
@@ -125,11 +135,11 @@ Test(ted, a_reservation_counts_at_worse_priorities_and_stays_in_bounds)
 	join(1, 2, 1, 100);
 	build();
 	unreserved = ted->links[0].attributes.unreserved_kbps;
-	ted_link_reserve(&ted->links[0], 60, 2);
-	ted_link_reserve(&ted->links[0], 60, 5);
+	reserve(60, 2);
+	reserve(60, 5);
 	cr_assert_arr_eq(unreserved, reserved, sizeof(reserved));
-	ted_link_release(&ted->links[0], 60, 2);
-	ted_link_release(&ted->links[0], 60, 5);
+	book = (struct bandwidth_book){ 0 };
+	reserve(0, 0);
 	cr_assert_arr_eq(unreserved, links[0].unreserved_kbps, sizeof(reserved));
 }
 
@@ -137,9 +147,7 @@ Test(ted, unlimited_bandwidth_stays_so)
 {
 	join(1, 2, 1, BANDWIDTH_UNLIMITED);
 	build();
-	ted_link_reserve(&ted->links[0], 60, 0);
-	cr_assert_eq(ted->links[0].attributes.unreserved_kbps[7], BANDWIDTH_UNLIMITED);
-	ted_link_release(&ted->links[0], 60, 0);
+	reserve(60, 0);
 	cr_assert_eq(ted->links[0].attributes.unreserved_kbps[7], BANDWIDTH_UNLIMITED);
 }
 
@@ -151,7 +159,7 @@ Test(ted, an_export_shows_reservations_and_outlives_the_database)
 	nodes[0].name = "first";
 	join(1, 2, 1, 100);
 	build();
-	ted_link_reserve(&ted->links[0], 60, 7);
+	reserve(60, 7);
 	copy = ted_export(ted, &arena);
 	build();
 	cr_assert(copy.node_count == ROUTER_COUNT && copy.link_count == 2);
@@ -190,8 +198,8 @@ Test(cspf, bandwidth_held_by_the_requester_or_at_a_worse_priority_is_available)
 
 	join(1, 2, 1, 100);
 	build();
-	ted_link_reserve(&ted->links[0], 60, 4);
-	ted_link_reserve(&ted->links[0], 40, 5);
+	reserve(60, 4);
+	reserve(40, 5);
 	assert_no_path(request, "no path: the only link from 192.0.2.1 lacks 70 kbit/s at priority "
 				"4 (it has 40 kbit/s)");
 	request.held_kbps = holds_thirty;
