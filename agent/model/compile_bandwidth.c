@@ -55,7 +55,7 @@ static bool read_values(struct compiler *compiler, const struct lyd_node *model,
 			struct bandwidth_constraints *constraints)
 {
 	const struct lyd_node *leaf = tree_find(model, "bandwidth-mpls-constraints/bc-value");
-	const struct lyd_node *entry = tree_find(lyd_parent(model), "mplsted:bandwidth-constraint");
+	const struct lyd_node *entry = tree_find(model, "mplsted:bandwidth-constraint");
 
 	if (!leaf == !entry)
 		return source_fail(compiler->source, model,
@@ -112,7 +112,6 @@ static bool read_constraints(struct compiler *compiler, const struct lyd_node *n
 		[BANDWIDTH_MAR] = "bc-model-mar",
 	};
 	const char *threshold = "bc-model-mar/mplsted:reservation-threshold";
-	const struct lyd_node *stray = tree_find(node, "mplsted:bandwidth-constraint");
 
 	interface->constraints.threshold_percent = tree_find(node, threshold) ?
 							   (uint8_t)tree_number(node, threshold) :
@@ -125,9 +124,7 @@ static bool read_constraints(struct compiler *compiler, const struct lyd_node *n
 			return read_model(compiler, model, interface);
 		}
 	}
-	return !stray || source_fail(compiler->source, stray,
-				     "a constraint needs a model; add bc-model-rdm, bc-model-mam "
-				     "or bc-model-mar");
+	return true;
 }
 
 bool compile_reservable(struct compiler *compiler, const struct lyd_node *entry,

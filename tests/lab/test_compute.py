@@ -215,3 +215,25 @@ def test_path_costs_agree_with_networkx(routes, shared, backbone, scale):
         detours += cost > unloaded[source][destination]
     if scale > 1:
         assert detours and refusals, "the load must be enough to show that reservations count"
+
+
+def test_each_te_class_has_its_own_unreserved_bandwidth_and_all_share_the_link(tmp_path):
+    def classed(name, class_type, kbps):
+        plain = tunnel(name, 0, 2, kbps)
+        plain["ietf-te-mpls:bandwidth-mpls"]["class-type"] = class_type
+        return plain
+
+    plan = document(TRIANGLE, [classed("voice", 1, 200), classed("more", 1, 101),
+                               classed("big", 0, 801), classed("data", 0, 800),
+                               classed("late", 1, 301)])
+    plan["ietf-te:te"]["globals"] = {"mplsted:te-class": [
+        {"index": index, "class-type": index, "priority": 7} for index in (0, 1)]}
+    for link in plan["ietf-network:networks"]["network"][0]["ietf-network-topology:link"]:
+        link["ietf-te-topology:te"]["te-link-attributes"]["unreserved-bandwidth"] = [
+            {"priority": 1, "te-bandwidth": {"generic": str(300 * 125)}}]
+    path = tmp_path / "plan.json"
+    path.write_text(json.dumps(plan))
+    results = json.loads(subprocess.check_output(
+        [BUILD / "mplstectl", "compute", path, "--json"]))["tunnels"]
+    assert [each.get("metric") for each in results] == [20, 50, 50, 20, None]
+    assert "301 kbit/s of class-type 1 at priority 7" in results[-1]["error"]

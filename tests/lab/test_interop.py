@@ -128,6 +128,14 @@ def assert_answers(resv, path, peer):
     assert resv[wire.FLOWSPEC][rate] == path[wire.SENDER_TSPEC][rate]
 
 
+def test_a_transit_admits_a_captured_ds_te_path_and_sends_its_class_type_on(lab, shared):
+    path = first_message(shared / "captures/nl-ds-te-ietf-mode-rsvp-classtype-ct1.pcap")
+    network = Network(lab, path)
+    network.upstream.send(path)
+    network.downstream.expect(wire.PATH)
+    assert network.faultless()[wire.PATH]["class_type"] == 1
+
+
 def test_a_transit_sends_the_path_on_with_its_own_hop_route_and_adspec(lab, exchange):
     path, _ = exchange
     network = Network(lab, path)

@@ -43,14 +43,14 @@ Test(model_bandwidth, equal_constraints_a_threshold_and_a_percentage)
 {
 	const struct intent_interface *eth0 =
 		load(RESERVABLE("'percent-value': 80, 'bc-model-mar': "
-				"{'mplsted:reservation-threshold': 10}, " EQUAL_CONSTRAINTS))
+				"{'mplsted:reservation-threshold': 10, " EQUAL_CONSTRAINTS "}"))
 			->interfaces;
 
 	cr_assert(eth0->constraints.model == BANDWIDTH_MAR && eth0->constraints.count == 3);
 	cr_assert_arr_eq(eth0->constraints.kbps, ((uint64_t[]){ 0, 20, 20 }), 3 * sizeof(uint64_t));
 	cr_assert_eq(eth0->constraints.threshold_percent, 10);
 	cr_assert(eth0->has_reservable_percent && eth0->reservable_percent == 80);
-	eth0 = load(RESERVABLE("'bc-model-mam': {}, " EQUAL_CONSTRAINTS))->interfaces;
+	eth0 = load(RESERVABLE("'bc-model-mam': {" EQUAL_CONSTRAINTS "}"))->interfaces;
 	cr_assert_eq(eth0->constraints.model, BANDWIDTH_MAM);
 }
 
@@ -77,11 +77,12 @@ Test(model_bandwidth, refusals)
 		{ RESERVABLE("'percent-value': 10001"), "write 0 to 10000" },
 		{ RESERVABLE(MODEL("rdm", "'bc-value': [10, 70]")), "BC1 is larger than BC0" },
 		{ RESERVABLE(MODEL("mam", "'maximum-reservable': '9'")), "needs either bc-value" },
-		{ RESERVABLE(MODEL("mam", "'bc-value': [1]") ", " EQUAL_CONSTRAINTS),
+		{ RESERVABLE("'bc-model-mam': {'bandwidth-mpls-constraints': {'bc-value': "
+			     "[1]}, " EQUAL_CONSTRAINTS "}"),
 		  "needs either" },
 		{ RESERVABLE("'percent-value': 1, " MODEL("mam", "'maximum-reservable': '9'")),
 		  "keep one" },
-		{ RESERVABLE(EQUAL_CONSTRAINTS), "needs a model" },
+
 		{ CLASSES(VOICE("0") "," VOICE("1"), "1"), "another te-class" },
 		{ CLASSES(VOICE("0"), "0"), "class-type 0 at priority 7 is not a TE-class" },
 	};
