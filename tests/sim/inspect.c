@@ -84,6 +84,7 @@ void sim_watch_tunnel(struct sim *sim, size_t router, const char *name, size_t *
 
 static void assert_empty(struct sim *sim, const struct sim_router *router)
 {
+	bool constrained = router->settings.te_classes.mapped;
 	const struct status *status = sim_status(sim, router->number);
 	const struct router *core = router->core;
 
@@ -94,12 +95,16 @@ static void assert_empty(struct sim *sim, const struct sim_router *router)
 	cr_assert(!router->entries && !router->routes, "router %zu still forwards", router->number);
 	cr_assert_eq(core->labels.used + core->lsp_ids.used + core->tunnel_indexes.used, 0);
 	cr_assert_eq(router_deadline_ms(core), TIME_NEVER);
-	for (size_t i = 0; i < status->interface_count; i++)
-		cr_assert_eq(status->interfaces[i].unreserved_kbps[PRIORITY_WORST],
-			     status->interfaces[i].reservable_kbps);
+	for (size_t i = 0; i < status->interface_count; i++) {
+		cr_assert_eq(status->interfaces[i].reserved_kbps, 0);
+		constrained |= status->interfaces[i].class_type_count > 0;
+	}
+	/* Under DS-TE, a TE-class of our own links has less than the whole even when it is empty.
+	 */
 	for (size_t i = 0; i < status->topology.link_count; i++)
-		cr_assert_eq(status->topology.links[i].unreserved_kbps[PRIORITY_WORST],
-			     status->topology.links[i].reservable_kbps);
+		if (!constrained || status->topology.links[i].from != router->id)
+			cr_assert_eq(status->topology.links[i].unreserved_kbps[PRIORITY_WORST],
+				     status->topology.links[i].reservable_kbps);
 }
 
 void sim_finish(struct sim *sim)

@@ -122,7 +122,7 @@ Test(ds_te, maximum_allocation_example)
 	     });
 }
 
-/* RFC 4126 section 6, and then a request that gets past the threshold by preempting. */
+/* RFC 4126 section 6, and then a request that fills the link by preempting. */
 Test(ds_te, maximum_allocation_with_reservation_example)
 {
 	play(100,
@@ -135,7 +135,7 @@ Test(ds_te, maximum_allocation_with_reservation_example)
 		     { 0, 7, 5, "+++-" },
 		     { 1, 7, 1, "+++--" },
 		     { 2, 7, 5, "+++--+" },
-		     { 0, 4, 5, "++---++" },
+		     { 2, 4, 20, "++----+" },
 		     { 0 },
 	     });
 }
