@@ -59,7 +59,7 @@ class Peer:
 
 
 class Network:
-    def __init__(self, lab, path, role="transit"):
+    def __init__(self, lab, path, role="transit", kbps=DOWNSTREAM_KBPS):
         self._pcap = lab.directory / "sent.pcap"
         hops = wire.route_addresses(path[wire.EXPLICIT_ROUTE])
         own_id = {"head": path.source, "transit": "", "tail": path.destination}[role]
@@ -74,7 +74,7 @@ class Network:
         else:
             cidrs = [f"{hops[2]}/24"], [f"{hops[1]}/24"]
             self.downstream = Peer(lab, "downstream", router, cidrs, path.destination,
-                                   mtu=DOWNSTREAM_MTU, kbps=DOWNSTREAM_KBPS)
+                                   mtu=DOWNSTREAM_MTU, kbps=kbps)
             self.peers.append(self.downstream)
         if role == "head":
             router.tunnel("outward", self.downstream.node, kbps=2000, protect="node")
@@ -130,7 +130,7 @@ def assert_answers(resv, path, peer):
 
 def test_a_transit_admits_a_captured_ds_te_path_and_sends_its_class_type_on(lab, shared):
     path = first_message(shared / "captures/nl-ds-te-ietf-mode-rsvp-classtype-ct1.pcap")
-    network = Network(lab, path)
+    network = Network(lab, path, kbps=1_000_000)
     network.upstream.send(path)
     network.downstream.expect(wire.PATH)
     assert network.faultless()[wire.PATH]["class_type"] == 1
