@@ -97,7 +97,8 @@ struct map_entry {
 	struct map_leg backup;
 	__u32 weight;
 	__u32 total_weight;
-	__u32 spare[4];
+	__u32 path_mtu; /* the longest IP packet that a tunnel's far links carry; 0 for no limit */
+	__u32 spare[3];
 };
 
 /* Which program forwards what arrives on an interface. Only one in XDP mode is sent to from XDP. */

@@ -66,6 +66,26 @@ static __always_inline __u32 output_last_label(const struct frame *frame, const 
 	return ip_version(ip) == 6 ? MPLS_LABEL_IPV6NULL : MPLS_LABEL_IPV4NULL;
 }
 
+/* What a signalled tunnel may add to the way: a flow's entropy label, and its path's MTU. */
+static __always_inline void output_enter_tunnel(const struct frame *frame,
+						const struct map_settings *settings,
+						const struct plan *plan,
+						const struct map_entry *path, struct way *way)
+{
+	const __u32 labels = (1 << 20) - MPLS_LABEL_FIRST_UNRESERVED;
+	const __u32 path_mtu = path->path_mtu + way->label_count * SHIM_SIZE;
+
+	/* The kernel has held all other packets to the route's MTU. */
+	if (plan->transit_ip && path->path_mtu && path_mtu < way->mtu)
+		way->mtu = path_mtu;
+	if (way->last_label >= MPLS_LABEL_FIRST_UNRESERVED || way->label_count < 2 ||
+	    way->leg->labels[(way->label_count - 2) % MAP_LABELS_MAX] != MPLS_LABEL_ENTROPY)
+		return;
+	way->entropy = true;
+	way->last_label = MPLS_LABEL_FIRST_UNRESERVED +
+			  hash_finish(hash_ip(frame, ETH_HLEN, settings->hash_seed)) % labels;
+}
+
 /* With both legs dead the primary is tried: the verdict on it may be mistaken. */
 static __always_inline bool output_choose(const struct frame *frame,
 					  const struct map_settings *settings,
@@ -94,6 +114,9 @@ static __always_inline bool output_choose(const struct frame *frame,
 	way->mtu = way->label_count || !(plan->shim_bits & MPLS_LS_S_MASK) ?
 			   READ_ONCE(way->hop->source.mtu) :
 			   READ_ONCE(way->hop->ip_mtu);
+	way->entropy = false;
+	if (!plan_labelled(plan))
+		output_enter_tunnel(frame, settings, plan, path, way);
 	return true;
 }
 

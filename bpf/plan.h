@@ -28,6 +28,7 @@ struct way {
 	__u32 last_label;
 	__u32 mtu;
 	bool dead;
+	bool entropy; /* the last label is an entropy label */
 };
 
 static __always_inline bool plan_labelled(const struct plan *plan)
@@ -57,5 +58,7 @@ static __always_inline __u32 plan_outer_shim(const struct plan *plan, __u32 labe
 
 static __always_inline __u32 plan_last_shim(const struct plan *plan, const struct way *way)
 {
-	return way->last_label << MPLS_LS_LABEL_SHIFT | plan->shim_bits;
+	/* RFC 6790, 4.2: a TTL of 0 keeps an entropy label from ever being forwarded on. */
+	return way->last_label << MPLS_LS_LABEL_SHIFT |
+	       (way->entropy ? plan->shim_bits & ~MPLS_LS_TTL_MASK : plan->shim_bits);
 }

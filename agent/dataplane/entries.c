@@ -100,6 +100,26 @@ static enum map_action action_of(const struct fwd_entry *entry)
 	return MAP_ACTION_SEND;
 }
 
+static uint32_t room_within(const struct fwd_leg *leg, uint32_t more_labels)
+{
+	const uint32_t overhead = (leg->label_count + more_labels) * LABEL_BYTES;
+
+	return leg->path_mtu > overhead ? leg->path_mtu - overhead : 0;
+}
+
+/* The lesser of two MTUs, of which 0 is no limit. */
+static uint32_t narrower(uint32_t a, uint32_t b)
+{
+	return a && b ? MIN(a, b) : a | b;
+}
+
+/* A backup of ours does not keep a router further on from pushing a bypass label. */
+static uint32_t path_mtu_of(const struct fwd_path *path)
+{
+	return narrower(room_within(&path->primary, fwd_leg_present(&path->backup)),
+			room_within(&path->backup, 0));
+}
+
 /* An entry's paths, not yet in slots or linked. They hold references to their next hops. */
 struct draft {
 	struct map_entry paths[FWD_PATHS_MAX];
@@ -118,6 +138,7 @@ static bool build_draft(struct dataplane *dataplane, const struct fwd_entry *ent
 		const struct fwd_path *path = &entry->paths[i];
 
 		draft->paths[i].weight = path->weight;
+		draft->paths[i].path_mtu = path_mtu_of(path);
 		draft->paths->total_weight += path->weight;
 		if (!build_leg(dataplane, &path->primary, &draft->paths[i].primary, error) ||
 		    !build_leg(dataplane, &path->backup, &draft->paths[i].backup, error))
@@ -285,6 +306,7 @@ uint32_t dataplane_tunnel_mtu(const struct dataplane *dataplane, uint32_t tunnel
 	for (; slot; slot = object->entries[slot].next_path) {
 		mtu = fit_leg(object, &object->entries[slot].primary, mtu);
 		mtu = fit_leg(object, &object->entries[slot].backup, mtu);
+		mtu = narrower(mtu, object->entries[slot].path_mtu);
 	}
 	return mtu;
 }

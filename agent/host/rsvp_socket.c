@@ -13,6 +13,7 @@
 #include <linux/if_packet.h>
 
 #include "host/sockets.h"
+#include "oam/fragment.h"
 
 #define PACKETS_PER_TURN 64
 #define SOCKET_FLAGS (SOCK_CLOEXEC | SOCK_NONBLOCK)
@@ -24,7 +25,10 @@ struct rsvp_socket {
 	struct loop_watch *watch;
 	rsvp_socket_receiver *receiver;
 	void *context;
+	uint16_t last_ip_id;
 	uint8_t buffer[IP_MAXPACKET];
+	uint8_t numbered[IP_MAXPACKET];
+	uint8_t fragment[IP_MAXPACKET];
 };
 
 static void on_readable(void *context)
@@ -167,10 +171,52 @@ static bool send_to_next_hop(const struct rsvp_socket *rsvp, const struct outgoi
 	return sendmsg(rsvp->raw_fd, &message, MSG_DONTROUTE) >= 0;
 }
 
+/* Fragments are matched by their ID, and the kernel would give each with an ID of 0 its own. */
+static struct outgoing_packet number(struct rsvp_socket *rsvp, const struct outgoing_packet *packet)
+{
+	struct writer id = writer_over(rsvp->numbered + offsetof(struct iphdr, id), 2);
+	struct outgoing_packet numbered = *packet;
+
+	numbered.bytes = memcpy(rsvp->numbered, packet->bytes, packet->length);
+	rsvp->last_ip_id = rsvp->last_ip_id % UINT16_MAX + 1;
+	write_u16(&id, rsvp->last_ip_id);
+	ipv4_header_set_checksum(rsvp->numbered);
+	return numbered;
+}
+
+/* The kernel does not fragment a packet whose header it was given. */
+static bool send_fragments(struct rsvp_socket *rsvp, struct outgoing_packet packet, size_t mtu)
+{
+	struct fragmenter fragmenter;
+	struct datagram datagram;
+
+	if (!datagram_parse(packet.bytes, packet.length, &datagram) ||
+	    !fragmenter_start(&fragmenter, &datagram, mtu))
+		return false;
+	for (struct writer out = writer_over(rsvp->fragment, mtu);
+	     fragmenter_next(&fragmenter, &out); out.length = 0) {
+		packet.bytes = out.start;
+		packet.length = out.length;
+		if (!send_to_next_hop(rsvp, &packet))
+			return false;
+	}
+	return true;
+}
+
 bool rsvp_socket_send(struct rsvp_socket *rsvp, const struct outgoing_packet *packet)
 {
-	return packet->tunnel_index ? send_into_tunnel(rsvp, packet) :
-				      send_to_next_hop(rsvp, packet);
+	const struct link *link;
+
+	/* What is too long for a tunnel is cut up by the slow path, like any other traffic. */
+	if (packet->tunnel_index) {
+		const struct outgoing_packet numbered = number(rsvp, packet);
+
+		return send_into_tunnel(rsvp, &numbered);
+	}
+	link = link_table_find(rsvp->links, packet->next_hop.interface);
+	if (link && packet->length > link->state.mtu)
+		return send_fragments(rsvp, number(rsvp, packet), link->state.mtu);
+	return send_to_next_hop(rsvp, packet);
 }
 
 int rsvp_socket_intercept(const struct link *link, struct error *error)

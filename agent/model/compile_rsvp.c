@@ -85,6 +85,10 @@ bool compile_rsvp_timing(struct compiler *compiler, const struct lyd_node *paren
 	if (!parent)
 		return true;
 	interface->hellos = read_hello_mode(parent);
+	if (tree_find(parent, "ietf-rsvp-extended:checksum"))
+		interface->omit_checksum = tree_is(parent, "ietf-rsvp-extended:checksum", "false");
+	if (tree_find(parent, "ietf-rsvp-extended:patherr-state-removal"))
+		interface->patherr_state_removal = true;
 	return read_bounded(compiler, parent, leaves, ARRAY_SIZE(leaves)) &&
 	       read_reduction(compiler, tree_find(parent, "refresh-reduction"),
 			      &interface->reduction);

@@ -5,10 +5,9 @@
 #include "model/compile.h"
 
 static const char *const signalling_nodes[] = {
-	"ietf-rsvp-te:session-attribute",
-	"ietf-rsvp-te-mpls:session-attribute",
-	"ietf-rsvp-te:retry-timer",
-	"mplsted:fast-reroute",
+	"ietf-rsvp-te:session-attribute", "ietf-rsvp-te-mpls:session-attribute",
+	"ietf-rsvp-te:lsp-signaled-name", "ietf-rsvp-te:lsp-attribute",
+	"ietf-rsvp-te:retry-timer",	  "mplsted:fast-reroute",
 };
 
 static bool check_signalling_type(struct compiler *compiler, const struct lyd_node *entry,

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "model/compile.h"
+#include "model/lsp_attributes.h"
 
 /* SESSION_ATTRIBUTE gives the name's length in one byte (RFC 3209 section 4.7.1). */
 #define TUNNEL_NAME_MAX 255
@@ -87,6 +88,7 @@ static void read_flags(const struct lyd_node *leaf, struct intent_tunnel *tunnel
 		{ "ietf-te-types:node-protection-desired", &tunnel->node_protection },
 		{ "ietf-te-types:bandwidth-protection-desired", &tunnel->bandwidth_protection },
 		{ "ietf-te-types:local-recording-desired", &tunnel->record_labels },
+		{ "ietf-te-types:path-reevaluation-request", &tunnel->reevaluation },
 		{ "ietf-te-types:se-style-desired", &tunnel->shared_explicit },
 		{ "ietf-te-types:soft-preemption-desired", &tunnel->soft_preemption },
 	};
@@ -140,6 +142,25 @@ static bool read_session_attributes(struct compiler *compiler, const struct lyd_
 	return true;
 }
 
+static bool read_lsp_attributes(struct compiler *compiler, const struct lyd_node *entry,
+				struct intent_tunnel *tunnel)
+{
+	const struct lyd_node *name = tree_find(entry, "ietf-rsvp-te:lsp-signaled-name");
+	const struct lyd_node *flag = tree_find(entry, "ietf-rsvp-te:lsp-attribute");
+
+	for (; flag; flag = tree_next(flag))
+		for (size_t bit = 0; bit < ARRAY_SIZE(lsp_attribute_identities); bit++)
+			if (strcmp(lyd_get_value(flag), lsp_attribute_identities[bit]) == 0)
+				tunnel->attribute_flags |= RSVP_ATTRIBUTE_BIT(bit);
+	if (!name)
+		return true;
+	tunnel->signaled_name = arena_text(&compiler->intent->arena, lyd_get_value(name));
+	return (*tunnel->signaled_name && strlen(tunnel->signaled_name) <= TUNNEL_NAME_MAX) ||
+	       source_fail(compiler->source, name,
+			   "RSVP signals a name of 1 to %d bytes; change lsp-signaled-name",
+			   TUNNEL_NAME_MAX);
+}
+
 static bool read_prefixes(struct compiler *compiler, const struct lyd_node *entry,
 			  struct intent_tunnel *tunnel)
 {
@@ -177,6 +198,7 @@ static bool read_tunnel(struct compiler *compiler, const struct lyd_node *entry,
 	       read_priorities(compiler, entry, tunnel) &&
 	       read_bandwidth(compiler, entry, tunnel) &&
 	       read_session_attributes(compiler, entry, tunnel) &&
+	       read_lsp_attributes(compiler, entry, tunnel) &&
 	       compile_paths(compiler, entry, tunnel) &&
 	       compile_class_type(compiler, entry, tunnel) &&
 	       read_prefixes(compiler, entry, tunnel);

@@ -2,6 +2,7 @@
 /* The state of tunnels, bypasses and signalled LSPs. */
 #include <stdlib.h>
 
+#include "model/lsp_attributes.h"
 #include "model/state.h"
 #include "rsvp/objects.h"
 #include "rsvp/route.h"
@@ -14,6 +15,7 @@ struct flag_name {
 static const struct flag_name session_flags[] = {
 	{ RSVP_SESSION_LOCAL_PROTECTION, "ietf-te-types:local-protection-desired" },
 	{ RSVP_SESSION_LABEL_RECORDING, "ietf-te-types:local-recording-desired" },
+	{ RSVP_SESSION_REEVALUATION, "ietf-te-types:path-reevaluation-request" },
 	{ RSVP_SESSION_SE_STYLE, "ietf-te-types:se-style-desired" },
 	{ RSVP_SESSION_BANDWIDTH_PROTECTION, "ietf-te-types:bandwidth-protection-desired" },
 	{ RSVP_SESSION_NODE_PROTECTION, "ietf-te-types:node-protection-desired" },
@@ -43,6 +45,18 @@ static void set_flags(struct lyd_node *parent, const char *path, const struct fl
 	for (; names->name; names++)
 		if (flags & names->flag)
 			tree_set(parent, path, names->name);
+}
+
+static void add_attributes(struct lyd_node *node, struct lyd_node *state,
+			   const struct status_lsp *lsp)
+{
+	for (size_t bit = 0; bit < ARRAY_SIZE(lsp_attribute_identities); bit++)
+		if (lsp->attribute_flags & RSVP_ATTRIBUTE_BIT(bit))
+			tree_set(node, "ietf-rsvp-te:lsp-attribute", lsp_attribute_identities[bit]);
+	for (size_t i = 0; i < lsp->srlgs.count; i++)
+		tree_set_number(state, "collected-srlgs", lsp->srlgs.values[i]);
+	if (lsp->path_mtu)
+		tree_set_number(state, "path-mtu", lsp->path_mtu);
 }
 
 /* A generalised label is binary: here its four bytes, in base64. */
@@ -196,6 +210,7 @@ static void add_lsp(struct lyd_node *node, const struct status *status,
 	set_flags(node, "ietf-rsvp-te:session-attribute", session_flags, lsp->session_flags);
 	set_flags(node, "ietf-rsvp-te-mpls:session-attribute", session_flags, lsp->session_flags);
 	tree_set_number(node, "ietf-rsvp-te:associated-rsvp-session", lsp->tunnel_id);
+	add_attributes(node, state, lsp);
 	add_routes(node, lsp);
 	add_sides(node, lsp);
 

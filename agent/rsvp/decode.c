@@ -109,9 +109,8 @@ static bool decode_ip_header(struct decoder *decoder, struct reader packet, stru
 		return error_set(failing_as(decoder, RSVP_BAD_CHECKSUM),
 				 "the IP header checksum is wrong");
 	if (fragment & (IP_MF | IP_OFFMASK))
-		return error_set(
-			decoder->error,
-			"the packet is an IP fragment; RSVP messages must fit the link's MTU");
+		return error_set(decoder->error,
+				 "the packet is an IP fragment that was not reassembled");
 	if (!decode_ip_options(decoder, read_part(&header, header_length - sizeof(struct iphdr))))
 		return false;
 	*payload = read_part(&header, total_length - header_length);
@@ -214,6 +213,8 @@ static void *flow_member(struct rsvp_flow *flow, uint8_t class_number)
 		return &flow->filter;
 	case RSVP_CLASS_LABEL:
 		return &flow->label;
+	case RSVP_CLASS_LSP_ATTRIBUTES:
+		return &flow->lsp_attributes;
 	default:
 		return &flow->record_route;
 	}
@@ -314,8 +315,11 @@ static bool decode_object(struct decoder *decoder, const struct object *object)
 		return true;
 	}
 	if (decoder->grammar->has_flows &&
-	    (!class->offset || object->class_number == RSVP_CLASS_RECORD_ROUTE))
+	    (!class->offset || class->present & (RSVP_HAS_RECORD_ROUTE | RSVP_HAS_LSP_ATTRIBUTES)))
 		return decode_flow_object(decoder, kind, object->body);
+	/* RFC 5420 section 9: only the first counts, and the others are passed on. */
+	if (message->present & class->present & RSVP_HAS_LSP_ATTRIBUTES)
+		return keep_opaque(decoder, object->whole);
 	/* A stray flow object means nothing, nor does a repeat (RFC 3209 sections 4.3 to 4.7). */
 	if (!class->offset || message->present & class->present)
 		return true;

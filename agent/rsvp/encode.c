@@ -49,6 +49,9 @@ static void encode_flows(struct writer *out, const struct rsvp_message *message)
 				      &flow->filter);
 		if (flow->present & RSVP_HAS_LABEL)
 			encode_object(out, RSVP_CLASS_LABEL, RSVP_CTYPE_PLAIN, &flow->label);
+		if (flow->present & RSVP_HAS_LSP_ATTRIBUTES)
+			encode_object(out, RSVP_CLASS_LSP_ATTRIBUTES, RSVP_CTYPE_PLAIN,
+				      &flow->lsp_attributes);
 		if (flow->present & RSVP_HAS_RECORD_ROUTE)
 			encode_object(out, RSVP_CLASS_RECORD_ROUTE, RSVP_CTYPE_PLAIN,
 				      &flow->record_route);
@@ -69,13 +72,16 @@ static void encode_objects(struct writer *out, const struct rsvp_message *messag
 	encode_member(out, message, RSVP_CLASS_SESSION, message->session.ctype);
 	encode_member(out, message, RSVP_CLASS_HOP, RSVP_CTYPE_IPV4);
 	encode_member(out, message, RSVP_CLASS_TIME_VALUES, RSVP_CTYPE_PLAIN);
-	encode_member(out, message, RSVP_CLASS_ERROR_SPEC, RSVP_CTYPE_IPV4);
+	encode_member(out, message, RSVP_CLASS_ERROR_SPEC,
+		      message->error.interface ? RSVP_CTYPE_ERROR_INTERFACE : RSVP_CTYPE_IPV4);
 	encode_member(out, message, RSVP_CLASS_CONFIRM, RSVP_CTYPE_IPV4);
 	encode_member(out, message, RSVP_CLASS_EXPLICIT_ROUTE, RSVP_CTYPE_PLAIN);
 	encode_member(out, message, RSVP_CLASS_LABEL_REQUEST, RSVP_CTYPE_PLAIN);
 	encode_member(out, message, RSVP_CLASS_SESSION_ATTRIBUTE,
 		      affinities ? RSVP_CTYPE_ATTRIBUTE_AFFINITIES : RSVP_CTYPE_LSP_TUNNEL);
 	encode_member(out, message, RSVP_CLASS_CLASS_TYPE, RSVP_CTYPE_PLAIN);
+	encode_member(out, message, RSVP_CLASS_REQUIRED_ATTRIBUTES, RSVP_CTYPE_PLAIN);
+	encode_member(out, message, RSVP_CLASS_LSP_ATTRIBUTES, RSVP_CTYPE_PLAIN);
 	encode_member(out, message, RSVP_CLASS_FAST_REROUTE, RSVP_CTYPE_PLAIN);
 	for (size_t i = 0; i < message->opaque_count; i++)
 		write_bytes(out, message->opaque[i].data, message->opaque[i].length);

@@ -36,6 +36,8 @@ static void finish_common_header(const struct neighbor *neighbor, uint8_t *messa
 		message[0] |= RSVP_FLAG_REFRESH_REDUCTION;
 	put_u16(message + LENGTH_AT, length);
 	put_u16(message + CHECKSUM_AT, 0);
+	if (neighbor_settings(neighbor).omit_checksum)
+		return;
 	/* Zero would mean "no checksum"; all ones is the same number in one's complement. */
 	put_u16(message + CHECKSUM_AT, internet_checksum(message, length) ?: UINT16_MAX);
 }

@@ -46,6 +46,7 @@ static const struct meaning {
 	{ RSVP_ERROR_NOTIFY, RSVP_NOTIFY_RRO_TOO_LARGE, "the recorded route exceeds the MTU" },
 	{ RSVP_ERROR_NOTIFY, RSVP_NOTIFY_RRO, "the recorded route was dropped" },
 	{ RSVP_ERROR_NOTIFY, RSVP_NOTIFY_LOCALLY_REPAIRED, "locally repaired" },
+	{ RSVP_ERROR_NOTIFY, RSVP_NOTIFY_PREFERABLE_PATH, "a better path exists" },
 	{ RSVP_ERROR_NOTIFY, ANY_VALUE, "notification" },
 	{ RSVP_ERROR_DS_TE, RSVP_DS_TE_UNEXPECTED_OBJECT, "a class-type without an LSP" },
 	{ RSVP_ERROR_DS_TE, RSVP_DS_TE_UNSUPPORTED_CLASS_TYPE, "unsupported class-type" },
@@ -59,7 +60,23 @@ static const struct meaning {
 	{ RSVP_ERROR_DS_TE, ANY_VALUE, "DS-TE error" },
 	{ RSVP_ERROR_REROUTE, RSVP_REROUTE_SOFT_PREEMPTION, "soft-preempted" },
 	{ RSVP_ERROR_REROUTE, ANY_VALUE, "asked to move" },
+	{ RSVP_ERROR_UNKNOWN_ATTRIBUTE_TLV, ANY_VALUE, "a required attribute is not supported" },
+	{ RSVP_ERROR_UNKNOWN_ATTRIBUTE_BIT, ANY_VALUE, "a required flag is not supported" },
 };
+
+bool rsvp_error_is_about_bandwidth(const struct rsvp_error *error)
+{
+	return error->code == RSVP_ERROR_ADMISSION || error->code == RSVP_ERROR_PREEMPTED ||
+	       (error->code == RSVP_ERROR_REROUTE &&
+		error->value == RSVP_REROUTE_SOFT_PREEMPTION) ||
+	       (error->code == RSVP_ERROR_POLICY && error->value == RSVP_POLICY_PREEMPTED);
+}
+
+bool rsvp_error_is_about_record(const struct rsvp_error *error)
+{
+	return error->code == RSVP_ERROR_NOTIFY &&
+	       (error->value == RSVP_NOTIFY_RRO_TOO_LARGE || error->value == RSVP_NOTIFY_RRO);
+}
 
 static const char *meaning_of(const struct rsvp_error *error)
 {

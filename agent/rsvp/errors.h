@@ -20,6 +20,8 @@ enum rsvp_error_code {
 	RSVP_ERROR_ROUTING = 24,
 	RSVP_ERROR_NOTIFY = 25,
 	RSVP_ERROR_DS_TE = 28,
+	RSVP_ERROR_UNKNOWN_ATTRIBUTE_TLV = 29,
+	RSVP_ERROR_UNKNOWN_ATTRIBUTE_BIT = 30,
 	RSVP_ERROR_REROUTE = 34,
 };
 
@@ -53,7 +55,12 @@ enum rsvp_notification {
 	RSVP_NOTIFY_RRO_TOO_LARGE = 1,
 	RSVP_NOTIFY_RRO = 2,
 	RSVP_NOTIFY_LOCALLY_REPAIRED = 3,
+	RSVP_NOTIFY_PREFERABLE_PATH = 6,
 };
+
+bool rsvp_error_is_about_bandwidth(const struct rsvp_error *error);
+/* It says that a recorded route, in either direction, has outgrown the MTU. */
+bool rsvp_error_is_about_record(const struct rsvp_error *error);
 
 struct rsvp_error_text {
 	char text[96];

@@ -21,6 +21,7 @@ struct lsp_terms lsp_terms_of(const struct lsp *lsp)
 		.hold_priority = lsp->path->attribute.hold_priority,
 		.class_type = lsp->path->class_type,
 		.session_flags = lsp->path->attribute.flags,
+		.attribute_flags = lsp_attribute_flags(lsp),
 		.fast_reroute = lsp->path->fast_reroute,
 	};
 }
@@ -37,7 +38,7 @@ bool lsp_terms_equal(const struct lsp_terms *a, const struct lsp_terms *b)
 	return a->destination == b->destination && a->tunnel_id == b->tunnel_id &&
 	       a->bandwidth_kbps == b->bandwidth_kbps && a->setup_priority == b->setup_priority &&
 	       a->class_type == b->class_type && a->hold_priority == b->hold_priority &&
-	       a->session_flags == b->session_flags &&
+	       a->session_flags == b->session_flags && a->attribute_flags == b->attribute_flags &&
 	       same_fast_reroute(&a->fast_reroute, &b->fast_reroute);
 }
 
@@ -85,12 +86,23 @@ static void describe(struct rsvp_message *path, const struct lsp_request *reques
 	};
 }
 
+/* Integrity is the one flag that every router must understand (RFC 4875 section 5.2.4). */
+static void add_attributes(struct rsvp_message *path, uint32_t flags,
+			   struct rsvp_attributes_room room[2])
+{
+	path->lsp_attributes = rsvp_attributes_of(flags & ~RSVP_ATTRIBUTE_INTEGRITY, &room[0]);
+	path->required_attributes = rsvp_attributes_of(flags & RSVP_ATTRIBUTE_INTEGRITY, &room[1]);
+	path->present |= (path->lsp_attributes.length ? RSVP_HAS_LSP_ATTRIBUTES : 0) |
+			 (path->required_attributes.length ? RSVP_HAS_REQUIRED_ATTRIBUTES : 0);
+}
+
 struct lsp *lsp_originate(struct router *router, const struct lsp_request *request,
 			  struct error *error)
 {
 	const struct route *route = request->route;
 	struct interface *interface = network_interface_of(router, &route->links[0]);
 	uint8_t explicit_route[NEXT_HOP_EXPANSION_MAX * RSVP_SUBOBJECT_BYTES];
+	struct rsvp_attributes_room attributes[2];
 	struct rsvp_message path;
 	struct lsp *lsp;
 
@@ -100,6 +112,7 @@ struct lsp *lsp_originate(struct router *router, const struct lsp_request *reque
 		return NULL;
 	}
 	describe(&path, request, interface);
+	add_attributes(&path, request->terms.attribute_flags, attributes);
 	lsp = lsp_new(router, &path, LSP_ROLE_HEAD);
 	if (!admission_book_path(lsp, interface, lsp->path)) {
 		lsp_free(lsp);

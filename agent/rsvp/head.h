@@ -13,6 +13,7 @@ struct lsp_terms {
 	uint8_t hold_priority;
 	uint8_t class_type;
 	uint8_t session_flags;
+	uint32_t attribute_flags;
 	struct rsvp_fast_reroute fast_reroute; /* sent only if it has flags */
 };
 

@@ -13,17 +13,25 @@ static void recover(struct lsp *lsp, const struct label_range *range)
 		lsp->in_label = key.id;
 }
 
+static bool has_own_label(const struct lsp *lsp)
+{
+	return lsp->in_label != LABEL_NONE && lsp->in_label >= LABEL_FIRST_UNRESERVED;
+}
+
 bool label_bind(struct lsp *lsp, struct error *error)
 {
 	struct router *router = lsp->router;
 	const struct label_range *range = &router->intent->signalled_labels;
 	struct fwd_path path;
-	struct fwd_entry entry = { .paths = &path, .path_count = 1 };
+	struct fwd_entry entry = { .paths = &path, .path_count = lsp->role != LSP_ROLE_TAIL };
 
-	if (lsp->role == LSP_ROLE_TAIL) {
+	if (lsp->role == LSP_ROLE_TAIL && !(lsp_attribute_flags(lsp) & RSVP_ATTRIBUTE_NON_PHP)) {
+		label_withdraw(lsp);
 		lsp->in_label = LABEL_IMPLICIT_NULL;
 		return true;
 	}
+	if (!has_own_label(lsp))
+		lsp->in_label = LABEL_NONE;
 	if (lsp->in_label == LABEL_NONE)
 		recover(lsp, range);
 	if (lsp->in_label == LABEL_NONE &&
@@ -31,16 +39,12 @@ bool label_bind(struct lsp *lsp, struct error *error)
 		return error_set(error, "labels %u to %u are all in use; widen the signalled range",
 				 range->first, range->last);
 	entry.key = (struct fwd_key){ FWD_KEY_LABEL, lsp->in_label };
-	path = lsp_forwarding(lsp);
+	if (entry.path_count)
+		path = lsp_forwarding(lsp);
 	if (!router->host.install(router->host.context, &entry, error))
 		return false;
 	lsp->installed = true;
 	return true;
-}
-
-static bool has_own_label(const struct lsp *lsp)
-{
-	return lsp->in_label != LABEL_NONE && lsp->in_label >= LABEL_FIRST_UNRESERVED;
 }
 
 void label_withdraw(struct lsp *lsp)

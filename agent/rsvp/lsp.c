@@ -8,6 +8,9 @@
 #include "rsvp/label.h"
 #include "rsvp/signal.h"
 
+/* Some tails ask for a token packet size, which says nothing of any link. */
+#define PATH_MTU_MIN 576
+
 bool lsp_is_up(const struct lsp *lsp)
 {
 	if (lsp->role == LSP_ROLE_HEAD)
@@ -26,6 +29,41 @@ bool lsp_wants_protection(const struct lsp *lsp)
 	       (lsp->path->present & RSVP_HAS_FAST_REROUTE);
 }
 
+uint32_t lsp_attribute_flags(const struct lsp *lsp)
+{
+	return rsvp_attributes_flags(lsp->path->lsp_attributes) |
+	       rsvp_attributes_flags(lsp->path->required_attributes);
+}
+
+/* A head end offers packets as long as its own link's, and the tail lowers that to the path's. */
+static uint16_t path_mtu(const struct lsp *lsp)
+{
+	const uint32_t mtu = lsp->downstream.resv->flowspec.max_packet_bytes;
+
+	if (lsp->role != LSP_ROLE_HEAD || mtu < PATH_MTU_MIN ||
+	    mtu >= lsp->path->tspec.max_packet_bytes)
+		return 0;
+	return MIN(mtu, UINT16_MAX);
+}
+
+static void add_entropy(struct fwd_leg *leg)
+{
+	if (!fwd_leg_present(leg) || leg->label_count + 2 > FWD_LABELS_MAX)
+		return;
+	leg->labels[leg->label_count++] = LABEL_ENTROPY_INDICATOR;
+	leg->labels[leg->label_count++] = FWD_LABEL_ENTROPY;
+}
+
+void lsp_add_entropy(const struct lsp *lsp, struct fwd_path *path)
+{
+	const uint32_t answer = rsvp_attributes_flags(lsp->downstream.resv->lsp_attributes);
+
+	if (!(lsp_attribute_flags(lsp) & answer & RSVP_ATTRIBUTE_ENTROPY_LABEL))
+		return;
+	add_entropy(&path->primary);
+	add_entropy(&path->backup);
+}
+
 struct fwd_path lsp_forwarding(const struct lsp *lsp)
 {
 	struct fwd_path path = { .primary.next_hop = neighbor_next_hop(lsp->downstream.neighbor) };
@@ -33,6 +71,9 @@ struct fwd_path lsp_forwarding(const struct lsp *lsp)
 	if (lsp->downstream.resv->label != LABEL_IMPLICIT_NULL)
 		path.primary.labels[path.primary.label_count++] = lsp->downstream.resv->label;
 	repair_add_backup(lsp, &path);
+	/* Under repair the leg is the bypass's, which may be narrower still. */
+	if (path_mtu(lsp))
+		path.primary.path_mtu = MIN(path_mtu(lsp), path.primary.path_mtu ?: UINT16_MAX);
 	return path;
 }
 
@@ -101,6 +142,17 @@ void lsp_next_hop_changed(struct lsp *lsp)
 	if (!lsp->downstream.neighbor->up)
 		lsp->downstream.broken = true;
 	lsp_update_soon(lsp);
+}
+
+void lsp_follow_mtu(const struct interface *interface)
+{
+	for (const struct neighbor *each = interface->neighbors; each; each = each->hh.next) {
+		for (struct lsp *lsp = each->downstream_of; lsp; lsp = lsp->downstream.next) {
+			if (lsp->role == LSP_ROLE_HEAD)
+				lsp->path->tspec.max_packet_bytes = interface->link.mtu;
+			path_send_soon(lsp);
+		}
+	}
 }
 
 void lsp_apply(struct router *router)

@@ -16,6 +16,7 @@
  */
 #pragma once
 
+#include "rsvp/attributes.h"
 #include "rsvp/errors.h"
 #include "rsvp/neighbor.h"
 #include "rsvp/repair.h"
@@ -46,6 +47,7 @@ struct upstream {
 struct downstream {
 	struct neighbor *neighbor;
 	struct rsvp_bytes explicit_route; /* to send on; owned */
+	struct route expansion; /* the start of that route, if we computed it: see rsvp/loose.h */
 	struct holder holder;
 	struct stored_resv *resv; /* NULL until there is a reservation */
 	uint32_t refresh_ms;	  /* as the neighbour announced it */
@@ -81,9 +83,10 @@ struct lsp {
 
 	uint32_t in_label;	 /* or LABEL_NONE */
 	uint32_t recovery_label; /* the one that it had before our restart, or 0 */
+	ipv4_t confirm_to;	 /* a receiver whose request for a ResvConf our next Resv carries */
 	bool installed;
 	bool cleared;	     /* by the operator: its next update ends it */
-	bool record_dropped; /* its RRO outgrew the MTU, and we have said so */
+	bool record_dropped; /* at the head end: an RRO outgrew the MTU, so its Path has none */
 	uint64_t remembered; /* see te/memory.h */
 	struct timer update;
 
@@ -122,12 +125,18 @@ void lsp_abort_relayed(struct router *router);
 
 void lsp_update_soon(struct lsp *lsp);
 void lsp_next_hop_changed(struct lsp *lsp);
+/* Tells the tails of the LSPs that leave by `interface` of its new MTU. */
+void lsp_follow_mtu(const struct interface *interface);
 /* Follows the router's new intent. */
 void lsp_apply(struct router *router);
 
 bool lsp_is_up(const struct lsp *lsp);
 /* How to forward on an LSP that is up and does not end here. */
 struct fwd_path lsp_forwarding(const struct lsp *lsp);
+/* Adds entropy labels to a head end's forwarding, if both ends want them and there is room. */
+void lsp_add_entropy(const struct lsp *lsp, struct fwd_path *path);
+/* RSVP_ATTRIBUTE_*: what its Path asks for or requires. */
+uint32_t lsp_attribute_flags(const struct lsp *lsp);
 uint64_t lsp_bandwidth_kbps(const struct lsp *lsp);
 bool lsp_wants_protection(const struct lsp *lsp);
 

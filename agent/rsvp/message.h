@@ -61,6 +61,8 @@ enum rsvp_present {
 	RSVP_HAS_ACKS = 1 << 21,
 	RSVP_HAS_ID_LIST = 1 << 22,
 	RSVP_HAS_CLASS_TYPE = 1 << 25,
+	RSVP_HAS_LSP_ATTRIBUTES = 1 << 26, /* also in a flow */
+	RSVP_HAS_REQUIRED_ATTRIBUTES = 1 << 27,
 };
 
 /* One FILTER_SPEC, with the FLOWSPEC in force for it and the objects that follow it. */
@@ -69,6 +71,7 @@ struct rsvp_flow {
 	struct rsvp_sender filter; /* all zero if there is none */
 	struct rsvp_traffic flowspec;
 	uint32_t label; /* as received: it may be above LABEL_MAX */
+	struct rsvp_bytes lsp_attributes;
 	struct rsvp_bytes record_route;
 };
 
@@ -99,6 +102,8 @@ struct rsvp_message {
 	uint8_t class_type;
 	struct rsvp_session_attribute attribute;
 	struct rsvp_fast_reroute fast_reroute;
+	struct rsvp_bytes lsp_attributes; /* TLVs: see rsvp/attributes.h */
+	struct rsvp_bytes required_attributes;
 	struct rsvp_sender sender;
 	struct rsvp_traffic tspec;
 	struct rsvp_bytes adspec; /* the object's body: see rsvp/adspec.h */

@@ -69,6 +69,8 @@ static bool take_computed(struct router *router, const struct rsvp_message *path
 		next_hop->interface = network_interface_of(router, &route.links[0]);
 		next_hop->address = route.links[0].remote_address;
 		next_hop->expansion_length = next_hop_put_route(next_hop->expansion, &route);
+		next_hop->link_count = route.link_count;
+		memcpy(next_hop->links, route.links, route.link_count * sizeof(*route.links));
 	}
 	free(route.links);
 	return next_hop->interface != NULL;
@@ -119,6 +121,9 @@ void next_hop_keep(const struct lsp *lsp, struct next_hop *next_hop)
 	next_hop->our_choice = false;
 	next_hop->expansion_length = 0;
 	next_hop->rest = lsp->downstream.explicit_route;
+	next_hop->link_count = lsp->downstream.expansion.link_count;
+	for (size_t i = 0; i < next_hop->link_count; i++)
+		next_hop->links[i] = lsp->downstream.expansion.links[i];
 }
 
 uint16_t next_hop_choose(struct router *router, const struct rsvp_message *path,
@@ -130,6 +135,7 @@ uint16_t next_hop_choose(struct router *router, const struct rsvp_message *path,
 	next_hop->interface = NULL;
 	next_hop->our_choice = false;
 	next_hop->expansion_length = 0;
+	next_hop->link_count = 0;
 	next_hop->rest = path->explicit_route;
 	if ((path->present & RSVP_HAS_EXPLICIT_ROUTE) && !path->explicit_route.length)
 		return RSVP_ROUTING_BAD_EXPLICIT_ROUTE;
@@ -146,9 +152,13 @@ uint16_t next_hop_choose(struct router *router, const struct rsvp_message *path,
 		return take_any_way(router, path, path->session.endpoint, next_hop) ?
 			       0 :
 			       RSVP_ROUTING_NO_ROUTE;
-	if (take_adjacent(router, next.address, next_hop))
-		return 0;
 	if (!next.loose)
-		return RSVP_ROUTING_BAD_STRICT_NODE;
-	return take_any_way(router, path, next.address, next_hop) ? 0 : RSVP_ROUTING_BAD_LOOSE_NODE;
+		return take_adjacent(router, next.address, next_hop) ? 0 :
+								       RSVP_ROUTING_BAD_STRICT_NODE;
+	/* Even to a neighbour, the way with room for the LSP may not be the direct link. */
+	next_hop->our_choice = true;
+	if (take_computed(router, path, next.address, next_hop) ||
+	    take_adjacent(router, next.address, next_hop))
+		return 0;
+	return take_routed(router, next.address, next_hop) ? 0 : RSVP_ROUTING_BAD_LOOSE_NODE;
 }

@@ -16,6 +16,8 @@ struct next_hop {
 	 */
 	uint8_t expansion[NEXT_HOP_EXPANSION_MAX * RSVP_SUBOBJECT_BYTES];
 	size_t expansion_length;
+	struct route_link links[NEXT_HOP_EXPANSION_MAX]; /* of the expansion, if it was computed */
+	size_t link_count;
 	struct rsvp_bytes rest;
 };
 

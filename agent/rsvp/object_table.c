@@ -2,6 +2,9 @@
 #include "rsvp/object_table.h"
 
 #include "base/mpls.h"
+#include "rsvp/attributes.h"
+
+#define TLV_IPV4_INTERFACE 1
 
 static const char *read_word(struct reader *body, uint8_t ctype, void *value)
 {
@@ -97,6 +100,12 @@ static const char *read_error(struct reader *body, uint8_t ctype, void *value)
 	error->flags = read_u8(body);
 	error->code = read_u8(body);
 	error->value = read_u16(body);
+	while (body->left) {
+		struct rsvp_tlv tlv = rsvp_read_tlv(body);
+
+		if (tlv.type == TLV_IPV4_INTERFACE && !error->interface)
+			error->interface = read_u32(&tlv.value);
+	}
 	return NULL;
 }
 
@@ -108,6 +117,11 @@ static void write_error(struct writer *out, const void *value)
 	write_u8(out, error->flags);
 	write_u8(out, error->code);
 	write_u16(out, error->value);
+	if (error->interface) {
+		write_u16(out, TLV_IPV4_INTERFACE);
+		write_u16(out, 2 * RSVP_WORD_BYTES);
+		write_u32(out, error->interface);
+	}
 }
 
 static const char *read_style(struct reader *body, uint8_t ctype, void *value)
@@ -162,6 +176,14 @@ static const char *read_adspec(struct reader *body, uint8_t ctype, void *value)
 
 	*adspec = borrow(body, body->left);
 	return rsvp_adspec_check(*adspec);
+}
+
+static const char *read_lsp_attributes(struct reader *body, uint8_t ctype, void *value)
+{
+	struct rsvp_bytes *tlvs = value;
+
+	*tlvs = borrow(body, body->left);
+	return rsvp_attributes_check(*tlvs);
 }
 
 static void write_borrowed(struct writer *out, const void *value)
@@ -309,6 +331,11 @@ static const struct rsvp_object_class classes[] = {
 	[RSVP_CLASS_CLASS_TYPE] = { "CLASSTYPE", RSVP_HAS_CLASS_TYPE, MEMBER(class_type) },
 	[RSVP_CLASS_RESTART_CAP] = { "RESTART_CAP", RSVP_HAS_RESTART, MEMBER(restart) },
 	[RSVP_CLASS_CAPABILITY] = { "CAPABILITY", RSVP_HAS_CAPABILITY, MEMBER(capability) },
+	[RSVP_CLASS_LSP_ATTRIBUTES] = { "LSP_ATTRIBUTES", RSVP_HAS_LSP_ATTRIBUTES,
+					MEMBER(lsp_attributes) },
+	[RSVP_CLASS_REQUIRED_ATTRIBUTES] = { "LSP_REQUIRED_ATTRIBUTES",
+					     RSVP_HAS_REQUIRED_ATTRIBUTES,
+					     MEMBER(required_attributes) },
 	[RSVP_CLASS_FAST_REROUTE] = { "FAST_REROUTE", RSVP_HAS_FAST_REROUTE, MEMBER(fast_reroute) },
 	[RSVP_CLASS_SESSION_ATTRIBUTE] = { "SESSION_ATTRIBUTE", RSVP_HAS_SESSION_ATTRIBUTE,
 					   MEMBER(attribute) },
@@ -321,6 +348,12 @@ static const struct rsvp_object_kind kinds[] = {
 	{ RSVP_CLASS_HOP, RSVP_CTYPE_IPV4, 8, read_hop, write_hop },
 	{ RSVP_CLASS_TIME_VALUES, RSVP_CTYPE_PLAIN, 4, read_word, write_word },
 	{ RSVP_CLASS_ERROR_SPEC, RSVP_CTYPE_IPV4, 8, read_error, write_error },
+	{ RSVP_CLASS_ERROR_SPEC, RSVP_CTYPE_ERROR_INTERFACE, RSVP_LENGTH_VARIES, read_error,
+	  write_error },
+	{ RSVP_CLASS_LSP_ATTRIBUTES, RSVP_CTYPE_PLAIN, RSVP_LENGTH_VARIES, read_lsp_attributes,
+	  write_borrowed },
+	{ RSVP_CLASS_REQUIRED_ATTRIBUTES, RSVP_CTYPE_PLAIN, RSVP_LENGTH_VARIES, read_lsp_attributes,
+	  write_borrowed },
 	{ RSVP_CLASS_STYLE, RSVP_CTYPE_PLAIN, 4, read_style, write_word },
 	{ RSVP_CLASS_FLOWSPEC, RSVP_CTYPE_INTSERV, RSVP_LENGTH_VARIES, rsvp_traffic_read,
 	  rsvp_traffic_write },

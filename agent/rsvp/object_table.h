@@ -39,8 +39,10 @@ enum rsvp_class {
 	RSVP_CLASS_ID_LIST = 25,
 	RSVP_CLASS_RECOVERY_LABEL = 34,
 	RSVP_CLASS_CLASS_TYPE = 66,
+	RSVP_CLASS_REQUIRED_ATTRIBUTES = 67,
 	RSVP_CLASS_RESTART_CAP = 131,
 	RSVP_CLASS_CAPABILITY = 134,
+	RSVP_CLASS_LSP_ATTRIBUTES = 197,
 	RSVP_CLASS_FAST_REROUTE = 205,
 	RSVP_CLASS_SESSION_ATTRIBUTE = 207,
 };
@@ -50,6 +52,7 @@ enum rsvp_class {
 #define RSVP_CTYPE_GENERALIZED_LABEL 2
 #define RSVP_CTYPE_ACK 1
 #define RSVP_CTYPE_NACK 2
+#define RSVP_CTYPE_ERROR_INTERFACE 3
 #define RSVP_CTYPE_HELLO_REQUEST 1
 #define RSVP_CTYPE_HELLO_ACK 2
 #define RSVP_CTYPE_ATTRIBUTE_AFFINITIES 1
@@ -93,6 +96,23 @@ bool rsvp_find_object(struct rsvp_bytes *objects, uint8_t class_number, uint8_t 
 		      struct reader *body);
 const char *rsvp_route_check(struct rsvp_bytes route);
 const char *rsvp_adspec_check(struct rsvp_bytes body);
+
+/* The length of a TLV counts its header, and not its padding (RFC 3471 section 9.1.1, RFC 5420). */
+struct rsvp_tlv {
+	uint16_t type;
+	struct reader value;
+};
+
+static inline struct rsvp_tlv rsvp_read_tlv(struct reader *reader)
+{
+	struct rsvp_tlv tlv = { .type = read_u16(reader) };
+	const size_t length = read_u16(reader);
+
+	tlv.value =
+		read_part(reader, length < RSVP_WORD_BYTES ? SIZE_MAX : length - RSVP_WORD_BYTES);
+	read_skip(reader, -length % RSVP_WORD_BYTES);
+	return tlv;
+}
 
 /*
  * Integrated Services data (RFC 2210 section 3) nests three deep: the whole, its services and their

@@ -50,6 +50,7 @@ struct rsvp_error {
 	uint8_t flags;
 	uint8_t code;
 	uint16_t value;
+	ipv4_t interface; /* where the LSP could not leave `node` (RFC 4920 section 6), or 0 */
 };
 
 #define RSVP_STYLE_FIXED_FILTER 0x0a
@@ -78,6 +79,7 @@ struct rsvp_traffic {
 #define RSVP_SESSION_SE_STYLE 0x04
 #define RSVP_SESSION_BANDWIDTH_PROTECTION 0x08
 #define RSVP_SESSION_NODE_PROTECTION 0x10
+#define RSVP_SESSION_REEVALUATION 0x20
 #define RSVP_SESSION_SOFT_PREEMPTION 0x40
 
 struct rsvp_affinities {

@@ -3,6 +3,7 @@
 #include <linux/if_ether.h>
 
 #include "rsvp/admission.h"
+#include "rsvp/loose.h"
 #include "rsvp/next_hop.h"
 #include "rsvp/record.h"
 #include "rsvp/signal.h"
@@ -16,6 +17,18 @@ static bool refuse(struct interface *interface, const struct rsvp_message *messa
 	path_err_reply(interface, message, (struct rsvp_error){ .code = code, .value = value },
 		       (struct rsvp_bytes){ 0 });
 	return false;
+}
+
+/* RFC 4920 section 6: a head end that will try another way is told which link it was. */
+static void refuse_link(struct interface *interface, const struct rsvp_message *message,
+			const struct next_hop *next_hop, struct rsvp_error error)
+{
+	const uint32_t flags = rsvp_attributes_flags(message->lsp_attributes) |
+			       rsvp_attributes_flags(message->required_attributes);
+
+	if (next_hop->interface && (flags & RSVP_ATTRIBUTE_END_TO_END_REROUTING))
+		error.interface = interface_address_toward(next_hop->interface, next_hop->address);
+	path_err_reply(interface, message, error, (struct rsvp_bytes){ 0 });
 }
 
 static bool can_carry(uint16_t l3pid)
@@ -64,6 +77,11 @@ static void send_on(struct lsp *lsp, const struct next_hop *next_hop)
 	lsp_set_downstream(lsp, neighbor_get(next_hop->interface, next_hop->address),
 			   (struct rsvp_bytes){ route, length });
 	free(route);
+	free(lsp->downstream.expansion.links);
+	lsp->downstream.expansion = (struct route){ .link_count = next_hop->link_count };
+	if (next_hop->link_count)
+		lsp->downstream.expansion.links =
+			xmemdup(next_hop->links, next_hop->link_count * sizeof(*next_hop->links));
 }
 
 static bool admit(struct lsp *lsp, const struct rsvp_message *message, struct interface *outgoing)
@@ -84,9 +102,13 @@ static struct lsp *adopt(struct interface *interface, const struct rsvp_message 
 	const uint16_t class_problem =
 		admission_check_class(interface->router, next_hop->interface, message);
 
-	if (problem || class_problem) {
-		refuse(interface, message, problem ? RSVP_ERROR_ROUTING : RSVP_ERROR_DS_TE,
-		       problem ?: class_problem);
+	if (class_problem) {
+		refuse(interface, message, RSVP_ERROR_DS_TE, class_problem);
+		return NULL;
+	}
+	if (problem) {
+		refuse_link(interface, message, next_hop,
+			    (struct rsvp_error){ .code = RSVP_ERROR_ROUTING, .value = problem });
 		return NULL;
 	}
 	if (lsp && lsp->role != role) {
@@ -98,7 +120,9 @@ static struct lsp *adopt(struct interface *interface, const struct rsvp_message 
 	if (role == LSP_ROLE_TRANSIT && !admit(lsp, message, next_hop->interface)) {
 		if (!lsp->upstreams)
 			lsp_free(lsp);
-		refuse(interface, message, RSVP_ERROR_ADMISSION, RSVP_ADMISSION_NO_BANDWIDTH);
+		refuse_link(interface, message, next_hop,
+			    (struct rsvp_error){ .code = RSVP_ERROR_ADMISSION,
+						 .value = RSVP_ADMISSION_NO_BANDWIDTH });
 		return NULL;
 	}
 	lsp_set_path(lsp, message);
@@ -131,6 +155,7 @@ static void refresh(struct upstream *upstream, struct interface *interface,
 	if (message->present & RSVP_HAS_RECOVERY_LABEL)
 		upstream->lsp->recovery_label = message->recovery_label;
 	upstream_refresh(upstream, neighbor_get_previous(interface, message->hop.address), message);
+	loose_reevaluate(upstream->lsp);
 }
 
 static bool receive_news(struct interface *interface, const struct rsvp_message *message)
@@ -140,7 +165,11 @@ static bool receive_news(struct interface *interface, const struct rsvp_message 
 	struct lsp *lsp = session_find_lsp(session, &message->sender);
 	struct lsp *protected;
 	struct next_hop next_hop;
+	const struct rsvp_error unmet = rsvp_attributes_refusal(message->required_attributes);
 	uint16_t problem = 0;
+
+	if (unmet.code)
+		return refuse(interface, message, unmet.code, unmet.value);
 
 	if (router_owns_address(router, message->sender.address) ||
 	    record_shows_loop(router, message->record_route))

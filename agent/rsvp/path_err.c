@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* PathErr: raising one, and passing one on toward the head end. */
+#include "rsvp/loose.h"
 #include "rsvp/signal.h"
 #include "rsvp/transmit.h"
 
@@ -17,6 +18,14 @@ static void begin(struct rsvp_message *message, const struct neighbor *neighbor,
 	message->adspec = from->adspec;
 }
 
+/* RFC 3473 section 4.4: the flag for an error that leaves us with no state, where it is wanted. */
+static uint8_t removal_flag(const struct interface *interface)
+{
+	return interface->intent && interface->intent->patherr_state_removal ?
+		       RSVP_ERROR_FLAG_PATH_STATE_REMOVED :
+		       0;
+}
+
 void path_err_reply(struct interface *interface, const struct rsvp_message *path,
 		    struct rsvp_error error, struct rsvp_bytes offending)
 {
@@ -24,6 +33,8 @@ void path_err_reply(struct interface *interface, const struct rsvp_message *path
 	struct rsvp_message message;
 
 	error.node = neighbor_local_address(neighbor);
+	if (!session_find_upstream(session_find(interface->router, &path->session), &path->sender))
+		error.flags |= removal_flag(interface);
 	router_complain(interface->router, "refused a Path for tunnel %u from %s to %s: %s",
 			path->session.tunnel_id, ipv4_text(path->sender.address).text,
 			ipv4_text(path->session.endpoint).text, rsvp_error_text(&error).text);
@@ -37,7 +48,7 @@ void path_err_reply(struct interface *interface, const struct rsvp_message *path
 
 /* `received` is the PathErr that is being passed on, or NULL for one of our own. */
 static void send_upstream(const struct lsp *lsp, const struct rsvp_error *error,
-			  const struct rsvp_message *received)
+			  const struct rsvp_message *received, bool removing)
 {
 	struct rsvp_message path = { .session = lsp->session->key, .present = RSVP_HAS_SENDER };
 	struct rsvp_message message;
@@ -46,6 +57,8 @@ static void send_upstream(const struct lsp *lsp, const struct rsvp_error *error,
 	for (const struct upstream *each = lsp->upstreams; each; each = each->next) {
 		path.sender = each->sender;
 		begin(&message, each->neighbor, &path, error);
+		if (removing)
+			message.error.flags |= removal_flag(each->neighbor->interface);
 		if (received) {
 			message.present |= received->present & RSVP_HAS_EXPLICIT_ROUTE;
 			message.explicit_route = received->explicit_route;
@@ -60,7 +73,7 @@ void path_err_raise(struct lsp *lsp, const struct rsvp_error *error, bool fatal)
 	if (lsp->owner)
 		lsp->owner->error(lsp->owner, error, fatal);
 	else
-		send_upstream(lsp, error, NULL);
+		send_upstream(lsp, error, NULL, fatal);
 }
 
 /* RFC 5711: all but these say that the LSP is not there, or no longer. */
@@ -80,7 +93,13 @@ bool path_err_receive(struct interface *interface, const struct rsvp_message *me
 	if (lsp->owner)
 		lsp->owner->error(lsp->owner, &message->error, fatal);
 	else
-		send_upstream(lsp, &message->error, message);
+		send_upstream(lsp, &message->error, message, false);
+	loose_learn(lsp, &message->error);
+	/* RFC 3209 section 4.4.3. */
+	if (lsp->owner && !lsp->record_dropped && rsvp_error_is_about_record(&message->error)) {
+		lsp->record_dropped = true;
+		path_send_soon(lsp);
+	}
 	/* RFC 3473 section 4.4: to pass the flag on is to promise that our state is gone too. */
 	if (state_removed)
 		lsp_free(lsp);

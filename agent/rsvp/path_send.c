@@ -21,11 +21,13 @@ static void add_hop_to_adspec(struct outgoing_path *out, const struct interface 
 {
 	struct rsvp_bytes *adspec = &out->message.adspec;
 	const uint64_t kbps = interface->link.speed_kbps ?: interface->pool.reservable_kbps;
+	const uint32_t labelled_mtu = interface->intent ? interface->intent->mtu : 0;
 	uint8_t *copy = out->unused;
 
 	out->unused = rsvp_bytes_put(copy, *adspec);
 	adspec->data = copy;
-	rsvp_adspec_add_hop(copy, adspec->length, interface->link.mtu ?: UINT32_MAX,
+	rsvp_adspec_add_hop(copy, adspec->length,
+			    MIN(interface->link.mtu ?: UINT32_MAX, labelled_mtu ?: UINT32_MAX),
 			    kbps == BANDWIDTH_UNLIMITED ? INFINITY : rsvp_rate_from_kbps(kbps));
 }
 
@@ -85,7 +87,7 @@ static void drop_record_if_too_large(struct lsp *lsp, struct rsvp_message *messa
 	    transmit_fits(lsp->downstream.neighbor, message))
 		return;
 	message->present &= ~RSVP_HAS_RECORD_ROUTE;
-	lsp->record_dropped = true;
+	lsp->record_dropped = lsp->role == LSP_ROLE_HEAD;
 	path_err_raise(lsp, &notice, false);
 }
 

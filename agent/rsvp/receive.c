@@ -33,6 +33,7 @@ static message_handler *const handlers[RSVP_TYPE_LIMIT] = {
 	[RSVP_RESV_ERR] = resv_err_receive,
 	[RSVP_PATH_TEAR] = path_tear_receive,
 	[RSVP_RESV_TEAR] = resv_tear_receive,
+	[RSVP_RESV_CONF] = resv_conf_receive,
 	[RSVP_ACK] = ack_receive,
 	[RSVP_SREFRESH] = summary_receive,
 	[RSVP_HELLO] = hello_receive,
@@ -141,10 +142,11 @@ static void receive_bundle(struct interface *interface, const struct rsvp_messag
 			&error);
 }
 
-/* Path and PathTear are addressed to the far end; without Router Alert they are passing through. */
+/* Three kinds are addressed to the far end; without Router Alert they are passing through. */
 static bool is_for_us(const struct router *router, const struct rsvp_message *message)
 {
-	const bool end_to_end = message->type == RSVP_PATH || message->type == RSVP_PATH_TEAR;
+	const bool end_to_end = message->type == RSVP_PATH || message->type == RSVP_PATH_TEAR ||
+				message->type == RSVP_RESV_CONF;
 
 	return (end_to_end && message->router_alert) ||
 	       router_owns_address(router, message->destination);

@@ -6,7 +6,7 @@
 #include "rsvp/route.h"
 
 /* The most that one router adds. */
-#define RECORD_HOP_BYTES (4 * RSVP_SUBOBJECT_BYTES)
+#define RECORD_HOP_BYTES (5 * RSVP_SUBOBJECT_BYTES + 4 * (1 + RSVP_SUBOBJECT_WORDS_MAX))
 
 /* Each writes the whole route, ours first, with room needed for RECORD_HOP_BYTES more than it had.
  */
@@ -14,6 +14,9 @@ struct rsvp_bytes record_for_path(uint8_t *out, const struct lsp *lsp, ipv4_t ad
 struct rsvp_bytes record_for_resv(uint8_t *out, const struct upstream *upstream);
 /* Whether the LSP's Resv messages carry a route at all. */
 bool record_wanted_in_resv(const struct lsp *lsp);
+
+/* The SRLGs collected along the whole LSP, sorted and each once. */
+struct srlgs record_srlgs(struct arena *arena, const struct lsp *lsp);
 
 bool record_shows_loop(const struct router *router, struct rsvp_bytes route);
 

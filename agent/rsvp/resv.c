@@ -88,6 +88,7 @@ static bool receive_flow(struct interface *interface, const struct rsvp_message 
 		resv_err_reply(interface, message, flow, error);
 		return false;
 	}
+	resv_conf_request(lsp, message, flow);
 	if (repair_take_resv(lsp, flow))
 		resv_store(lsp, message, flow);
 	return true;

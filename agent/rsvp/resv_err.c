@@ -16,7 +16,7 @@ static void begin(struct rsvp_message *message, const struct neighbor *neighbor,
 static void add_flow(struct rsvp_message *message, const struct rsvp_flow *flow)
 {
 	message->flows[message->flow_count] = *flow;
-	message->flows[message->flow_count++].present &= ~RSVP_HAS_RECORD_ROUTE;
+	message->flows[message->flow_count++].present &= RSVP_HAS_FLOWSPEC | RSVP_HAS_LABEL;
 }
 
 void resv_err_reply(struct interface *interface, const struct rsvp_message *resv,
@@ -56,6 +56,34 @@ static void pass_on(struct lsp *lsp, const struct rsvp_message *received,
 	transmit_through_bypass(lsp, &message);
 }
 
+/* RFC 3209 section 4.4.3: only the head end can stop the recording, so the tail tells it. */
+static void notify_head_end(struct lsp *lsp)
+{
+	const struct rsvp_error notice = {
+		.node = lsp->router->intent->router_id,
+		.code = RSVP_ERROR_NOTIFY,
+		.value = RSVP_NOTIFY_RRO,
+	};
+
+	path_err_raise(lsp, &notice, false);
+}
+
+void resv_err_record_dropped(struct lsp *lsp)
+{
+	struct rsvp_message notice = {
+		.session = lsp->session->key,
+		.error = { .node = lsp->router->intent->router_id,
+			   .code = RSVP_ERROR_NOTIFY,
+			   .value = RSVP_NOTIFY_RRO_TOO_LARGE },
+	};
+
+	if (!lsp->downstream.resv)
+		return;
+	stored_resv_fill(lsp->downstream.resv, &lsp->sender, &notice);
+	notice.opaque_count = 0;
+	pass_on(lsp, &notice, notice.flows);
+}
+
 bool resv_err_receive(struct interface *interface, const struct rsvp_message *message)
 {
 	const struct session *session = session_find(interface->router, &message->session);
@@ -70,6 +98,8 @@ bool resv_err_receive(struct interface *interface, const struct rsvp_message *me
 			continue;
 		if (upstream->lsp->downstream.resv)
 			pass_on(upstream->lsp, message, flow);
+		else if (rsvp_error_is_about_record(&message->error))
+			notify_head_end(upstream->lsp);
 		else
 			router_complain(interface->router, "%s: %s refused the reservation: %s",
 					lsp_text(upstream->lsp).text,

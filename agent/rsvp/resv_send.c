@@ -49,6 +49,26 @@ static void begin(struct rsvp_message *message, enum rsvp_type type,
 	message->style = style_of(upstream->lsp);
 }
 
+/* The first FLOWSPEC stands for all that share it: the highest rate, in packets that fit all. */
+static void merge_flowspec(struct rsvp_traffic *first, const struct rsvp_traffic *other)
+{
+	const uint32_t fitting = MIN(first->max_packet_bytes ?: other->max_packet_bytes,
+				     other->max_packet_bytes ?: first->max_packet_bytes);
+
+	if (other->rate > first->rate)
+		*first = *other;
+	first->max_packet_bytes = fitting;
+}
+
+/* RFC 6790 section 5.3. The data plane always takes entropy labels; a tail says so if asked. */
+static struct rsvp_bytes attributes_of(const struct lsp *lsp, struct arena *arena)
+{
+	if (lsp->downstream.resv)
+		return lsp->downstream.resv->lsp_attributes;
+	return rsvp_attributes_of(lsp_attribute_flags(lsp) & RSVP_ATTRIBUTE_ENTROPY_LABEL,
+				  arena_array(arena, 1, sizeof(struct rsvp_attributes_room)));
+}
+
 static struct rsvp_flow *add_flow(struct rsvp_message *message, const struct upstream *upstream)
 {
 	struct rsvp_flow *flow = &message->flows[message->flow_count++];
@@ -56,9 +76,7 @@ static struct rsvp_flow *add_flow(struct rsvp_message *message, const struct ups
 	flow->present = RSVP_HAS_FLOWSPEC;
 	flow->filter = upstream->sender;
 	flow->flowspec = resv_flowspec(upstream->lsp);
-	/* The first FLOWSPEC stands for all that share it. */
-	if (flow->flowspec.rate > message->flows[0].flowspec.rate)
-		message->flows[0].flowspec = flow->flowspec;
+	merge_flowspec(&message->flows[0].flowspec, &flow->flowspec);
 	return flow;
 }
 
@@ -80,6 +98,14 @@ static void add_reservation(struct rsvp_message *message, struct upstream *upstr
 
 	flow->present |= RSVP_HAS_LABEL;
 	flow->label = lsp->in_label;
+	flow->lsp_attributes = attributes_of(lsp, arena);
+	if (flow->lsp_attributes.length)
+		flow->present |= RSVP_HAS_LSP_ATTRIBUTES;
+	if (lsp->confirm_to) {
+		message->present |= RSVP_HAS_CONFIRM;
+		message->confirm = lsp->confirm_to;
+		upstream->lsp->confirm_to = 0;
+	}
 	if (record_wanted_in_resv(lsp)) {
 		const size_t room = RECORD_HOP_BYTES + (resv ? resv->record_route.length : 0);
 
@@ -102,10 +128,17 @@ static bool shares_resv(const struct upstream *a, const struct upstream *b)
 /* RFC 3209 section 4.4.3. */
 static void drop_records_if_too_large(struct rsvp_message *message, const struct neighbor *neighbor)
 {
+	const struct session *session =
+		session_find(neighbor->interface->router, &message->session);
+
 	if (transmit_fits(neighbor, message))
 		return;
-	for (size_t i = 0; i < message->flow_count; i++)
-		message->flows[i].present &= ~RSVP_HAS_RECORD_ROUTE;
+	for (struct rsvp_flow *flow = message->flows; flow < message->flows + message->flow_count;
+	     flow++) {
+		if (flow->present & RSVP_HAS_RECORD_ROUTE)
+			resv_err_record_dropped(session_find_upstream(session, &flow->filter)->lsp);
+		flow->present &= ~RSVP_HAS_RECORD_ROUTE;
+	}
 }
 
 static void refresh_later(struct upstream *upstream)

@@ -23,6 +23,7 @@ static const char *read_subobject(struct reader *route, struct rsvp_subobject *s
 	if (!length || length % RSVP_WORD_BYTES || length > available)
 		return "has a subobject of impossible length";
 	body = read_part(route, length - SUBOBJECT_HEADER_BYTES);
+	subobject->words = (struct rsvp_bytes){ body.next + 2, length - RSVP_WORD_BYTES };
 
 	if (subobject->type == RSVP_SUBOBJECT_IPV4) {
 		subobject->address = read_u32(&body);
@@ -60,6 +61,18 @@ bool rsvp_route_next(struct rsvp_bytes *route, struct rsvp_subobject *subobject)
 		return false;
 	*route = (struct rsvp_bytes){ reader.next, reader.left };
 	return true;
+}
+
+uint8_t *rsvp_route_put_words(uint8_t *out, uint8_t type, const uint32_t *words, size_t count)
+{
+	struct writer writer = writer_over(out, (count + 1) * RSVP_WORD_BYTES);
+
+	write_u8(&writer, type);
+	write_u8(&writer, (uint8_t)writer.size);
+	write_u16(&writer, 0);
+	for (size_t i = 0; i < count; i++)
+		write_u32(&writer, words[i]);
+	return out + writer.length;
 }
 
 uint8_t *rsvp_route_put(uint8_t *out, const struct rsvp_subobject *subobject)

@@ -118,6 +118,7 @@ static void clear_downstream(struct lsp *lsp)
 	DL_DELETE2(downstream->neighbor->downstream_of, lsp, downstream.prev, downstream.next);
 	neighbor_release(downstream->neighbor);
 	free((void *)downstream->explicit_route.data);
+	free(downstream->expansion.links);
 	free(downstream->resv);
 	*downstream = (struct downstream){ .holder = downstream->holder };
 }

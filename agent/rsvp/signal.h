@@ -32,6 +32,13 @@ void resv_tear_send(struct lsp *lsp, const struct rsvp_message *cause);
 /* What we reserve upstream. */
 struct rsvp_traffic resv_flowspec(const struct lsp *lsp);
 
+/* confirm.c. Call this before the flow is stored; it does nothing unless the Resv asks. */
+void resv_conf_request(struct lsp *lsp, const struct rsvp_message *resv,
+		       const struct rsvp_flow *flow);
+bool resv_conf_receive(struct interface *interface, const struct rsvp_message *message);
+/* If it asks. It is repeated until it is answered, so it is answered even with no state left. */
+void resv_tear_conf_reply(struct interface *interface, const struct rsvp_message *tear);
+
 /* tear.c */
 bool path_tear_receive(struct interface *interface, const struct rsvp_message *message);
 bool resv_tear_receive(struct interface *interface, const struct rsvp_message *message);
@@ -46,6 +53,8 @@ void path_err_reply(struct interface *interface, const struct rsvp_message *path
 
 /* resv_err.c */
 bool resv_err_receive(struct interface *interface, const struct rsvp_message *message);
+/* Tells the tail that the LSP's recorded route was left out of our Resv. */
+void resv_err_record_dropped(struct lsp *lsp);
 /* Answers a Resv that we do not accept, for one of its flows or, with NULL, for them all. */
 void resv_err_reply(struct interface *interface, const struct rsvp_message *resv,
 		    const struct rsvp_flow *flow, struct rsvp_error error);

@@ -7,8 +7,8 @@
 
 #define PATH_OBJECTS                                                                      \
 	(RSVP_HAS_EXPLICIT_ROUTE | RSVP_HAS_LABEL_REQUEST | RSVP_HAS_SESSION_ATTRIBUTE |  \
-	 RSVP_HAS_FAST_REROUTE | RSVP_HAS_CLASS_TYPE | RSVP_HAS_TSPEC | RSVP_HAS_ADSPEC | \
-	 RSVP_HAS_RECORD_ROUTE)
+	 RSVP_HAS_LSP_ATTRIBUTES | RSVP_HAS_REQUIRED_ATTRIBUTES | RSVP_HAS_FAST_REROUTE | \
+	 RSVP_HAS_CLASS_TYPE | RSVP_HAS_TSPEC | RSVP_HAS_ADSPEC | RSVP_HAS_RECORD_ROUTE)
 
 bool rsvp_bytes_equal(struct rsvp_bytes a, struct rsvp_bytes b)
 {
@@ -68,6 +68,7 @@ static bool same_bits(const void *a, const void *b, size_t size)
 struct stored_path *stored_path_new(const struct rsvp_message *message)
 {
 	const size_t length = message->attribute.name.length + message->explicit_route.length +
+			      message->lsp_attributes.length + message->required_attributes.length +
 			      message->adspec.length + message->record_route.length +
 			      opaque_length(message);
 	struct stored_path *path = xcalloc(1, sizeof(*path) + length);
@@ -86,6 +87,8 @@ struct stored_path *stored_path_new(const struct rsvp_message *message)
 	path->tspec = message->tspec;
 	path->attribute.name = keep(&room, message->attribute.name);
 	path->explicit_route = keep(&room, message->explicit_route);
+	path->lsp_attributes = keep(&room, message->lsp_attributes);
+	path->required_attributes = keep(&room, message->required_attributes);
 	path->adspec = keep(&room, message->adspec);
 	path->record_route = keep(&room, message->record_route);
 	path->opaque = keep_opaque(room, message);
@@ -110,6 +113,8 @@ bool stored_path_matches(const struct stored_path *path, const struct rsvp_messa
 	       same_bits(&path->fast_reroute, &message->fast_reroute, sizeof(path->fast_reroute)) &&
 	       same_bits(&path->tspec, &message->tspec, sizeof(path->tspec)) &&
 	       rsvp_bytes_equal(path->explicit_route, message->explicit_route) &&
+	       rsvp_bytes_equal(path->lsp_attributes, message->lsp_attributes) &&
+	       rsvp_bytes_equal(path->required_attributes, message->required_attributes) &&
 	       rsvp_bytes_equal(path->adspec, message->adspec) &&
 	       rsvp_bytes_equal(path->record_route, message->record_route) &&
 	       opaque_matches(path->opaque, message);
@@ -124,6 +129,8 @@ void stored_path_fill(const struct stored_path *path, struct rsvp_message *messa
 	message->fast_reroute = path->fast_reroute;
 	message->tspec = path->tspec;
 	message->explicit_route = path->explicit_route;
+	message->lsp_attributes = path->lsp_attributes;
+	message->required_attributes = path->required_attributes;
 	message->adspec = path->adspec;
 	message->record_route = path->record_route;
 	message->opaque[0] = path->opaque;
@@ -134,13 +141,15 @@ struct stored_resv *stored_resv_new(const struct rsvp_message *message,
 				    const struct rsvp_flow *flow)
 {
 	struct stored_resv *resv =
-		xcalloc(1, sizeof(*resv) + flow->record_route.length + opaque_length(message));
+		xcalloc(1, sizeof(*resv) + flow->lsp_attributes.length + flow->record_route.length +
+				   opaque_length(message));
 	uint8_t *room = resv->bytes;
 
 	resv->style = message->style;
 	resv->label = flow->label;
 	resv->has_record_route = flow->present & RSVP_HAS_RECORD_ROUTE;
 	resv->flowspec = flow->flowspec;
+	resv->lsp_attributes = keep(&room, flow->lsp_attributes);
 	resv->record_route = keep(&room, flow->record_route);
 	resv->opaque = keep_opaque(room, message);
 	return resv;
@@ -156,10 +165,12 @@ void stored_resv_fill(const struct stored_resv *resv, const struct rsvp_sender *
 	message->flow_count = 1;
 	message->flows[0] = (struct rsvp_flow){
 		.present = RSVP_HAS_FLOWSPEC | RSVP_HAS_LABEL |
+			   (resv->lsp_attributes.length ? RSVP_HAS_LSP_ATTRIBUTES : 0) |
 			   (resv->has_record_route ? RSVP_HAS_RECORD_ROUTE : 0),
 		.filter = *sender,
 		.flowspec = resv->flowspec,
 		.label = resv->label,
+		.lsp_attributes = resv->lsp_attributes,
 		.record_route = resv->record_route,
 	};
 }
@@ -169,6 +180,7 @@ bool stored_resv_matches(const struct stored_resv *resv, const struct rsvp_messa
 {
 	return resv->style == message->style && resv->label == flow->label &&
 	       same_bits(&resv->flowspec, &flow->flowspec, sizeof(resv->flowspec)) &&
+	       rsvp_bytes_equal(resv->lsp_attributes, flow->lsp_attributes) &&
 	       rsvp_bytes_equal(resv->record_route, flow->record_route) &&
 	       opaque_matches(resv->opaque, message);
 }

@@ -17,6 +17,8 @@ struct stored_path {
 	struct rsvp_fast_reroute fast_reroute;
 	struct rsvp_traffic tspec;
 	struct rsvp_bytes explicit_route;
+	struct rsvp_bytes lsp_attributes;
+	struct rsvp_bytes required_attributes;
 	struct rsvp_bytes adspec;
 	struct rsvp_bytes record_route;
 	struct rsvp_bytes opaque;
@@ -28,6 +30,7 @@ struct stored_resv {
 	uint32_t label;
 	bool has_record_route;
 	struct rsvp_traffic flowspec;
+	struct rsvp_bytes lsp_attributes;
 	struct rsvp_bytes record_route;
 	struct rsvp_bytes opaque;
 	uint8_t bytes[];

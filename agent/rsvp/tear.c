@@ -21,6 +21,8 @@ bool resv_tear_receive(struct interface *interface, const struct rsvp_message *m
 {
 	bool handled = false;
 
+	resv_tear_conf_reply(interface, message);
+
 	for (size_t i = 0; i < message->flow_count; i++) {
 		const struct rsvp_sender *sender = &message->flows[i].filter;
 		struct lsp *lsp = session_find_downstream(interface, message, sender);

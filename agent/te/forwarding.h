@@ -16,6 +16,8 @@
 
 #define FWD_LABELS_MAX 8
 #define FWD_PATHS_MAX 64
+/* Last in a tunnel's leg and after the indicator, this stands for each flow's entropy label. */
+#define FWD_LABEL_ENTROPY 0
 /* Tunnel indexes run from 1 to this. They are not RSVP tunnel IDs. */
 #define FWD_TUNNEL_INDEX_MAX 0xfffff
 
@@ -37,7 +39,7 @@ struct fwd_next_hop {
 struct fwd_leg {
 	struct fwd_next_hop next_hop;
 	uint8_t label_count;
-	uint8_t zero[2];
+	uint16_t path_mtu; /* for labelled packets, if a link further on is narrower; else 0 */
 	uint32_t labels[FWD_LABELS_MAX]; /* outermost first; never implicit null */
 };
 

@@ -75,6 +75,8 @@ struct intent_interface {
 	bool rsvp;
 	uint32_t refresh_interval_ms;
 	uint32_t refresh_misses; /* K of RFC 2205 section 3.7 */
+	bool omit_checksum;
+	bool patherr_state_removal; /* say so when an error has removed our state (RFC 3473) */
 	struct intent_reduction reduction;
 	uint32_t send_rate; /* messages a second to a neighbour that does not acknowledge them */
 	uint32_t
@@ -181,7 +183,10 @@ struct intent_tunnel {
 	struct intent_fast_reroute fast_reroute;
 	bool record_labels;
 	bool shared_explicit;
-	uint32_t retry_ms; /* the longest wait between attempts to set it up */
+	bool reevaluation; /* ask the routers that expand loose hops to look for better ways */
+	uint32_t attribute_flags;  /* RSVP_ATTRIBUTE_* */
+	const char *signaled_name; /* NULL for its name */
+	uint32_t retry_ms;	   /* the longest wait between attempts to set it up */
 
 	uint32_t hold_off_ms;	    /* before traffic leaves a failed path */
 	uint32_t wait_to_revert_ms; /* before it returns to a preferred one */

@@ -3,7 +3,7 @@
 
 #include <stdio.h>
 
-#include "rsvp/neighbor.h"
+#include "rsvp/lsp.h"
 
 struct interface *interface_find(const struct router *router, const char *name)
 {
@@ -87,6 +87,8 @@ bool interface_set_link(struct router *router, const char *name, const struct li
 	if (interface->intent && before.up != interface->link.up)
 		router_report(router, before.up ? LOG_LEVEL_WARNING : LOG_LEVEL_INFO,
 			      "interface %s is %s", name, before.up ? "down" : "up");
+	if (interface->link.mtu && before.mtu != interface->link.mtu)
+		lsp_follow_mtu(interface);
 	neighbor_follow_interface(interface);
 	interface_collect(interface);
 	return matters;

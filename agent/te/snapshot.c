@@ -3,7 +3,7 @@
 #include <utlist.h>
 
 #include "rsvp/hello.h"
-#include "rsvp/route.h"
+#include "rsvp/record.h"
 #include "rsvp/signal.h"
 #include "te/bypass.h"
 #include "te/static_lsp.h"
@@ -17,6 +17,8 @@ static struct status_route copy_route(struct arena *arena, struct rsvp_bytes rou
 	size_t count = 0;
 
 	while (rsvp_route_next(&route, &subobject)) {
+		if (rsvp_subobject_annotates(&subobject))
+			continue;
 		if (subobject.type == RSVP_SUBOBJECT_IPV4)
 			hops[count++] = (struct status_hop){ subobject.address, subobject.loose,
 							     subobject.flags, LABEL_NONE };
@@ -95,6 +97,7 @@ static void copy_downstream(struct arena *arena, const struct lsp *lsp, struct s
 	out->explicit_out = copy_route(arena, downstream->explicit_route);
 	if (downstream->resv) {
 		out->out_label = downstream->resv->label;
+		out->path_mtu = downstream->resv->flowspec.max_packet_bytes;
 		out->shared_explicit = downstream->resv->style == RSVP_STYLE_SHARED_EXPLICIT;
 		out->recorded_downstream = copy_route(arena, downstream->resv->record_route);
 	}
@@ -129,6 +132,8 @@ static const struct status_lsp *add_lsp(struct status *status, const struct lsp 
 		.setup_priority = attribute->setup_priority,
 		.hold_priority = attribute->hold_priority,
 		.session_flags = attribute->flags,
+		.attribute_flags = lsp_attribute_flags(lsp),
+		.srlgs = record_srlgs(&status->arena, lsp),
 		.shared_explicit = attribute->flags & RSVP_SESSION_SE_STYLE,
 		.age_s = seconds_since(lsp->router, lsp->created_ms),
 		.retires_in_ms = retires_in_ms(tunnel_lsp_of(lsp)),

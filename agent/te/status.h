@@ -58,7 +58,10 @@ struct status_lsp {
 	uint8_t hold_priority;
 	uint8_t class_type;
 	bool soft_preempted;
-	uint8_t session_flags; /* RSVP_SESSION_* */
+	uint8_t session_flags;	  /* RSVP_SESSION_* */
+	uint32_t attribute_flags; /* RSVP_ATTRIBUTE_* */
+	struct srlgs srlgs;	  /* collected along it, if it asks for that */
+	uint32_t path_mtu; /* the largest packet that the Resv from downstream asks for, or 0 */
 	bool shared_explicit;
 	uint32_t age_s;
 	uint32_t retires_in_ms; /* 0 unless it has been replaced, at its head end */

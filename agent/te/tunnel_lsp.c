@@ -21,20 +21,12 @@ static const struct route_link *link_at(const struct tunnel_lsp *lsp, ipv4_t nod
 	return last->to == router_id ? last : NULL;
 }
 
-static bool is_about_bandwidth(const struct rsvp_error *error)
-{
-	return error->code == RSVP_ERROR_ADMISSION || error->code == RSVP_ERROR_PREEMPTED ||
-	       (error->code == RSVP_ERROR_REROUTE &&
-		error->value == RSVP_REROUTE_SOFT_PREEMPTION) ||
-	       (error->code == RSVP_ERROR_POLICY && error->value == RSVP_POLICY_PREEMPTED);
-}
-
 static void blame(struct tunnel_lsp *lsp, const struct rsvp_error *error)
 {
-	const struct route_link *link = link_at(lsp, error->node);
+	const struct route_link *link = link_at(lsp, error->interface) ?: link_at(lsp, error->node);
 	struct router *router = lsp->path->tunnel->router;
 
-	lsp->lacked_bandwidth = is_about_bandwidth(error);
+	lsp->lacked_bandwidth = rsvp_error_is_about_bandwidth(error);
 	lsp->blamed = link != NULL;
 	/* Of our own links we know better than any error. */
 	if (!link || link == lsp->route.links)
@@ -56,8 +48,7 @@ static void on_error(struct lsp_owner *owner, const struct rsvp_error *error, bo
 	struct tunnel *tunnel = path->tunnel;
 	const bool in_use = lsp == path->active || lsp == path->pending;
 	const bool cleared = lsp->lsp && lsp->lsp->cleared;
-	const bool about_record =
-		error->code == RSVP_ERROR_NOTIFY && error->value <= RSVP_NOTIFY_RRO;
+	const bool about_record = rsvp_error_is_about_record(error);
 	const ipv4_t node = network_router_id(tunnel->router, error->node) ?: error->node;
 
 	if (fatal)
@@ -66,7 +57,8 @@ static void on_error(struct lsp_owner *owner, const struct rsvp_error *error, bo
 		return;
 	lsp->troubled = true;
 	if (error->code) {
-		blame(lsp, error);
+		if (error->code != RSVP_ERROR_NOTIFY || error->value != RSVP_NOTIFY_PREFERABLE_PATH)
+			blame(lsp, error);
 		tunnel_path_note_trouble(path, "%s reports: %s", ipv4_text(node).text,
 					 rsvp_error_text(error).text);
 		path->last_error =
@@ -200,7 +192,8 @@ struct tunnel_lsp *tunnel_lsp_start(struct tunnel_path *path, const struct lsp_t
 {
 	const struct tunnel *tunnel = path->tunnel;
 	struct tunnel_lsp *lsp = create(path, terms, route);
-	struct lsp_request request = { tunnel->name, *terms, 0, &lsp->route, &lsp->owner };
+	struct lsp_request request = { tunnel_path_signaled_name(path), *terms, 0, &lsp->route,
+				       &lsp->owner };
 
 	choose_lsp_id(lsp, lsp_id);
 	request.lsp_id = lsp->lsp_id;

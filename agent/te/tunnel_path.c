@@ -347,6 +347,9 @@ size_t tunnel_path_forwarding(const struct tunnel_path *path, struct fwd_path pa
 		return path->static_path_count;
 	}
 	paths[0] = lsp_forwarding(path->active->lsp);
+	/* The LSPs in a bypass bring their own, beneath their labels. */
+	if (!path->tunnel->bypass)
+		lsp_add_entropy(path->active->lsp, paths);
 	return 1;
 }
 

@@ -88,6 +88,7 @@ void tunnel_path_note_trouble(struct tunnel_path *path, const char *format, ...)
 
 /* tunnel_route.c: what a signalled path should be. */
 struct lsp_terms tunnel_path_terms(const struct tunnel_path *path);
+const char *tunnel_path_signaled_name(const struct tunnel_path *path);
 bool tunnel_path_is_outdated(const struct tunnel_lsp *lsp);
 /* It has no active LSP, or one that must be replaced even by a worse route. */
 bool tunnel_path_must_move(const struct tunnel_path *path);

@@ -34,19 +34,34 @@ struct lsp_terms tunnel_path_terms(const struct tunnel_path *path)
 		.session_flags =
 			(protected ? RSVP_SESSION_LOCAL_PROTECTION : 0) |
 			(protected || intent->record_labels ? RSVP_SESSION_LABEL_RECORDING : 0) |
+			(intent->reevaluation ? RSVP_SESSION_REEVALUATION : 0) |
 			(intent->node_protection ? RSVP_SESSION_NODE_PROTECTION : 0) |
 			(intent->bandwidth_protection ? RSVP_SESSION_BANDWIDTH_PROTECTION : 0) |
 			(intent->soft_preemption ? RSVP_SESSION_SOFT_PREEMPTION : 0) |
 			(intent->shared_explicit ? RSVP_SESSION_SE_STYLE : 0),
+		.attribute_flags = intent->attribute_flags,
 		.fast_reroute = fast_reroute_of(&intent->fast_reroute),
 	};
+}
+
+const char *tunnel_path_signaled_name(const struct tunnel_path *path)
+{
+	return path->tunnel->intent.signaled_name ?: path->tunnel->name;
+}
+
+static bool is_renamed(const struct tunnel_lsp *lsp)
+{
+	const char *name = tunnel_path_signaled_name(lsp->path);
+	const struct rsvp_bytes wanted = { (const uint8_t *)name, strnlen(name, UINT8_MAX) };
+
+	return lsp->lsp && !rsvp_bytes_equal(lsp->lsp->path->attribute.name, wanted);
 }
 
 bool tunnel_path_is_outdated(const struct tunnel_lsp *lsp)
 {
 	const struct lsp_terms terms = tunnel_path_terms(lsp->path);
 
-	return !lsp_terms_equal(&lsp->terms, &terms);
+	return !lsp_terms_equal(&lsp->terms, &terms) || is_renamed(lsp);
 }
 
 static const struct tunnel_path *working_path(const struct tunnel *tunnel)

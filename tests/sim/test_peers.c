@@ -197,7 +197,7 @@ Test(peers, errors_pass_through_in_both_directions_and_change_no_state)
 	struct sim *sim = transit(&path);
 	struct rsvp_message error = establish(sim, &path, 17);
 
-	error.error = (struct rsvp_error){ sim_id(3), 0, 24, 5 };
+	error.error = (struct rsvp_error){ .node = sim_id(3), .code = 24, .value = 5 };
 	error.type = RSVP_PATH_ERR;
 	error.present = RSVP_HAS_SESSION | RSVP_HAS_ERROR | RSVP_HAS_SENDER;
 	error.sender = path.sender;

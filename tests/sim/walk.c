@@ -61,6 +61,8 @@ static bool apply(struct packet *packet, struct fwd_key key)
 	if (key.kind == FWD_KEY_LABEL &&
 	    (key.id == LABEL_IPV4_EXPLICIT_NULL || key.id == LABEL_IPV6_EXPLICIT_NULL))
 		return true;
+	if (key.kind == FWD_KEY_LABEL && key.id == LABEL_ENTROPY_INDICATOR)
+		return packet->depth-- > 0;
 	HASH_FIND(hh, packet->at->entries, &key, sizeof(key), entry);
 	return entry && (!entry->entry.path_count || forward(packet, &entry->entry.paths[0]));
 }
