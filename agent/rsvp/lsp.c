@@ -6,6 +6,7 @@
 
 #include "rsvp/admission.h"
 #include "rsvp/label.h"
+#include "rsvp/loose.h"
 #include "rsvp/signal.h"
 
 /* Some tails ask for a token packet size, which says nothing of any link. */
@@ -161,6 +162,8 @@ void lsp_apply(struct router *router)
 
 	for (struct session *session = router->sessions; session; session = session->hh.next) {
 		DL_FOREACH(session->lsps, lsp) {
+			/* With summary refresh, no Path comes to prompt this. */
+			loose_reevaluate(lsp);
 			if (label_withdraw_if_out_of_range(lsp) || repair_settings_changed(lsp))
 				lsp_update_soon(lsp);
 		}

@@ -86,6 +86,9 @@ Test(transit, a_better_segment_is_reported_only_when_there_is_one_and_it_is_aske
 	offer(sim, &asking);
 	cr_assert_eq(sim_last(sim, 1, 0, RSVP_PATH_ERR)->error.code, 25);
 	cr_assert_eq(sim_last(sim, 1, 0, RSVP_PATH_ERR)->error.value, 6);
+	sim_apply(sim, 1);
+	sim_run(sim, 100);
+	cr_assert_eq(sim_count(sim, 1, 0, RSVP_PATH_ERR), 2);
 	assert_goes(sim, "1 2 3");
 	sim_finish(sim);
 }
