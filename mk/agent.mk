@@ -4,7 +4,7 @@
 
 AGENT_SOURCES := agent/main.c $(CORE) \
 	$(call sources,agent/model agent/dataplane agent/host agent/mgmt)
-AGENT_LIBS = $(MODEL_LIBS) $(MGMT_LIBS) -lbpf -lnl-3 -lsystemd
+AGENT_LIBS = $(CORE_LIBS) $(MODEL_LIBS) $(MGMT_LIBS) -lbpf -lnl-3 -lsystemd
 INCLUDES += -isystem /usr/include/libnl3
 
 all: $(BUILD)/mplsted

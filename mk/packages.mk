@@ -5,7 +5,7 @@
 
 PACKAGES_build := gcc clang libc6-dev linux-libc-dev bpftool libbpf-dev libyang2-dev libyuma-base \
 	libnl-3-dev libsystemd-dev libmicrohttpd-dev libcurl4-openssl-dev libjansson-dev uthash-dev \
-	libxxhash-dev
+	libxxhash-dev libssl-dev
 PACKAGES_demo := $(PACKAGES_build) python3 iproute2 ethtool util-linux
 PACKAGES_bench := $(PACKAGES_demo)
 PACKAGES_test := $(PACKAGES_demo) libcriterion-dev curl mount procps tshark python3-pytest \

@@ -17,7 +17,7 @@ $(BUILD)/tests/bpf: SUITE_LIBS = -lbpf
 $(addprefix $(BUILD)/tests/,$(C_SUITES)):
 	@mkdir -p $(@D)
 	@echo "  LD      $@"
-	@$(CC) -pthread $(SANITIZE) $(LDFLAGS) $^ $(SUITE_LIBS) -lcriterion -lm -o $@
+	@$(CC) -pthread $(SANITIZE) $(LDFLAGS) $^ $(CORE_LIBS) $(SUITE_LIBS) -lcriterion -lm -o $@
 
 .PHONY: test test-programs $(addprefix test-,$(SUITES))
 test-programs: all $(addprefix $(BUILD)/tests/,$(C_SUITES))

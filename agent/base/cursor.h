@@ -76,6 +76,13 @@ static inline uint32_t read_u32(struct reader *reader)
 	return read_number(reader, 4);
 }
 
+static inline uint64_t read_u64(struct reader *reader)
+{
+	const uint64_t high = read_u32(reader);
+
+	return high << 32 | read_u32(reader);
+}
+
 /* IEEE 754 single precision. It may be anything, NaN included. */
 float read_float(struct reader *reader);
 
@@ -117,6 +124,12 @@ static inline void write_u16(struct writer *writer, uint16_t number)
 static inline void write_u32(struct writer *writer, uint32_t number)
 {
 	write_number(writer, number, 4);
+}
+
+static inline void write_u64(struct writer *writer, uint64_t number)
+{
+	write_u32(writer, (uint32_t)(number >> 32));
+	write_u32(writer, (uint32_t)number);
 }
 
 void write_float(struct writer *writer, float number);

@@ -17,6 +17,7 @@
 #include "host/slow_path.h"
 #include "host/steering.h"
 #include "host/steering_device.h"
+#include "mgmt/alarm.h"
 
 #define LEFTOVER_HOLD_MIN_MS 60000
 /* With the records, all that is wanted has been claimed as soon as the core's timers have run. */
@@ -127,6 +128,11 @@ static void host_remember(void *context, const uint8_t *record, size_t length)
 	const struct node *node = context;
 
 	records_append(node->records, record, length);
+}
+
+static uint64_t host_wall_clock_ms(void *context)
+{
+	return clock_ms(CLOCK_REALTIME);
 }
 
 static void host_report(void *context, enum log_level level, const char *text)
@@ -313,6 +319,7 @@ static void start_router(struct node *node)
 		.watch = host_watch,
 		.unwatch = host_unwatch,
 		.remember = host_remember,
+		.wall_clock_ms = host_wall_clock_ms,
 		.report = host_report,
 	};
 

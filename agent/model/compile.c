@@ -141,13 +141,15 @@ struct intent *compile_intent(const struct source *source, const struct lyd_node
 		.te = tree_find_top(tree, "ietf-te:te"),
 		.networks = tree_find_top(tree, "ietf-network:networks"),
 	};
-	bool good = compile_router_id(&compiler, tree_find(routing, "router-id"),
-				      &compiler.intent->router_id) &&
-		    compile_label_ranges(&compiler) && compile_named_srlgs(&compiler) &&
-		    compile_te_classes(&compiler) && compile_interfaces(&compiler) &&
-		    compile_static_lsps(&compiler) && compile_tunnels(&compiler) &&
-		    compile_static_backups(&compiler) && compile_static_bookings(&compiler) &&
-		    compile_entry_limit(&compiler) && compile_topology(&compiler);
+	bool good =
+		compile_router_id(&compiler, tree_find(routing, "router-id"),
+				  &compiler.intent->router_id) &&
+		compile_label_ranges(&compiler) && compile_named_srlgs(&compiler) &&
+		compile_key_chains(&compiler, tree_find_top(tree, "ietf-key-chain:key-chains")) &&
+		compile_te_classes(&compiler) && compile_interfaces(&compiler) &&
+		compile_static_lsps(&compiler) && compile_tunnels(&compiler) &&
+		compile_static_backups(&compiler) && compile_static_bookings(&compiler) &&
+		compile_entry_limit(&compiler) && compile_topology(&compiler);
 
 	compile_forwarding(compiler.mpls, &compiler.intent->forwarding);
 	index_free(&compiler.static_lsps);

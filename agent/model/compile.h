@@ -79,6 +79,11 @@ bool compile_rsvp_globals(struct compiler *compiler, const struct lyd_node *rsvp
 /* Lays what `parent` says of refreshes and Hellos over what `interface` has. */
 bool compile_rsvp_timing(struct compiler *compiler, const struct lyd_node *parent,
 			 struct intent_interface *interface);
+/* `chains` is the top-level container, or NULL. */
+bool compile_key_chains(struct compiler *compiler, const struct lyd_node *chains);
+/* For `entry`, an RSVP interface, with what it inherits. The key chains have been read. */
+bool compile_authentication(struct compiler *compiler, const struct lyd_node *entry,
+			    struct intent_authentication *result);
 /* The SRLGs and automatic bypasses in `entry`, a TE interface. */
 bool compile_interface_protection(struct compiler *compiler, const struct lyd_node *entry,
 				  struct intent_interface *interface);

@@ -91,7 +91,8 @@ static bool read_rsvp(struct compiler *compiler, const struct lyd_node *all)
 					   "ietf-routing:routing");
 		interface->rsvp = true;
 		if (!compile_rsvp_timing(compiler, all, interface) ||
-		    !compile_rsvp_timing(compiler, entry, interface))
+		    !compile_rsvp_timing(compiler, entry, interface) ||
+		    !compile_authentication(compiler, entry, &interface->authentication))
 			return false;
 	}
 	return true;

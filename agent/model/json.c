@@ -9,7 +9,7 @@
 
 struct json json_start(const struct source *source, const char *text)
 {
-	return (struct json){ .source = source, .position = { text, 1 } };
+	return (struct json){ .source = source, .whole = text, .position = { text, 1 } };
 }
 
 void json_finish(struct json *json)
@@ -23,6 +23,21 @@ static bool fail(struct json *json, const char *message)
 	return source_fail_at(json->source, json->position.line, NULL, "%s", message);
 }
 
+/* Where the syntax is broken, there is no telling which text is a key. */
+static bool may_hold_keys(const struct json *json)
+{
+	return strcasestr(json->whole, "key") != NULL;
+}
+
+static size_t column_of(const struct json *json)
+{
+	const char *start = json->position.next;
+
+	while (start > json->whole && start[-1] != '\n')
+		start--;
+	return (size_t)(json->position.next - start) + 1;
+}
+
 static bool unexpected(struct json *json, const char *expected)
 {
 	const char *found = json->position.next;
@@ -32,6 +47,8 @@ static bool unexpected(struct json *json, const char *expected)
 		error_set(&message, "the document ends where %s should follow", expected);
 	else if (*found == '/' || *found == '#')
 		error_set(&message, "JSON has no comments; remove this one");
+	else if (may_hold_keys(json))
+		error_set(&message, "expected %s at column %zu", expected, column_of(json));
 	else
 		error_set(&message, "expected %s, but found %.*s", expected,
 			  (int)MIN(strcspn(found, "\r\n"), 24), found);

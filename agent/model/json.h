@@ -17,6 +17,7 @@ struct json_position {
 
 struct json {
 	const struct source *source;
+	const char *whole;
 	struct json_position position;
 	bool failed;
 	char *text; /* the name or scalar last read, unescaped */

@@ -8,6 +8,7 @@
 #include "model/index.h"
 #include "model/json.h"
 #include "model/model.h"
+#include "model/secret.h"
 #include "model/tree.h"
 
 /* More than any node of the schema has children. */
@@ -94,6 +95,12 @@ static bool read_value(struct reader *reader, const struct lyd_node *parent,
 static bool refuse_value(struct reader *reader, unsigned int line, const struct lyd_node *parent,
 			 const struct lysc_node *schema, const char *value)
 {
+	/* The only secret that has a form is a hex-string, and libyang's advice would quote it. */
+	if (secret_schema(schema))
+		return source_fail_at(
+			reader->source, line, parent,
+			"%s is malformed; write pairs of hexadecimal digits with colons between",
+			schema->name);
 	return source_fail_at(reader->source, line, parent, "%s cannot be \"%.80s\"; %s",
 			      schema->name, value, advice_for_value(schema).text);
 }
@@ -332,6 +339,10 @@ static bool check_member(struct reader *reader, const struct lyd_node *parent, s
 	const struct lysc_node *above = parent ? parent->schema : NULL;
 	const char *name = reader->json.text;
 
+	if (!member.schema && secret_schema(above))
+		return source_fail_at(reader->source, member.line, parent,
+				      "%s has an unknown member; %s", above->name,
+				      advice_for_name(reader->context, above, "").text);
 	if (!member.schema)
 		return source_fail_at(reader->source, member.line, parent,
 				      "\"%.80s\" is unknown or not supported; %s", name,

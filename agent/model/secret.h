@@ -11,3 +11,5 @@
 bool secret_schema(const struct lysc_node *schema);
 /* Whether a secret is set among `first`, its siblings and all below them. */
 bool secret_within(const struct lyd_node *first);
+/* Frees the secrets below `first` and its siblings, which are top-level nodes. */
+void secret_remove_all(struct lyd_node *first);

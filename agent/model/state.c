@@ -6,6 +6,7 @@
 
 #include "base/text.h"
 #include "model/document.h"
+#include "model/secret.h"
 
 #define RSVP "/ietf-routing:routing/" REPORT_RSVP
 
@@ -15,6 +16,7 @@ static const struct {
 	unsigned int parts; /* enum status_part: what it reads */
 } sections[] = {
 	{ "/ietf-interfaces:interfaces", report_oper_status, 0 },
+	{ "/ietf-key-chain:key-chains", report_key_chains, 0 },
 	{ "/ietf-routing:routing/ietf-mpls:mpls/interface", report_mpls_interfaces, 0 },
 	{ "/ietf-routing:routing/ietf-mpls:mpls/ietf-mpls-static:static-lsps", report_static_lsps,
 	  STATUS_STATIC_LSPS | STATUS_ENTRIES },
@@ -171,6 +173,7 @@ struct lyd_node *document_tree(const struct document *document, const struct sta
 	pthread_mutex_lock(lock);
 	report.tree = copy_configuration(document->tree, selection);
 	pthread_mutex_unlock(lock);
+	secret_remove_all(report.tree);
 	for (size_t i = 0; status && i < ARRAY_SIZE(sections); i++)
 		if (selection_touches(selection, sections[i].schema_path))
 			sections[i].build(&report);

@@ -59,6 +59,9 @@ void report_lsp_protection(struct lyd_node *node, const struct status_tunnel *tu
 /* state_bfd.c */
 void report_bfd(struct report *report);
 
+/* state_keys.c */
+void report_key_chains(struct report *report);
+
 /* state_routing.c */
 void report_oper_status(struct report *report);
 void report_mpls_interfaces(struct report *report);

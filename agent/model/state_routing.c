@@ -22,6 +22,8 @@ static const struct {
 	{ RSVP_BUNDLE, "bundle-sent", "bundle-received" },
 	{ RSVP_SREFRESH, "summary-refresh-sent", "summary-refresh-received" },
 	{ RSVP_RECOVERY_PATH, "mplsted:recovery-path-sent", "mplsted:recovery-path-received" },
+	{ RSVP_CHALLENGE, "integrity-challenge-sent", "integrity-challenge-received" },
+	{ RSVP_RESPONSE, "integrity-response-sent", "integrity-response-received" },
 };
 
 struct lyd_node *report_find_routing(const struct report *report, const char *path)
@@ -103,6 +105,7 @@ static void add_statistics(struct lyd_node *parent, const struct rsvp_counters *
 	tree_set_number(statistics, "packets/received", counters->packets_received);
 	tree_set_number(statistics, "packets/mplsted:rate-limited", counters->rate_limited);
 	tree_set_number(statistics, "packets/mplsted:retransmitted", counters->retransmitted);
+	tree_set_number(statistics, "errors/authenticate", counters->unauthentic);
 	tree_set_number(statistics, "errors/checksum", counters->bad_checksum);
 	tree_set_number(statistics, "errors/packet-length", counters->bad_length);
 	for (size_t i = 0; i < ARRAY_SIZE(faults); i++) {

@@ -15,6 +15,7 @@ struct rsvp_counters {
 	uint64_t malformed;    /* all that could not be decoded, the two above included */
 	uint64_t dropped;      /* all that were received and not acted on, the malformed included */
 	uint64_t rate_limited; /* of those, the ones beyond the interface's receive rate */
+	uint64_t unauthentic;  /* and the ones that failed authentication */
 	uint64_t retransmitted;
 	uint64_t send_dropped; /* for a full queue, or errors beyond their rate */
 	uint64_t send_errors;  /* refused by the host, or too long to encode */

@@ -31,6 +31,8 @@ static const struct grammar grammars[RSVP_TYPE_LIMIT] = {
 	[RSVP_ACK] = { RSVP_HAS_ACKS, false },
 	[RSVP_SREFRESH] = { RSVP_HAS_ID_LIST, false },
 	[RSVP_HELLO] = { RSVP_HAS_HELLO, false },
+	[RSVP_CHALLENGE] = { RSVP_HAS_CHALLENGE, false },
+	[RSVP_RESPONSE] = { RSVP_HAS_CHALLENGE, false },
 	[RSVP_RECOVERY_PATH] = { SESSION_AND_HOP | SENDER_DESCRIPTOR | RSVP_HAS_RECOVERY_LABEL,
 				 false },
 };

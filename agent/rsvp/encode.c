@@ -69,6 +69,7 @@ static void encode_objects(struct writer *out, const struct rsvp_message *messag
 		      message->hello.is_ack ? RSVP_CTYPE_HELLO_ACK : RSVP_CTYPE_HELLO_REQUEST);
 	encode_member(out, message, RSVP_CLASS_RESTART_CAP, RSVP_CTYPE_PLAIN);
 	encode_member(out, message, RSVP_CLASS_CAPABILITY, RSVP_CTYPE_PLAIN);
+	encode_member(out, message, RSVP_CLASS_CHALLENGE, RSVP_CTYPE_PLAIN);
 	encode_member(out, message, RSVP_CLASS_SESSION, message->session.ctype);
 	encode_member(out, message, RSVP_CLASS_HOP, RSVP_CTYPE_IPV4);
 	encode_member(out, message, RSVP_CLASS_TIME_VALUES, RSVP_CTYPE_PLAIN);

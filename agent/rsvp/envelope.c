@@ -3,6 +3,7 @@
 
 #include <netinet/ip.h>
 
+#include "rsvp/integrity.h"
 #include "rsvp/object_table.h"
 #include "rsvp/transmit.h"
 
@@ -21,7 +22,7 @@ static size_t ip_header_length(const uint8_t *packet)
 	return (packet[0] & 0x0f) * RSVP_WORD_BYTES;
 }
 
-static size_t finish_ip_header(uint8_t *packet, size_t length)
+size_t envelope_finish_ip_header(uint8_t *packet, size_t length)
 {
 	put_u16(packet + offsetof(struct iphdr, tot_len), length);
 	put_u16(packet + offsetof(struct iphdr, check), 0);
@@ -44,7 +45,8 @@ static void finish_common_header(const struct neighbor *neighbor, uint8_t *messa
 
 size_t envelope_overhead(const struct neighbor *neighbor)
 {
-	return reduction_is_offered(neighbor) ? RSVP_MESSAGE_ID_BYTES : 0;
+	return (reduction_is_offered(neighbor) ? RSVP_MESSAGE_ID_BYTES : 0) +
+	       integrity_bytes(neighbor->interface);
 }
 
 /* Writes the RSVP message of `packet`, finished, and returns its length. */
@@ -63,7 +65,7 @@ static size_t put_message(struct neighbor *neighbor, struct writer out, struct r
 	if (out.overrun)
 		return 0;
 	finish_common_header(neighbor, out.start, out.length);
-	return out.length;
+	return integrity_sign(neighbor->interface, out.start, out.length, out.size);
 }
 
 size_t envelope_wrap(struct neighbor *neighbor, struct rsvp_bytes packet, uint32_t id)
@@ -74,7 +76,7 @@ size_t envelope_wrap(struct neighbor *neighbor, struct rsvp_bytes packet, uint32
 		neighbor, writer_over(out + start, RSVP_PACKET_MAX - start), packet, id);
 
 	memcpy(out, packet.data, start);
-	return length ? finish_ip_header(out, start + length) : 0;
+	return length ? envelope_finish_ip_header(out, start + length) : 0;
 }
 
 size_t envelope_begin_bundle(struct neighbor *neighbor)
@@ -105,5 +107,5 @@ size_t envelope_end_bundle(struct neighbor *neighbor, size_t length)
 
 	finish_common_header(neighbor, packet + sizeof(struct iphdr),
 			     length - sizeof(struct iphdr));
-	return finish_ip_header(packet, length);
+	return envelope_finish_ip_header(packet, length);
 }

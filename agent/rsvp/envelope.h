@@ -13,6 +13,9 @@ size_t envelope_overhead(const struct neighbor *neighbor);
 /* `packet` starts at its IP header. With an `id` other than 0 it asks to be acknowledged. */
 size_t envelope_wrap(struct neighbor *neighbor, struct rsvp_bytes packet, uint32_t id);
 
+/* Sets the length and checksum of an IP header, and returns that length. */
+size_t envelope_finish_ip_header(uint8_t *packet, size_t length);
+
 size_t envelope_begin_bundle(struct neighbor *neighbor);
 size_t envelope_add_to_bundle(struct neighbor *neighbor, size_t length, struct rsvp_bytes packet,
 			      uint32_t id);

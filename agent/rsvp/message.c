@@ -13,6 +13,8 @@ static const char *const type_names[RSVP_TYPE_LIMIT] = {
 	[RSVP_BUNDLE] = "Bundle",
 	[RSVP_ACK] = "Ack",
 	[RSVP_SREFRESH] = "Srefresh",
+	[RSVP_CHALLENGE] = "Integrity Challenge",
+	[RSVP_RESPONSE] = "Integrity Response",
 	[RSVP_HELLO] = "Hello",
 	[RSVP_RECOVERY_PATH] = "RecoveryPath",
 };

@@ -31,6 +31,8 @@ enum rsvp_type {
 	RSVP_ACK = 13,
 	RSVP_SREFRESH = 15,
 	RSVP_HELLO = 20,
+	RSVP_CHALLENGE = 25, /* RFC 3097 */
+	RSVP_RESPONSE = 26,
 	RSVP_RECOVERY_PATH = 30,
 	RSVP_TYPE_LIMIT,
 };
@@ -60,6 +62,8 @@ enum rsvp_present {
 	RSVP_HAS_MESSAGE_ID = 1 << 20,
 	RSVP_HAS_ACKS = 1 << 21,
 	RSVP_HAS_ID_LIST = 1 << 22,
+	RSVP_HAS_INTEGRITY = 1 << 23,
+	RSVP_HAS_CHALLENGE = 1 << 24,
 	RSVP_HAS_CLASS_TYPE = 1 << 25,
 	RSVP_HAS_LSP_ATTRIBUTES = 1 << 26, /* also in a flow */
 	RSVP_HAS_REQUIRED_ATTRIBUTES = 1 << 27,
@@ -114,6 +118,9 @@ struct rsvp_message {
 	struct rsvp_restart restart;
 	uint32_t capability;
 	uint32_t recovery_label;
+	struct rsvp_integrity
+		integrity; /* only read: rsvp/integrity.h adds it to encoded messages */
+	struct rsvp_challenge challenge;
 
 	/*
 	 * Whole objects to pass on unread: POLICY_DATA, and unknown classes of the form 11bbbbbb.

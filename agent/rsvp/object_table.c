@@ -303,11 +303,50 @@ static void write_hello(struct writer *out, const void *value)
 	write_u32(out, hello->destination_instance);
 }
 
+static uint64_t read_key_id(struct reader *body)
+{
+	const uint64_t high = read_u16(body);
+
+	return high << 32 | read_u32(body);
+}
+
+static const char *read_integrity(struct reader *body, uint8_t ctype, void *value)
+{
+	struct rsvp_integrity *integrity = value;
+
+	integrity->flags = read_u8(body);
+	read_skip(body, 1);
+	integrity->key_id = read_key_id(body);
+	integrity->sequence = read_u64(body);
+	integrity->digest = borrow(body, body->left);
+	return NULL;
+}
+
+static const char *read_challenge(struct reader *body, uint8_t ctype, void *value)
+{
+	struct rsvp_challenge *challenge = value;
+
+	read_skip(body, 2);
+	challenge->key_id = read_key_id(body);
+	challenge->cookie = read_u64(body);
+	return NULL;
+}
+
+static void write_challenge(struct writer *out, const void *value)
+{
+	const struct rsvp_challenge *challenge = value;
+
+	write_u64(out, challenge->key_id);
+	write_u64(out, challenge->cookie);
+}
+
 #define MEMBER(name) offsetof(struct rsvp_message, name)
 
 static const struct rsvp_object_class classes[] = {
 	[RSVP_CLASS_SESSION] = { "SESSION", RSVP_HAS_SESSION, MEMBER(session) },
 	[RSVP_CLASS_HOP] = { "RSVP_HOP", RSVP_HAS_HOP, MEMBER(hop) },
+	[RSVP_CLASS_INTEGRITY] = { "INTEGRITY", RSVP_HAS_INTEGRITY, MEMBER(integrity) },
+	[RSVP_CLASS_CHALLENGE] = { "CHALLENGE", RSVP_HAS_CHALLENGE, MEMBER(challenge) },
 	[RSVP_CLASS_TIME_VALUES] = { "TIME_VALUES", RSVP_HAS_TIME_VALUES, MEMBER(refresh_ms) },
 	[RSVP_CLASS_ERROR_SPEC] = { "ERROR_SPEC", RSVP_HAS_ERROR, MEMBER(error) },
 	[RSVP_CLASS_STYLE] = { "STYLE", RSVP_HAS_STYLE, MEMBER(style) },
@@ -346,6 +385,8 @@ static const struct rsvp_object_kind kinds[] = {
 	{ RSVP_CLASS_SESSION, RSVP_CTYPE_P2MP_SESSION, 12, read_session, write_session },
 	{ RSVP_CLASS_SESSION, RSVP_CTYPE_IPV4, 8, read_session, write_session },
 	{ RSVP_CLASS_HOP, RSVP_CTYPE_IPV4, 8, read_hop, write_hop },
+	{ RSVP_CLASS_INTEGRITY, RSVP_CTYPE_PLAIN, RSVP_LENGTH_VARIES, read_integrity, NULL },
+	{ RSVP_CLASS_CHALLENGE, RSVP_CTYPE_PLAIN, 16, read_challenge, write_challenge },
 	{ RSVP_CLASS_TIME_VALUES, RSVP_CTYPE_PLAIN, 4, read_word, write_word },
 	{ RSVP_CLASS_ERROR_SPEC, RSVP_CTYPE_IPV4, 8, read_error, write_error },
 	{ RSVP_CLASS_ERROR_SPEC, RSVP_CTYPE_ERROR_INTERFACE, RSVP_LENGTH_VARIES, read_error,

@@ -41,6 +41,20 @@ struct rsvp_hop {
 	uint32_t handle; /* the logical interface handle: echoed, never interpreted */
 };
 
+#define RSVP_INTEGRITY_HANDSHAKE 0x80 /* the sender answers challenges */
+
+struct rsvp_integrity {
+	uint8_t flags;
+	uint64_t key_id; /* 48 bits */
+	uint64_t sequence;
+	struct rsvp_bytes digest;
+};
+
+struct rsvp_challenge {
+	uint64_t key_id;
+	uint64_t cookie;
+};
+
 #define RSVP_ERROR_FLAG_IN_PLACE 0x01
 #define RSVP_ERROR_FLAG_PATH_STATE_REMOVED 0x04
 

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* Where RSVP packets come in: decoding, limits, counting, and the checks that all messages share.
  */
+#include "rsvp/authentication.h"
 #include "rsvp/graceful.h"
 #include "rsvp/hello.h"
 #include "rsvp/return_path.h"
@@ -108,12 +109,21 @@ static bool take(struct interface *interface, const struct rsvp_message *message
 	return handle(interface, message);
 }
 
+/* This comes before the rate limit, so that those without the key cannot use it up. */
+static bool take_if_authentic(struct interface *interface, const struct rsvp_message *message)
+{
+	const enum authenticity verdict = authentication_judge(interface, message);
+
+	return verdict == AUTHENTIC ? take(interface, message) :
+				      verdict == AUTHENTICATION_HANDSHAKE;
+}
+
 static void receive(struct interface *interface, enum rsvp_decoding decoding,
 		    const struct rsvp_message *message, const struct error *error)
 {
 	if (decoding == RSVP_DECODED) {
 		RSVP_COUNT(interface, received[message->type]);
-		if (!take(interface, message))
+		if (!take_if_authentic(interface, message))
 			RSVP_COUNT(interface, dropped);
 		return;
 	}

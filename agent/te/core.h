@@ -35,8 +35,14 @@ struct router {
 	struct session *sessions; /* by SESSION */
 	struct return_path *return_paths;
 	struct hello *hellos;
-	uint32_t epoch;	     /* of our message IDs */
-	uint32_t message_id; /* the last one used */
+	uint32_t epoch;			  /* of our message IDs */
+	uint32_t message_id;		  /* the last one used */
+	struct association *associations; /* see rsvp/authentication.h */
+	struct {
+		uint64_t last;
+		uint64_t bound; /* remembered, and never passed */
+		uint64_t remembered;
+	} sequence; /* see rsvp/integrity.h */
 	struct rsvp_counters counters;
 
 	struct watch *watches; /* by next hop */
@@ -64,6 +70,16 @@ struct router {
 static inline uint64_t router_now_ms(const struct router *router)
 {
 	return router->timers.now_ms;
+}
+
+static inline uint64_t router_wall_clock_ms(const struct router *router)
+{
+	return router->host.wall_clock_ms(router->host.context);
+}
+
+static inline int64_t router_wall_clock_s(const struct router *router)
+{
+	return (int64_t)(router_wall_clock_ms(router) / 1000);
 }
 
 static inline bool router_find_route(const struct router *router, ipv4_t destination,

@@ -3,6 +3,7 @@
 
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 struct intent *intent_new(void)
 {
@@ -26,6 +27,7 @@ struct intent_interface intent_default_interface(const char *name)
 	struct intent_interface interface = {
 		.refresh_interval_ms = 30000,
 		.refresh_misses = 3,
+		.authentication = { .lifetime_ms = 1800000, .window = 32, .retransmits = 3 },
 		.reduction = { .enabled = true, .retransmit_ms = 500, .ack_hold_ms = 2 },
 		.send_rate = 4000,
 		.receive_rate = 100000,
@@ -54,6 +56,14 @@ struct intent_tunnel intent_default_tunnel(void)
 		.shared_explicit = true,
 		.retry_ms = 30000,
 	};
+}
+
+const struct key_chain *intent_key_chain(const struct intent *intent, const char *name)
+{
+	for (size_t i = 0; i < intent->key_chain_count; i++)
+		if (strcmp(intent->key_chains[i].name, name) == 0)
+			return &intent->key_chains[i];
+	return NULL;
 }
 
 struct intent *intent_share(const struct intent *intent)

@@ -14,6 +14,7 @@
 #include "path/topology.h"
 #include "te/bandwidth.h"
 #include "te/forwarding.h"
+#include "te/key_chain.h"
 
 #define INTENT_TUNNELS_MAX 65535
 #define INTENT_ENTRIES_DEFAULT 131072
@@ -68,6 +69,15 @@ struct intent_reduction {
 	uint32_t bundle_max_bytes;
 };
 
+/* RFC 2747. */
+struct intent_authentication {
+	const struct key_chain *keys; /* at least one; NULL while it is off */
+	uint32_t lifetime_ms;	      /* of a security association that accepts nothing */
+	uint32_t window;	      /* in messages, 1 to 64 */
+	bool challenge;
+	uint32_t retransmits; /* of a challenge */
+};
+
 /* Every interface that takes labelled traffic, and no other. */
 struct intent_interface {
 	char name[INTERFACE_NAME_SIZE];
@@ -78,6 +88,7 @@ struct intent_interface {
 	bool omit_checksum;
 	bool patherr_state_removal; /* say so when an error has removed our state (RFC 3473) */
 	struct intent_reduction reduction;
+	struct intent_authentication authentication;
 	uint32_t send_rate; /* messages a second to a neighbour that does not acknowledge them */
 	uint32_t
 		receive_rate; /* messages a second from all its neighbours, Hellos and Acks aside */
@@ -213,6 +224,8 @@ struct intent {
 	struct te_classes te_classes;
 	uint32_t soft_preemption_ms; /* 0 if all preemption is hard */
 
+	struct key_chain *key_chains;
+	size_t key_chain_count;
 	struct intent_interface *interfaces;
 	size_t interface_count;
 	struct intent_static_lsp *static_lsps;
@@ -227,6 +240,9 @@ struct intent *intent_new(void);
 struct intent_interface intent_default_interface(const char *name);
 struct intent_tunnel intent_default_tunnel(void);
 struct intent_static_lsp intent_default_static_lsp(void);
+
+/* NULL if there is none of that name. */
+const struct key_chain *intent_key_chain(const struct intent *intent, const char *name);
 
 /* Divides its bandwidth among its paths by weight. The shares add up to the whole, exactly. */
 void intent_static_lsp_shares(const struct intent_static_lsp *lsp,

@@ -28,6 +28,8 @@ struct interface {
 	uint32_t upstream_count;    /* the LSPs that come in here */
 	struct allowance messages, vital_messages, refusals;
 	struct rsvp_counters counters;
+	struct allowance responses; /* to integrity challenges */
+	uint64_t next_key_warning_ms;
 	UT_hash_handle hh;
 };
 
@@ -58,6 +60,12 @@ bool interface_has_address(const struct interface *interface, ipv4_t address);
 struct interface *interface_toward(const struct router *router, ipv4_t peer);
 /* Whether the router ID or any address of the host lies in this prefix. */
 bool interface_any_within(const struct router *router, ipv4_t prefix, unsigned int length);
+
+/* NULL while authentication is off. */
+static inline const struct key_chain *interface_keys(const struct interface *interface)
+{
+	return interface->intent ? interface->intent->authentication.keys : NULL;
+}
 
 static inline bool router_owns_address(const struct router *router, ipv4_t address)
 {

@@ -2,6 +2,7 @@
 #include "te/memory.h"
 
 #include "base/hash.h"
+#include "rsvp/authentication.h"
 #include "rsvp/hello.h"
 #include "te/bypass.h"
 #include "te/static_lsp.h"
@@ -29,19 +30,6 @@ void write_counted(struct writer *writer, const void *bytes, size_t length)
 struct reader read_counted(struct reader *reader)
 {
 	return read_part(reader, read_u16(reader));
-}
-
-void write_u64(struct writer *writer, uint64_t number)
-{
-	write_u32(writer, number >> 32);
-	write_u32(writer, number);
-}
-
-uint64_t read_u64(struct reader *reader)
-{
-	const uint64_t high = read_u32(reader);
-
-	return high << 32 | read_u32(reader);
 }
 
 void read_text(struct reader *reader, char *text, size_t size)
@@ -191,6 +179,7 @@ void router_remember_all(struct router *router)
 	}
 	static_lsp_remember_all(router);
 	hello_remember_all(router);
+	authentication_remember_all(router);
 	router->remembering_all = false;
 }
 

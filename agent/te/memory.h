@@ -25,6 +25,8 @@ enum record_kind {
 	RECORD_BYPASS,
 	RECORD_STATIC_LSP,
 	RECORD_HELLO,
+	RECORD_SEQUENCE,
+	RECORD_ASSOCIATION,
 };
 
 struct record {
@@ -43,8 +45,6 @@ void record_commit(struct router *router, struct record *record, uint64_t *diges
 /* Up to 65,535 bytes, with their length before them. */
 void write_counted(struct writer *writer, const void *bytes, size_t length);
 struct reader read_counted(struct reader *reader);
-void write_u64(struct writer *writer, uint64_t number);
-uint64_t read_u64(struct reader *reader);
 /* Reads counted text. Overruns the reader unless it fits in `size` with a NUL. */
 void read_text(struct reader *reader, char *text, size_t size);
 

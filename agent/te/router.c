@@ -6,6 +6,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "rsvp/authentication.h"
 #include "rsvp/hello.h"
 #include "te/bypass.h"
 #include "te/interface.h"
@@ -115,6 +116,7 @@ void router_apply(struct router *router, struct intent *intent)
 	static_lsp_withdraw_stale(router);
 	tunnel_set_withdraw_stale(router);
 	memory_begin_apply(router);
+	authentication_apply(router);
 	hello_recall_all(router);
 	rebuild(&router->rebuild);
 	bypass_recall_all(router);
@@ -163,6 +165,11 @@ static void remember_nothing(void *context, const uint8_t *record, size_t length
 {
 }
 
+static uint64_t stopped_clock(void *context)
+{
+	return 0;
+}
+
 static void report_nothing(void *context, enum log_level level, const char *text)
 {
 }
@@ -180,6 +187,7 @@ void router_free(struct router *router)
 		.unsteer = keep_prefix,
 		.unwatch = keep_watching,
 		.remember = remember_nothing,
+		.wall_clock_ms = stopped_clock,
 		.report = report_nothing,
 	};
 	router_shutdown(router);

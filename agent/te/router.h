@@ -78,6 +78,9 @@ struct router_host {
 	 */
 	void (*remember)(void *context, const uint8_t *record, size_t length);
 
+	/* Since 1970. Unlike the clock of router_advance(), it may step either way. */
+	uint64_t (*wall_clock_ms)(void *context);
+
 	void (*report)(void *context, enum log_level level, const char *text);
 };
 

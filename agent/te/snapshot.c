@@ -452,6 +452,7 @@ void router_status(struct router *router, struct status *status)
 	status->router_id = router->intent->router_id;
 	status->uptime_s = seconds_since(router, router->started_ms);
 	status->rsvp_counters = router->counters;
+	status->wall_clock_s = router_wall_clock_s(router);
 	if (status_wants(status, STATUS_TOPOLOGY))
 		status->topology = network_export(router, &status->arena);
 	if (status_wants(status, STATUS_TOTALS))

@@ -362,6 +362,7 @@ struct status {
 	size_t bfd_session_count;
 	struct topology topology; /* as path computation sees it now */
 	struct rsvp_counters rsvp_counters;
+	int64_t wall_clock_s;
 	struct status_forwarding forwarding;
 };
 

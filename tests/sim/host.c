@@ -244,6 +244,13 @@ static void report(void *context, enum log_level level, const char *text)
 			router->number, text);
 }
 
+static uint64_t wall_clock_ms(void *context)
+{
+	const struct sim_router *router = context;
+
+	return SIM_EPOCH_S * SECONDS + router->sim->clock.now_ms + router->clock_error_ms;
+}
+
 struct router_host sim_host(struct sim_router *router)
 {
 	return (struct router_host){
@@ -258,6 +265,7 @@ struct router_host sim_host(struct sim_router *router)
 		.watch = watch,
 		.unwatch = unwatch,
 		.remember = remember,
+		.wall_clock_ms = wall_clock_ms,
 		.report = report,
 	};
 }

@@ -25,6 +25,7 @@
 #define MINUTES (60 * SECONDS)
 #define MBPS UINT64_C(1000)
 #define SIM_BFD_MS 150
+#define SIM_EPOCH_S INT64_C(1800000000) /* the wall clock when a simulation starts */
 #define SIM_SWEEP_MS MINUTES
 #define SIM_LINK_KBPS (1000 * MBPS)
 
@@ -78,6 +79,7 @@ struct sim_router {
 	ipv4_t id;
 	struct router *core; /* NULL while its agent is not running */
 	struct timer wake;
+	int64_t clock_error_ms; /* of its wall clock */
 	struct sim_port *ports;
 
 	/* Its configuration, which sim_apply() hands over with the ports' and the topology. */

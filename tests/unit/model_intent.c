@@ -289,8 +289,6 @@ Test(model_intent, contradictions_are_refused_with_a_remedy)
 		  "unicast address" },
 		{ MPLS("'mplsted:static-labels': {'last': 100000}"), "overlap" },
 		{ MPLS("'mplsted:static-labels': {'first': 20000}"), "is above last" },
-		{ RSVP("\n'authentication': {'enabled': true}"),
-		  "test.json:2: control-plane-protocol \"main\": RSVP authentication is not" },
 		{ RSVP("'ietf-rsvp-extended:refresh-interval': 0"), "write 1 to 65535" },
 		{ RSVP("'interface': [{'interface': 'sixteen-letters!'}]"), "1 to 15 bytes" },
 		{ LINK("'source': {'source-node': 'c'}"),
