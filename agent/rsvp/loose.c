@@ -15,6 +15,7 @@ void loose_learn(const struct lsp *lsp, const struct rsvp_error *error)
 			continue;
 		if (rsvp_error_is_about_bandwidth(error))
 			network_note_refusal(lsp->router, link, lsp_bandwidth_kbps(lsp),
+					     lsp->path->class_type,
 					     lsp->path->attribute.setup_priority);
 		else if (error->code == RSVP_ERROR_ROUTING)
 			network_note_failure(lsp->router, link);
@@ -28,6 +29,7 @@ static bool better_exists(const struct lsp *lsp)
 		.destination = segment->links[segment->link_count - 1].to,
 		.bandwidth_kbps = lsp_bandwidth_kbps(lsp),
 		.setup_priority = lsp->path->attribute.setup_priority,
+		.class_type = lsp->path->class_type,
 		.avoid_router = network_router_id(lsp->router, lsp->upstreams->neighbor->address),
 		.replaces = lsp->downstream.holder.booking,
 	};

@@ -55,7 +55,7 @@ void soft_preemption_start(struct lsp *lsp)
 	state->reminder_ms = FIRST_REMINDER_MS;
 	lsp->soft_preemption = state;
 	timer_start(&router->timers, &state->timer, 0, remind);
-lsp_update_soon(lsp);
+	lsp_update_soon(lsp);
 }
 
 void soft_preemption_end(struct lsp *lsp)

@@ -39,7 +39,12 @@ const char *input_directory(void);
  * same every time, so recorded messages name its LSPs. All that it has sent is recorded.
  */
 #define SCENARIO_ROUTERS 4
-#define SCENARIO_VARIANTS 2
+enum {
+	SCENARIO_PLAIN,
+	SCENARIO_GRACEFUL,
+	SCENARIO_AUTHENTICATED,
+	SCENARIO_VARIANTS
+};
 struct sim *scenario_start(unsigned int variant);
 /* Shuts every router down, requires that nothing is left, and frees. */
 void scenario_finish(struct sim *sim);

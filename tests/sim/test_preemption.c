@@ -10,8 +10,6 @@
 /* An interface by itself, with holders that only let go. */
 static struct interface lone;
 
-
-
 static void let_go(struct holder *holder, const char *winner)
 {
 	bandwidth_subtract(&lone.pool.book, &holder->booking);

@@ -106,7 +106,7 @@ static struct status_tunnel tunnels[] = {
 	{ .name = "removed a moment ago" },
 };
 static const struct fwd_path path = {
-	.primary = { { "eth1", { AF_INET, { 10, 0, 12, 2 } } }, 2, { 0 }, { 20, 20 } },
+	.primary = { { "eth1", { AF_INET, { 10, 0, 12, 2 } } }, 2, 0, { 20, 20 } },
 };
 static struct status_entry entries[] = {
 	{ .entry = { .key = { FWD_KEY_LABEL, 16 } }, .usable = true, .packets = 7 },
@@ -319,14 +319,14 @@ Test(model_state, a_missing_entry_is_empty_and_an_unknown_node_fails)
 				      &error));
 }
 
-static void expect_scope(const char *path, const char *fields, unsigned int parts)
+static void expect_scope(const char *asked, const char *fields, unsigned int parts)
 {
 	struct selection selection;
 	struct error error;
 
-	cr_assert(selection_parse(&selection, model_context(test_model), path, &error));
+	cr_assert(selection_parse(&selection, model_context(test_model), asked, &error));
 	cr_assert(!fields || selection_narrow(&selection, fields, &error), "%s", error.text);
-	cr_expect_eq(~document_scope(&selection).omitted, parts, "%s", path);
+	cr_expect_eq(~document_scope(&selection).omitted, parts, "%s", asked);
 	selection_free(&selection);
 }
 

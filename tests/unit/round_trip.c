@@ -7,8 +7,10 @@
 #include "base/random.h"
 #include "bfd/packet.h"
 #include "rsvp/adspec.h"
+#include "rsvp/attributes.h"
 #include "rsvp/message.h"
 #include "rsvp/route.h"
+#include "rsvp/stored.h"
 
 #define SEEDS 2000
 #define HOPS_MAX 12
@@ -53,6 +55,16 @@ static struct rsvp_bytes any_route(void)
 	return (struct rsvp_bytes){ start, stored - start };
 }
 
+static struct rsvp_bytes any_attributes(void)
+{
+	struct rsvp_attributes_room room;
+	const struct rsvp_bytes body = rsvp_attributes_of(any() | 1, &room);
+	const uint8_t *start = stored;
+
+	stored = rsvp_bytes_put(stored, body);
+	return (struct rsvp_bytes){ start, body.length };
+}
+
 static struct rsvp_traffic any_traffic(uint32_t service)
 {
 	return (struct rsvp_traffic){ service, any(), any(), any(), any(), any(), 0, 0 };
@@ -75,9 +87,13 @@ static void add_sender(struct rsvp_message *message)
 
 static void add_path_objects(struct rsvp_message *message)
 {
-	message->present |= some_of(RSVP_HAS_EXPLICIT_ROUTE | RSVP_HAS_RECORD_ROUTE |
-				    RSVP_HAS_LABEL_REQUEST | RSVP_HAS_SESSION_ATTRIBUTE |
-				    RSVP_HAS_FAST_REROUTE | RSVP_HAS_RECOVERY_LABEL);
+	message->present |= some_of(
+		RSVP_HAS_EXPLICIT_ROUTE | RSVP_HAS_RECORD_ROUTE | RSVP_HAS_LABEL_REQUEST |
+		RSVP_HAS_SESSION_ATTRIBUTE | RSVP_HAS_FAST_REROUTE | RSVP_HAS_RECOVERY_LABEL |
+		RSVP_HAS_CLASS_TYPE | RSVP_HAS_LSP_ATTRIBUTES | RSVP_HAS_REQUIRED_ATTRIBUTES);
+	message->class_type = random_between(&dice, 1, 7);
+	message->lsp_attributes = any_attributes();
+	message->required_attributes = any_attributes();
 	message->explicit_route = any_route();
 	message->record_route = any_route();
 	message->l3pid = any();
@@ -100,11 +116,13 @@ static void add_flows(struct rsvp_message *message)
 	message->flow_count = random_between(&dice, 1, RSVP_FLOWS_MAX);
 	for (size_t i = 0; i < message->flow_count; i++)
 		message->flows[i] = (struct rsvp_flow){
-			RSVP_HAS_FLOWSPEC | some_of(RSVP_HAS_LABEL | RSVP_HAS_RECORD_ROUTE),
+			RSVP_HAS_FLOWSPEC | some_of(RSVP_HAS_LABEL | RSVP_HAS_LSP_ATTRIBUTES |
+						    RSVP_HAS_RECORD_ROUTE),
 			any_sender(),
 			shared && i ? message->flows[0].flowspec :
 				      any_traffic(RSVP_SERVICE_CONTROLLED_LOAD),
 			any(),
+			any_attributes(),
 			any_route(),
 		};
 }
@@ -146,7 +164,7 @@ static struct rsvp_message any_message(uint64_t seed)
 	message.session = (struct rsvp_session){ any(), any(), any(), 0, RSVP_CTYPE_LSP_TUNNEL };
 	message.hop = (struct rsvp_hop){ any(), any() };
 	message.refresh_ms = random_between(&dice, 1, UINT32_MAX);
-	message.error = (struct rsvp_error){ any(), any(), any(), any() };
+	message.error = (struct rsvp_error){ any(), any(), any(), any(), maybe() ? any() : 0 };
 	message.confirm = any();
 	kinds[kind].add(&message);
 	if (message.type == RSVP_PATH)
@@ -169,6 +187,7 @@ static bool same_bytes(struct rsvp_bytes a, struct rsvp_bytes b)
 static bool same_flow(const struct rsvp_flow *a, const struct rsvp_flow *b)
 {
 	return SAME(present) && SAME(filter) && SAME(flowspec) && SAME_IF(RSVP_HAS_LABEL, label) &&
+	       SAME_BYTES_IF(RSVP_HAS_LSP_ATTRIBUTES, lsp_attributes) &&
 	       SAME_BYTES_IF(RSVP_HAS_RECORD_ROUTE, record_route);
 }
 
@@ -185,7 +204,9 @@ static bool same_path_objects(const struct rsvp_message *a, const struct rsvp_me
 	       SAME_BYTES_IF(RSVP_HAS_ADSPEC, adspec) &&
 	       SAME_BYTES_IF(RSVP_HAS_EXPLICIT_ROUTE, explicit_route) &&
 	       SAME_BYTES_IF(RSVP_HAS_RECORD_ROUTE, record_route) &&
-	       SAME_IF(RSVP_HAS_LABEL_REQUEST, l3pid) &&
+	       SAME_IF(RSVP_HAS_LABEL_REQUEST, l3pid) && SAME_IF(RSVP_HAS_CLASS_TYPE, class_type) &&
+	       SAME_BYTES_IF(RSVP_HAS_LSP_ATTRIBUTES, lsp_attributes) &&
+	       SAME_BYTES_IF(RSVP_HAS_REQUIRED_ATTRIBUTES, required_attributes) &&
 	       SAME_IF(RSVP_HAS_FAST_REROUTE, fast_reroute) &&
 	       SAME_IF(RSVP_HAS_RECOVERY_LABEL, recovery_label) &&
 	       (!(a->present & RSVP_HAS_SESSION_ATTRIBUTE) ||
