@@ -5,19 +5,9 @@
 #include <string.h>
 #include <sys/random.h>
 
-#include "host/bfd.h"
-#include "host/carrier.h"
-#include "host/ports.h"
-#include "host/records.h"
-#include "host/resolver.h"
-#include "host/route_lookup.h"
-#include "host/route_watch.h"
+#include "host/node_parts.h"
 #include "host/rp_filter.h"
-#include "host/rsvp_socket.h"
-#include "host/slow_path.h"
-#include "host/steering.h"
 #include "host/steering_device.h"
-#include "mgmt/alarm.h"
 
 #define LEFTOVER_HOLD_MIN_MS 60000
 /* With the records, all that is wanted has been claimed as soon as the core's timers have run. */
@@ -25,140 +15,7 @@
 /* The routing table is asked again at most this often, however fast it changes. */
 #define REROUTE_MS 50
 
-struct node {
-	const struct options *options;
-	struct kernel *kernel;
-	struct rsvp_socket *rsvp;
-	struct dataplane *dataplane;
-	struct carrier *carrier;
-	struct route_lookup routes;
-	struct resolver *resolver;
-	struct slow_path *slow_path;
-	struct bfd *bfd;
-	struct steering *steering;
-	struct ports *ports;
-	struct route_watch *route_watch;
-	struct router *router;
-	struct records *records;
-	bool recalled;	 /* the earlier agent's records were there, and whole */
-	bool configured; /* node_apply() has succeeded */
-	uint32_t entries_max;
-	struct timer hold;
-	struct timer reroute;
-};
-
-/* What the core asks of the host. */
-
-static bool host_send(void *context, const struct outgoing_packet *packet)
-{
-	const struct node *node = context;
-
-	records_flush(node->records);
-	if (!packet->tunnel_index)
-		neighbors_prepare(node->kernel->neighbors, &packet->next_hop);
-	return rsvp_socket_send(node->rsvp, packet);
-}
-
-static bool host_find_route(void *context, const struct ip_addr *destination,
-			    struct fwd_next_hop *next_hop)
-{
-	struct node *node = context;
-
-	return route_lookup_find(&node->routes, destination, next_hop);
-}
-
-static bool host_has_room(void *context, const struct fwd_change *change, struct error *error)
-{
-	const struct node *node = context;
-
-	return dataplane_has_room(node->dataplane, change, error);
-}
-
-static bool host_install(void *context, const struct fwd_entry *entry, struct error *error)
-{
-	const struct node *node = context;
-
-	if (!dataplane_install(node->dataplane, entry, error))
-		return false;
-	if (entry->key.kind == FWD_KEY_TUNNEL)
-		steering_tunnel_installed(node->steering, entry);
-	return true;
-}
-
-static void host_uninstall(void *context, struct fwd_key key)
-{
-	const struct node *node = context;
-
-	dataplane_uninstall(node->dataplane, key);
-	if (key.kind == FWD_KEY_TUNNEL)
-		steering_tunnel_uninstalled(node->steering, key.id);
-}
-
-static bool host_steer(void *context, const struct fwd_steering *steering, uint32_t tunnel_index,
-		       struct error *error)
-{
-	const struct node *node = context;
-
-	return steering_add_prefix(node->steering, steering, tunnel_index, error);
-}
-
-static void host_unsteer(void *context, const struct fwd_steering *steering, uint32_t tunnel_index)
-{
-	const struct node *node = context;
-
-	steering_remove_prefix(node->steering, steering, tunnel_index);
-}
-
-static enum liveness host_watch(void *context, const struct fwd_next_hop *next_hop)
-{
-	const struct node *node = context;
-
-	return bfd_hold(node->bfd, next_hop);
-}
-
-static void host_unwatch(void *context, const struct fwd_next_hop *next_hop)
-{
-	const struct node *node = context;
-
-	bfd_release(node->bfd, next_hop);
-}
-
-static void host_remember(void *context, const uint8_t *record, size_t length)
-{
-	const struct node *node = context;
-
-	records_append(node->records, record, length);
-}
-
-static uint64_t host_wall_clock_ms(void *context)
-{
-	return clock_ms(CLOCK_REALTIME);
-}
-
-static void host_report(void *context, enum log_level level, const char *text)
-{
-	log_line(level, "%s", text);
-}
-
-/* What the data plane asks of the host. */
-
-static void need_next_hop(void *context, const struct fwd_next_hop *next_hop)
-{
-	const struct node *node = context;
-
-	resolver_need(node->resolver, next_hop);
-	bfd_hold(node->bfd, next_hop);
-}
-
-static void release_next_hop(void *context, const struct fwd_next_hop *next_hop)
-{
-	const struct node *node = context;
-
-	resolver_release(node->resolver, next_hop);
-	bfd_release(node->bfd, next_hop);
-}
-
-/* What the host tells them. */
+/* What the host tells the core and the data plane. */
 
 static uint64_t node_advance(struct node *node)
 {
@@ -307,21 +164,7 @@ static void adopt_entry(void *context, struct fwd_key key)
 
 static void start_router(struct node *node)
 {
-	const struct router_host host = {
-		.context = node,
-		.send = host_send,
-		.find_route = host_find_route,
-		.has_room = host_has_room,
-		.install = host_install,
-		.uninstall = host_uninstall,
-		.steer = host_steer,
-		.unsteer = host_unsteer,
-		.watch = host_watch,
-		.unwatch = host_unwatch,
-		.remember = host_remember,
-		.wall_clock_ms = host_wall_clock_ms,
-		.report = host_report,
-	};
+	const struct router_host host = node_router_host(node);
 
 	node->router = router_new(&host, random_seed(), loop_now_ms());
 	for (const struct link *link = NULL; (link = link_table_next(node->kernel->links, link));)
@@ -433,7 +276,7 @@ static bool open_dataplane(struct node *node, struct error *error)
 		.bpf_dir = node->options->bpf_dir,
 		.entries_max = node->entries_max,
 	};
-	const struct dataplane_host host = { node, need_next_hop, release_next_hop };
+	const struct dataplane_host host = node_dataplane_host(node);
 
 	node->dataplane = dataplane_open(&options, &host, error);
 	if (!node->dataplane)

@@ -49,7 +49,7 @@ def summary(router):
 
 
 def full_refreshes(router):
-    counters = json.dumps(router.state(f"{RSVP}/globals"))
+    counters = json.dumps(router.state(f"{RSVP}/globals/statistics"))
     path, resv = re.findall(r'"(?:path|resv)-sent": "?(\d+)', counters)
     return int(path) + int(resv)
 

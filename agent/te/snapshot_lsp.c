@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+#include "rsvp/record.h"
+#include "rsvp/signal.h"
+#include "te/bypass.h"
+#include "te/snapshot.h"
+
+static struct status_route copy_route(struct arena *arena, struct rsvp_bytes route)
+{
+	struct status_hop *hops =
+		arena_array(arena, route.length / RSVP_SUBOBJECT_BYTES, sizeof(*hops));
+	struct rsvp_subobject subobject;
+	bool labelled = true;
+	size_t count = 0;
+
+	while (rsvp_route_next(&route, &subobject)) {
+		if (rsvp_subobject_annotates(&subobject))
+			continue;
+		if (subobject.type == RSVP_SUBOBJECT_IPV4)
+			hops[count++] = (struct status_hop){ subobject.address, subobject.loose,
+							     subobject.flags, LABEL_NONE };
+		else if (subobject.type == RSVP_SUBOBJECT_LABEL && !labelled)
+			hops[count - 1].label = subobject.label;
+		labelled = subobject.type != RSVP_SUBOBJECT_IPV4;
+	}
+	return (struct status_route){ hops, count };
+}
+
+static const char *copy_name(struct arena *arena, struct rsvp_bytes name)
+{
+	uint8_t *copy = arena_array(arena, name.length + 1, 1);
+
+	rsvp_bytes_put(copy, name);
+	return (const char *)copy;
+}
+
+static void note_expiry(struct status_block *block, const struct lsp *lsp,
+			const struct timer *expiry)
+{
+	block->expires |= timer_running(expiry);
+	block->expires_in_s =
+		MAX(block->expires_in_s, timer_remaining_ms(&lsp->router->timers, expiry) / 1000);
+}
+
+static void copy_blocks(const struct lsp *lsp, struct status_lsp *out)
+{
+	const struct stored_resv *resv = lsp->downstream.resv;
+
+	out->path_state = (struct status_block){ .present = true, .traffic = lsp->path->tspec };
+	for (const struct upstream *each = lsp->upstreams; each; each = each->next)
+		note_expiry(&out->path_state, lsp, &each->expiry);
+	if (resv) {
+		out->resv_state =
+			(struct status_block){ .present = true, .traffic = resv->flowspec };
+		note_expiry(&out->resv_state, lsp, &lsp->downstream.expiry);
+	} else if (lsp->role == LSP_ROLE_TAIL && out->up) {
+		out->resv_state =
+			(struct status_block){ .present = true, .traffic = resv_flowspec(lsp) };
+	}
+}
+
+static uint32_t retires_in_ms(const struct tunnel_lsp *ours)
+{
+	if (!ours || ours == ours->path->active || ours == ours->path->pending)
+		return 0;
+	return timer_remaining_ms(&ours->path->tunnel->router->timers, &ours->deadline);
+}
+
+static void copy_upstream(struct arena *arena, const struct lsp *lsp, struct status_lsp *out)
+{
+	const struct upstream *upstream = lsp->upstreams;
+
+	while (upstream->lost && upstream->next)
+		upstream = upstream->next;
+	out->in_interface = arena_text(arena, upstream->neighbor->interface->name);
+	out->previous_hop = upstream->neighbor->address;
+	out->explicit_in = copy_route(arena, lsp->path->explicit_route);
+	out->recorded_upstream = copy_route(arena, lsp->path->record_route);
+}
+
+static void copy_downstream(struct arena *arena, const struct lsp *lsp, struct status_lsp *out)
+{
+	const struct downstream *downstream = &lsp->downstream;
+	const struct bypass *bypass = lsp->repair.bypass;
+	char *obstacle = repair_obstacle(lsp);
+
+	out->out_interface = arena_text(arena, downstream->neighbor->interface->name);
+	out->next_hop = downstream->neighbor->address;
+	out->explicit_out = copy_route(arena, downstream->explicit_route);
+	if (downstream->resv) {
+		out->out_label = downstream->resv->label;
+		out->path_mtu = downstream->resv->flowspec.max_packet_bytes;
+		out->shared_explicit = downstream->resv->style == RSVP_STYLE_SHARED_EXPLICIT;
+		out->recorded_downstream = copy_route(arena, downstream->resv->record_route);
+	}
+	if (bypass) {
+		out->bypass = arena_text(arena, bypass->name);
+		out->bypass_lsp_count = bypass->use_count;
+		out->node_protected = lsp->repair.flags & RSVP_RECORD_NODE_PROTECTION;
+		out->bandwidth_protected = lsp->repair.flags & RSVP_RECORD_BANDWIDTH_PROTECTION;
+		out->repaired = lsp->repair.state != REPAIR_NONE;
+	}
+	out->unprotected = arena_text(arena, obstacle);
+	free(obstacle);
+}
+
+const struct status_lsp *snapshot_lsp(struct status *status, const struct lsp *lsp)
+{
+	const struct rsvp_session_attribute *attribute = &lsp->path->attribute;
+	struct status_lsp *out = &status->lsps[status->lsp_count++];
+
+	*out = (struct status_lsp){
+		.name = copy_name(&status->arena, attribute->name),
+		.role = lsp->role,
+		.up = lsp_is_up(lsp),
+		.source = lsp->sender.address,
+		.destination = lsp->session->key.endpoint,
+		.tunnel_id = lsp->session->key.tunnel_id,
+		.lsp_id = lsp->sender.lsp_id,
+		.extended_tunnel_id = lsp->session->key.extended_tunnel_id,
+		.bandwidth_kbps = lsp_bandwidth_kbps(lsp),
+		.class_type = lsp->path->class_type,
+		.soft_preempted = lsp->soft_preemption != NULL,
+		.setup_priority = attribute->setup_priority,
+		.hold_priority = attribute->hold_priority,
+		.session_flags = attribute->flags,
+		.attribute_flags = lsp_attribute_flags(lsp),
+		.srlgs = record_srlgs(&status->arena, lsp),
+		.shared_explicit = attribute->flags & RSVP_SESSION_SE_STYLE,
+		.age_s = seconds_since(lsp->router, lsp->created_ms),
+		.retires_in_ms = retires_in_ms(tunnel_lsp_of(lsp)),
+		.in_label = lsp->in_label,
+		.out_label = LABEL_NONE,
+	};
+	copy_blocks(lsp, out);
+	if (lsp->upstreams)
+		copy_upstream(&status->arena, lsp, out);
+	if (lsp->downstream.neighbor)
+		copy_downstream(&status->arena, lsp, out);
+	return out;
+}
