@@ -203,7 +203,7 @@ class Router(Node):
         def sessions() -> Any:
             return self.state("mplsted:state/bfd")["mplsted:bfd"].get("session", [])
 
-        wait_for(lambda: _find(sessions(), wanted), f"BFD from {self} to {neighbor}")
+        wait_for(lambda: bool(_find(sessions(), wanted)), f"BFD from {self} to {neighbor}")
 
     # Leaving nothing behind.
 

@@ -226,12 +226,11 @@ enum client_result client_put(const struct client *client, const char *query, st
 	return request(client, transfer, reply, error);
 }
 
-/* Takes `url`. */
-static enum client_result post(const struct client *client, char *url, const json_t *input,
-			       struct error *error)
+static enum client_result post(const struct client *client, const char *branch, const char *path,
+			       const json_t *input, struct error *error)
 {
 	char *body = json_dumps(input, JSON_COMPACT);
-	struct transfer transfer = { "POST", .url = url };
+	struct transfer transfer = { "POST", .url = xasprintf(ROOT_URL "/%s/%s", branch, path) };
 	enum client_result result;
 
 	if (!body)
@@ -245,13 +244,13 @@ static enum client_result post(const struct client *client, char *url, const jso
 enum client_result client_act(const struct client *client, const char *path, const json_t *input,
 			      struct error *error)
 {
-	return post(client, xasprintf(ROOT_URL "/data/%s", path), input, error);
+	return post(client, "data", path, input, error);
 }
 
 enum client_result client_invoke_with(const struct client *client, const char *operation,
 				      const json_t *input, struct error *error)
 {
-	return post(client, xasprintf(ROOT_URL "/operations/%s", operation), input, error);
+	return post(client, "operations", operation, input, error);
 }
 
 enum client_result client_invoke(const struct client *client, const char *operation,

@@ -177,8 +177,12 @@ static struct booking booking_for(const struct lsp *lsp, struct interface *inter
 bool admission_book_path(struct lsp *lsp, struct interface *interface,
 			 const struct stored_path *path)
 {
+	/* RFC 5712 section 6.1: one that is under notice lives on, as long as it asks for no more.
+	 */
 	if (!admission_book(lsp, booking_for(lsp, interface, path), path->attribute.setup_priority))
-		return false;
+		return lsp->soft_preemption &&
+		       interface == lsp->downstream.holder.booking.interface &&
+		       path->tspec.rate <= lsp->path->tspec.rate;
 	soft_preemption_end(lsp);
 	return true;
 }

@@ -90,8 +90,8 @@ bool challenge_answer(struct interface *interface, const struct rsvp_message *me
 
 	if (!key || !(key_sends_at(key, now_s) || key == key_chain_sender(chain, now_s)))
 		return false;
-	if (!allowance_take(&interface->responses, router_now_ms(interface->router),
-			    RESPONSES_PER_SECOND, RESPONSES_PER_SECOND)) {
+	if (!allowance_take(&interface->responses, RESPONSES_PER_SECOND, RESPONSES_PER_SECOND,
+			    router_now_ms(interface->router))) {
 		RSVP_COUNT(interface, send_dropped);
 		return true;
 	}

@@ -74,7 +74,9 @@ static void encode_objects(struct writer *out, const struct rsvp_message *messag
 	encode_member(out, message, RSVP_CLASS_HOP, RSVP_CTYPE_IPV4);
 	encode_member(out, message, RSVP_CLASS_TIME_VALUES, RSVP_CTYPE_PLAIN);
 	encode_member(out, message, RSVP_CLASS_ERROR_SPEC,
-		      message->error.interface ? RSVP_CTYPE_ERROR_INTERFACE : RSVP_CTYPE_IPV4);
+		      message->error.interface || message->error_tlvs.length ?
+			      RSVP_CTYPE_ERROR_INTERFACE :
+			      RSVP_CTYPE_IPV4);
 	encode_member(out, message, RSVP_CLASS_CONFIRM, RSVP_CTYPE_IPV4);
 	encode_member(out, message, RSVP_CLASS_EXPLICIT_ROUTE, RSVP_CTYPE_PLAIN);
 	encode_member(out, message, RSVP_CLASS_LABEL_REQUEST, RSVP_CTYPE_PLAIN);

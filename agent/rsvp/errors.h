@@ -56,6 +56,8 @@ enum rsvp_notification {
 	RSVP_NOTIFY_RRO = 2,
 	RSVP_NOTIFY_LOCALLY_REPAIRED = 3,
 	RSVP_NOTIFY_PREFERABLE_PATH = 6,
+	RSVP_NOTIFY_LINK_MAINTENANCE = 7,
+	RSVP_NOTIFY_NODE_MAINTENANCE = 8,
 };
 
 bool rsvp_error_is_about_bandwidth(const struct rsvp_error *error);

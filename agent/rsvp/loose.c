@@ -3,21 +3,31 @@
 
 #include "rsvp/signal.h"
 
+/* RFC 4736 section 6.3.2 for maintenance. A loop is the fault of the route, not of a link. */
+static bool rules_out_link(const struct rsvp_error *error)
+{
+	if (error->code == RSVP_ERROR_NOTIFY)
+		return error->value == RSVP_NOTIFY_LINK_MAINTENANCE ||
+		       error->value == RSVP_NOTIFY_NODE_MAINTENANCE;
+	return error->code == RSVP_ERROR_ROUTING && error->value != RSVP_ROUTING_LOOP;
+}
+
 void loose_learn(const struct lsp *lsp, const struct rsvp_error *error)
 {
 	const struct route *segment = &lsp->downstream.expansion;
 	const ipv4_t reporter = network_router_id(lsp->router, error->node);
+	const bool about_class = error->code == RSVP_ERROR_DS_TE;
 
 	for (size_t i = 1; i < segment->link_count; i++) {
 		const struct route_link *link = &segment->links[i];
 
 		if (link->from != reporter)
 			continue;
-		if (rsvp_error_is_about_bandwidth(error))
-			network_note_refusal(lsp->router, link, lsp_bandwidth_kbps(lsp),
-					     lsp->path->class_type,
-					     lsp->path->attribute.setup_priority);
-		else if (error->code == RSVP_ERROR_ROUTING)
+		if (about_class || rsvp_error_is_about_bandwidth(error))
+			network_note_refusal(
+				lsp->router, link, about_class ? 0 : lsp_bandwidth_kbps(lsp),
+				lsp->path->class_type, lsp->path->attribute.setup_priority);
+		else if (rules_out_link(error))
 			network_note_failure(lsp->router, link);
 	}
 }
@@ -31,6 +41,7 @@ static bool better_exists(const struct lsp *lsp)
 		.setup_priority = lsp->path->attribute.setup_priority,
 		.class_type = lsp->path->class_type,
 		.avoid_router = network_router_id(lsp->router, lsp->upstreams->neighbor->address),
+		.crossed = lsp->path->record_route,
 		.replaces = lsp->downstream.holder.booking,
 	};
 	struct route best;

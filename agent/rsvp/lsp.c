@@ -145,13 +145,15 @@ void lsp_next_hop_changed(struct lsp *lsp)
 	lsp_update_soon(lsp);
 }
 
-void lsp_follow_mtu(const struct interface *interface)
+void lsp_follow_interface(const struct interface *interface)
 {
 	for (const struct neighbor *each = interface->neighbors; each; each = each->hh.next) {
 		for (struct lsp *lsp = each->downstream_of; lsp; lsp = lsp->downstream.next) {
-			if (lsp->role == LSP_ROLE_HEAD)
+			if (lsp->role == LSP_ROLE_HEAD && interface->link.mtu)
 				lsp->path->tspec.max_packet_bytes = interface->link.mtu;
 			path_send_soon(lsp);
+			if (lsp_attribute_flags(lsp) & RSVP_ATTRIBUTE_SRLG_COLLECTION)
+				resv_send_soon(lsp);
 		}
 	}
 }

@@ -125,8 +125,8 @@ void lsp_abort_relayed(struct router *router);
 
 void lsp_update_soon(struct lsp *lsp);
 void lsp_next_hop_changed(struct lsp *lsp);
-/* Tells the tails of the LSPs that leave by `interface` of its new MTU. */
-void lsp_follow_mtu(const struct interface *interface);
+/* Tells the ends of the LSPs that leave by `interface` of its new MTU or SRLGs. */
+void lsp_follow_interface(const struct interface *interface);
 /* Follows the router's new intent. */
 void lsp_apply(struct router *router);
 

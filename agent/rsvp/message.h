@@ -101,6 +101,7 @@ struct rsvp_message {
 	struct rsvp_hop hop;
 	uint32_t refresh_ms;
 	struct rsvp_error error;
+	struct rsvp_bytes error_tlvs; /* as received; if set, sent in place of error.interface */
 	struct rsvp_bytes explicit_route; /* subobjects: see rsvp/route.h */
 	uint16_t l3pid;
 	uint8_t class_type;
@@ -118,8 +119,7 @@ struct rsvp_message {
 	struct rsvp_restart restart;
 	uint32_t capability;
 	uint32_t recovery_label;
-	struct rsvp_integrity
-		integrity; /* only read: rsvp/integrity.h adds it to encoded messages */
+	struct rsvp_integrity integrity; /* only read: rsvp/integrity.h adds it after encoding */
 	struct rsvp_challenge challenge;
 
 	/*

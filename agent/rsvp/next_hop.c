@@ -58,6 +58,7 @@ static bool take_computed(struct router *router, const struct rsvp_message *path
 		.setup_priority = path->attribute.setup_priority,
 		.class_type = path->class_type,
 		.avoid_router = network_router_id(router, path->hop.address),
+		.crossed = path->record_route,
 		.replaces = shared_booking(router, path),
 	};
 	struct route route;

@@ -100,6 +100,8 @@ static const char *read_error(struct reader *body, uint8_t ctype, void *value)
 	error->flags = read_u8(body);
 	error->code = read_u8(body);
 	error->value = read_u16(body);
+	CONTAINER_OF(error, struct rsvp_message, error)->error_tlvs =
+		(struct rsvp_bytes){ body->next, body->left };
 	while (body->left) {
 		struct rsvp_tlv tlv = rsvp_read_tlv(body);
 
@@ -112,12 +114,15 @@ static const char *read_error(struct reader *body, uint8_t ctype, void *value)
 static void write_error(struct writer *out, const void *value)
 {
 	const struct rsvp_error *error = value;
+	const struct rsvp_bytes tlvs = CONTAINER_OF(error, struct rsvp_message, error)->error_tlvs;
 
 	write_u32(out, error->node);
 	write_u8(out, error->flags);
 	write_u8(out, error->code);
 	write_u16(out, error->value);
-	if (error->interface) {
+	if (tlvs.length) {
+		write_bytes(out, tlvs.data, tlvs.length);
+	} else if (error->interface) {
 		write_u16(out, TLV_IPV4_INTERFACE);
 		write_u16(out, 2 * RSVP_WORD_BYTES);
 		write_u32(out, error->interface);

@@ -10,8 +10,10 @@
 #define WINDOW 128
 #define TRANSMISSIONS_MAX 7 /* RFC 8370 appendix A */
 #define BUNDLING_BACKLOG 8
-/* Several messages for each LSP that an interface may have. */
-#define PARCELS_MAX 500000
+/* Room for a few messages for each LSP that an interface may have. */
+#define OUTBOX_BYTES_MAX ((size_t)128 << 20)
+/* A peer can have us pass errors on at will, and they must not crowd out state. */
+#define ERRORS_BYTES_MAX (OUTBOX_BYTES_MAX / 2)
 
 struct parcel {
 	uint32_t id;
@@ -63,6 +65,7 @@ static void destroy(struct parcel *parcel)
 	leave_window(&neighbor->outbox, parcel);
 	timer_stop(&router_of(neighbor)->timers, &parcel->overdue);
 	HASH_DEL(neighbor->outbox.parcels, parcel);
+	neighbor->outbox.bytes -= sizeof(*parcel) + parcel->length;
 	free(parcel);
 }
 
@@ -104,8 +107,7 @@ static void note_sent(struct parcel *parcel)
 	wait_ms = (uint64_t)neighbor->interface->intent->reduction.retransmit_ms
 		  << parcel->transmissions;
 	dequeue(&neighbor->outbox, parcel);
-	/* Only the first wait holds a place, or a neighbour that acknowledges nothing would starve.
-	 */
+	/* Only the first wait holds a place, or a peer that acknowledges nothing would starve. */
 	parcel->in_window = parcel->transmissions++ == 0;
 	neighbor->outbox.in_window += parcel->in_window;
 	timer_start(&router_of(neighbor)->timers, &parcel->overdue, wait_ms, send_again);
@@ -150,7 +152,8 @@ static bool send_bundle(struct neighbor *neighbor)
 	const size_t start = envelope_begin_bundle(neighbor);
 	size_t length = start;
 
-	while (outbox->queue && is_reliable(outbox->queue)) {
+	while (outbox->queue && is_reliable(outbox->queue) &&
+	       (outbox->queue->transmissions || outbox->in_window < WINDOW)) {
 		struct parcel *parcel = outbox->queue;
 		const size_t longer =
 			envelope_add_to_bundle(neighbor, length, packet_of(parcel), parcel->id);
@@ -208,13 +211,14 @@ uint32_t outbox_put(struct neighbor *neighbor, const struct rsvp_message *messag
 	struct router *router = router_of(neighbor);
 	struct outbox *outbox = &neighbor->outbox;
 	const size_t length = rsvp_encode(message, router->packet, RSVP_PACKET_MAX);
+	const bool is_error = message->type == RSVP_PATH_ERR || message->type == RSVP_RESV_ERR;
 	struct parcel *parcel;
 
 	if (!length) {
 		RSVP_COUNT(neighbor->interface, send_errors);
 		return 0;
 	}
-	if (HASH_COUNT(outbox->parcels) >= PARCELS_MAX) {
+	if (outbox->bytes >= (is_error ? ERRORS_BYTES_MAX : OUTBOX_BYTES_MAX)) {
 		RSVP_COUNT(neighbor->interface, send_dropped);
 		return 0;
 	}
@@ -228,6 +232,7 @@ uint32_t outbox_put(struct neighbor *neighbor, const struct rsvp_message *messag
 	memcpy(parcel->packet, router->packet, length);
 	HASH_ADD(hh, outbox->parcels, id, sizeof(parcel->id), parcel);
 	DL_APPEND(outbox->queue, parcel);
+	outbox->bytes += sizeof(*parcel) + length;
 	outbox->queued++;
 	drain_soon(neighbor);
 	return parcel->id;

@@ -18,14 +18,14 @@ struct neighbor;
 struct outbox {
 	struct parcel *parcels; /* by ID: all that wait to leave or to be acknowledged */
 	struct parcel *queue;
+	size_t bytes; /* of memory, in all the parcels */
 	uint32_t queued;
 	uint32_t in_window; /* sent once, and neither acknowledged nor overdue */
 	struct allowance allowance;
 	struct timer drain;
 };
 
-/* Queues a message, to go into a tunnel if `tunnel_index` is set. Returns its ID, or 0 if it
- * cannot. */
+/* Queues a message, for a tunnel if `tunnel_index` is set. Returns its ID, or 0 if it cannot. */
 uint32_t outbox_put(struct neighbor *neighbor, const struct rsvp_message *message,
 		    uint32_t tunnel_index);
 void outbox_send_now(struct neighbor *neighbor, const struct rsvp_message *message);

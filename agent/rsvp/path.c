@@ -8,8 +8,8 @@
 #include "rsvp/record.h"
 #include "rsvp/signal.h"
 
-/* In one session. */
-#define SENDERS_MAX 128
+/* In one session. A shared reservation must list them all in one Resv. */
+#define SENDERS_MAX RSVP_FLOWS_MAX
 
 static bool refuse(struct interface *interface, const struct rsvp_message *message,
 		   enum rsvp_error_code code, uint16_t value)
@@ -237,5 +237,12 @@ bool path_receive(struct interface *interface, const struct rsvp_message *messag
 	if (upstream->neighbor->interface == interface &&
 	    upstream->neighbor->address == message->hop.address)
 		refresh(upstream, interface, message);
-	return receive_news(interface, message);
+	if (receive_news(interface, message))
+		return true;
+	/* With its ID unknown, the next Srefresh brings the change again. */
+	session = session_find(interface->router, &message->session);
+	upstream = session_find_upstream(session, &message->sender);
+	if (upstream)
+		tag_forget_heard(&upstream->heard);
+	return false;
 }

@@ -62,6 +62,7 @@ static void send_upstream(const struct lsp *lsp, const struct rsvp_error *error,
 		if (received) {
 			message.present |= received->present & RSVP_HAS_EXPLICIT_ROUTE;
 			message.explicit_route = received->explicit_route;
+			message.error_tlvs = received->error_tlvs;
 			transmit_set_opaque(&message, received);
 		}
 		transmit(each->neighbor, &message);
@@ -89,6 +90,9 @@ bool path_err_receive(struct interface *interface, const struct rsvp_message *me
 	const bool fatal = state_removed || !is_advice(&message->error);
 
 	if (!lsp || !repair_carries_traffic(lsp, &message->sender))
+		return false;
+	/* A refusal that is repeated after a later Resv is no longer true. */
+	if (fatal && tag_is_overtaken(&lsp->downstream.heard, interface, message))
 		return false;
 	if (lsp->owner)
 		lsp->owner->error(lsp->owner, &message->error, fatal);

@@ -21,7 +21,7 @@ static void add_hop_to_adspec(struct outgoing_path *out, const struct interface 
 {
 	struct rsvp_bytes *adspec = &out->message.adspec;
 	const uint64_t kbps = interface->link.speed_kbps ?: interface->pool.reservable_kbps;
-	const uint32_t labelled_mtu = interface->intent ? interface->intent->mtu : 0;
+	const uint32_t labelled_mtu = interface->labelled_mtu;
 	uint8_t *copy = out->unused;
 
 	out->unused = rsvp_bytes_put(copy, *adspec);

@@ -152,11 +152,11 @@ static void receive_bundle(struct interface *interface, const struct rsvp_messag
 			&error);
 }
 
-/* Three kinds are addressed to the far end; without Router Alert they are passing through. */
+/* These may be addressed to the far end; without Router Alert they are passing through. */
 static bool is_for_us(const struct router *router, const struct rsvp_message *message)
 {
 	const bool end_to_end = message->type == RSVP_PATH || message->type == RSVP_PATH_TEAR ||
-				message->type == RSVP_RESV_CONF;
+				message->type == RSVP_RESV_CONF || message->type == RSVP_SREFRESH;
 
 	return (end_to_end && message->router_alert) ||
 	       router_owns_address(router, message->destination);

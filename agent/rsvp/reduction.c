@@ -51,6 +51,18 @@ static void send_all_anew(struct neighbor *neighbor)
 			send_anew(tag);
 }
 
+static void recall_pending(struct neighbor *neighbor)
+{
+	const struct tag_table *sent = &neighbor->reduction.sent;
+
+	for (struct tag *tag = NULL; (tag = tag_table_next(sent, tag));)
+		if (tag_is_pending(tag))
+			send_anew(tag);
+	/* In a pass of its own, as several tags may share a message. */
+	for (const struct tag *tag = NULL; (tag = tag_table_next(sent, tag));)
+		outbox_cancel(neighbor, tag->id);
+}
+
 void reduction_follow(struct neighbor *neighbor)
 {
 	struct reduction *reduction = &neighbor->reduction;
@@ -60,6 +72,9 @@ void reduction_follow(struct neighbor *neighbor)
 	if (reduction->was_in_use == in_use && reduction->refresh_ms == refresh_ms &&
 	    reduction->mtu == neighbor->interface->link.mtu)
 		return;
+	/* What is on its way names the old interval, and would be summarised at the new. */
+	if (reduction->refresh_ms && reduction->refresh_ms != refresh_ms)
+		recall_pending(neighbor);
 	reduction->was_in_use = in_use;
 	reduction->refresh_ms = refresh_ms;
 	reduction->mtu = neighbor->interface->link.mtu;

@@ -60,12 +60,12 @@ static void merge_flowspec(struct rsvp_traffic *first, const struct rsvp_traffic
 	first->max_packet_bytes = fitting;
 }
 
-/* RFC 6790 section 5.3. The data plane always takes entropy labels; a tail says so if asked. */
+/* RFC 6790 section 5.3. The data plane always takes entropy labels, and a tail says so. */
 static struct rsvp_bytes attributes_of(const struct lsp *lsp, struct arena *arena)
 {
 	if (lsp->downstream.resv)
 		return lsp->downstream.resv->lsp_attributes;
-	return rsvp_attributes_of(lsp_attribute_flags(lsp) & RSVP_ATTRIBUTE_ENTROPY_LABEL,
+	return rsvp_attributes_of(RSVP_ATTRIBUTE_ENTROPY_LABEL,
 				  arena_array(arena, 1, sizeof(struct rsvp_attributes_room)));
 }
 

@@ -175,8 +175,12 @@ void lsp_tear(struct lsp *lsp)
 
 void lsp_abort(struct lsp *lsp, enum rsvp_error_code code, uint16_t value)
 {
+	const struct neighbor *next = lsp->downstream.neighbor;
+	const bool names_link =
+		next && (lsp_attribute_flags(lsp) & RSVP_ATTRIBUTE_END_TO_END_REROUTING);
 	const struct rsvp_error error = {
 		.node = lsp->router->intent->router_id,
+		.interface = names_link ? neighbor_local_address(next) : 0,
 		.code = code,
 		.value = value,
 	};

@@ -27,8 +27,10 @@ static void remind(struct timer *timer)
 	struct lsp *lsp = state->lsp;
 	struct router *router = lsp->router;
 	const uint64_t now_ms = router_now_ms(router);
+	/* RFC 5710 section 2.1: a router ID here would ask the head end to avoid the whole router.
+	 */
 	const struct rsvp_error request = {
-		.node = router->intent->router_id,
+		.node = neighbor_local_address(lsp->downstream.neighbor),
 		.code = RSVP_ERROR_REROUTE,
 		.value = RSVP_REROUTE_SOFT_PREEMPTION,
 	};

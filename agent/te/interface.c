@@ -57,6 +57,8 @@ void interface_apply(struct router *router)
 	for (size_t i = 0; i < intent->interface_count; i++)
 		interface_get(router, intent->interfaces[i].name)->intent = &intent->interfaces[i];
 	HASH_ITER(hh, router->interfaces, interface, next) {
+		if (!interface->intent)
+			interface->srlgs = (struct srlgs){ 0 };
 		neighbor_follow_interface(interface);
 		interface_collect(interface);
 	}
@@ -88,7 +90,7 @@ bool interface_set_link(struct router *router, const char *name, const struct li
 		router_report(router, before.up ? LOG_LEVEL_WARNING : LOG_LEVEL_INFO,
 			      "interface %s is %s", name, before.up ? "down" : "up");
 	if (interface->link.mtu && before.mtu != interface->link.mtu)
-		lsp_follow_mtu(interface);
+		lsp_follow_interface(interface);
 	neighbor_follow_interface(interface);
 	interface_collect(interface);
 	return matters;

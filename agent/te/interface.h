@@ -20,7 +20,8 @@ struct interface {
 
 	/* From the intent, else from the topology; own_links.c works them out. */
 	uint32_t te_metric;
-	struct srlgs srlgs; /* borrowed from the intent */
+	uint32_t labelled_mtu; /* or 0 for the link's */
+	struct srlgs srlgs;    /* borrowed from the intent */
 	struct bandwidth_pool pool;
 	struct preemption preemption;
 

@@ -2,6 +2,7 @@
 #include "te/network.h"
 
 #include "rsvp/neighbor.h"
+#include "rsvp/route.h"
 #include "te/bypass.h"
 #include "te/disjoint.h"
 #include "te/own_links.h"
@@ -194,6 +195,17 @@ static const char *reported_trouble(const struct link_notes *notes,
 	return NULL;
 }
 
+static bool is_recorded(const struct router *router, struct rsvp_bytes route, ipv4_t router_id)
+{
+	struct rsvp_subobject hop;
+
+	while (rsvp_route_next(&route, &hop))
+		if (hop.type == RSVP_SUBOBJECT_IPV4 &&
+		    network_router_id(router, hop.address) == router_id)
+			return true;
+	return false;
+}
+
 static const char *excluded(const struct ted_link *link, const void *context)
 {
 	const struct computation *computation = context;
@@ -201,8 +213,9 @@ static const char *excluded(const struct ted_link *link, const void *context)
 	const struct link_notes *notes = notes_on(&computation->router->network, link);
 	const char *trouble = request->bypass ? bypass_excludes(request->bypass, link) : NULL;
 
-	if (link->attributes.to == request->avoid_router)
-		return "back toward the previous hop";
+	if (link->attributes.to == request->avoid_router ||
+	    is_recorded(computation->router, request->crossed, link->attributes.to))
+		return "back toward an earlier hop";
 	if (!trouble && request->disjoint_from)
 		trouble = disjoint_conflict(&computation->router->network, link,
 					    request->disjoint_from, request->disjointness);

@@ -9,6 +9,7 @@
 #pragma once
 
 #include "path/cspf.h"
+#include "rsvp/objects.h"
 #include "te/bandwidth.h"
 
 struct router;
@@ -58,6 +59,7 @@ struct route_request {
 	uint8_t class_type;
 	const struct bypass *bypass;	   /* the one that the route is for, or NULL */
 	ipv4_t avoid_router;		   /* or 0 */
+	struct rsvp_bytes crossed;	   /* a recorded route, whose routers are avoided too */
 	const struct route *disjoint_from; /* or NULL */
 	unsigned int disjointness;	   /* DISJOINT_* */
 	bool ignore_errors;		   /* try the links that RSVP has reported, too */

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "te/own_links.h"
 
-#include "rsvp/neighbor.h"
+#include "rsvp/lsp.h"
 
 #define DEFAULT_TE_METRIC 1
 
@@ -47,13 +47,17 @@ static void settle_attributes(struct interface *interface)
 {
 	const struct intent_interface *intent = interface->intent;
 	const struct topology_link *link = describing(interface);
+	const struct srlgs srlgs = intent->srlgs.count || !link ? intent->srlgs : link->srlgs;
 
 	if (intent->has_te_metric)
 		interface->te_metric = intent->te_metric;
 	else
 		interface->te_metric = link ? link->te_metric : DEFAULT_TE_METRIC;
 
-	interface->srlgs = intent->srlgs.count || !link ? intent->srlgs : link->srlgs;
+	if (!srlgs_equal(interface->srlgs, srlgs) || interface->labelled_mtu != intent->mtu)
+		lsp_follow_interface(interface);
+	interface->srlgs = srlgs;
+	interface->labelled_mtu = intent->mtu;
 
 	interface->pool.reservable_kbps = reservable_kbps(interface, link);
 	interface->pool.constraints = intent->constraints;

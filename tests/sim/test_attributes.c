@@ -78,6 +78,36 @@ Test(attributes, entropy_labels_are_pushed_only_once_the_tail_has_answered)
 	sim_finish(sim);
 }
 
+Test(attributes, a_tail_offers_entropy_labels_unasked_and_the_head_end_need_not_use_them)
+{
+	struct sim *sim = line_with(0);
+
+	start(sim);
+	cr_assert_eq(rsvp_attributes_flags(sim_last(sim, 1, 0, RSVP_RESV)->flows[0].lsp_attributes),
+		     RSVP_ATTRIBUTE_ENTROPY_LABEL);
+	cr_assert_eq(head_leg(sim)->label_count, 1);
+	sim_finish(sim);
+}
+
+Test(attributes, a_change_of_srlgs_or_mtu_reaches_both_ends_under_summary_refresh)
+{
+	struct sim *sim = line_with(RSVP_ATTRIBUTE_SRLG_COLLECTION);
+
+	start(sim);
+	sim_run(sim, 5 * MINUTES);
+	set_srlgs(sim);
+	for (size_t i = 0; i < 3; i++)
+		sim_apply(sim, i);
+	sim_run(sim, SECONDS);
+	assert_srlgs(sim, 0);
+	assert_srlgs(sim, 3);
+	sim_port(sim, 1, 2)->intent.mtu = 1300;
+	sim_apply(sim, 1);
+	sim_run(sim, SECONDS);
+	cr_assert_eq(sim_lsp(sim, 0, "t")->path_mtu, 1300);
+	sim_finish(sim);
+}
+
 Test(attributes, srlgs_are_not_recorded_unasked)
 {
 	struct sim *sim = line_with(0);

@@ -160,6 +160,22 @@ Test(authentication, a_challenge_refuses_a_replay_that_a_new_router_could_not_kn
 	sim_finish(sim);
 }
 
+Test(authentication, challenges_are_still_answered_after_many_hundreds)
+{
+	struct sim *sim = line(&right, true);
+	struct rsvp_message challenge;
+
+	start(sim);
+	challenge = *sim_last(sim, 1, 0, RSVP_CHALLENGE);
+	challenge.present &= ~RSVP_HAS_INTEGRITY;
+	for (int i = 0; i < 300; i++) {
+		sim_inject(sim, 1, 0, &challenge);
+		sim_run(sim, 100);
+	}
+	cr_assert_eq(sim_count(sim, 0, 1, RSVP_RESPONSE), 1 + 300);
+	sim_finish(sim);
+}
+
 Test(authentication, an_unanswered_challenge_is_repeated_as_configured)
 {
 	struct sim *sim = line(&right, true);

@@ -218,6 +218,23 @@ Test(soft_preemption, a_victim_with_nowhere_to_go_forwards_until_the_timeout)
 	sim_finish(sim);
 }
 
+Test(soft_preemption, the_notice_names_the_link_and_a_changed_path_does_not_end_it)
+{
+	struct sim *sim = contest("0-1 1-2", 1, true, 30 * SECONDS);
+	struct rsvp_message path = *sim_last(sim, 0, 1, RSVP_PATH);
+
+	sim_apply(sim, 1);
+	sim_run(sim, 100);
+	cr_assert_eq(sim_last(sim, 1, 0, RSVP_PATH_ERR)->error.node, sim_port(sim, 1, 2)->address);
+	path.present &= ~RSVP_HAS_MESSAGE_ID;
+	path.attribute.flags |= RSVP_SESSION_REEVALUATION;
+	sim_inject(sim, 0, 1, &path);
+	sim_run(sim, SECONDS);
+	assert_path(sim, 0, "meek", "0 1 2");
+	cr_assert(sim_lsp(sim, 1, "meek")->soft_preempted);
+	sim_finish(sim);
+}
+
 Test(soft_preemption, a_restart_does_not_give_the_victim_its_bandwidth_back)
 {
 	struct sim *sim = contest("0-1 1-2", 1, true, 30 * SECONDS);

@@ -148,6 +148,38 @@ Test(reduction, a_known_id_refreshes_and_an_unknown_id_or_epoch_gets_a_nack)
 	sim_finish(sim);
 }
 
+Test(reduction, a_summary_may_be_addressed_to_the_far_end_with_router_alert)
+{
+	struct sim *sim = line(0);
+	struct rsvp_message summary = summary_of(sim, 5, 100);
+
+	sim_start(sim, 1);
+	summary.destination = sim_port(sim, 2, 1)->address;
+	summary.router_alert = true;
+	sim_inject(sim, 0, 1, &summary);
+	cr_assert_eq(last_answer(sim), 2);
+	sim_finish(sim);
+}
+
+Test(reduction, a_refused_change_is_asked_for_again)
+{
+	static const uint8_t unknown_attribute[] = { 0x7f, 0, 0, 4 };
+	struct sim *sim = sim_from("0-1", 1);
+	struct rsvp_message path = with_id(peer_path(sim, 0, 1, 1), 5, 100);
+	const struct rsvp_message summary = summary_of(sim, 5, 101);
+
+	sim_start(sim, 1);
+	sim_inject(sim, 0, 1, &path);
+	path = with_id(path, 5, 101);
+	path.present |= RSVP_HAS_REQUIRED_ATTRIBUTES;
+	path.required_attributes = (struct rsvp_bytes){ unknown_attribute, 4 };
+	sim_inject(sim, 0, 1, &path);
+	cr_assert(sim_count(sim, 1, 0, RSVP_PATH_ERR) && sim_lsp(sim, 1, "peer"));
+	sim_inject(sim, 0, 1, &summary);
+	cr_assert_eq(last_answer(sim), 2);
+	sim_finish(sim);
+}
+
 Test(reduction, an_overtaken_message_changes_nothing_even_where_ids_wrap_unless_the_epoch_is_new)
 {
 	struct sim *sim = sim_from("0-1", 1);
@@ -193,6 +225,23 @@ Test(reduction, a_changed_refresh_interval_is_told_at_once)
 	sim_finish(sim);
 }
 
+Test(reduction, a_changed_refresh_interval_reaches_messages_that_are_on_their_way)
+{
+	struct sim *sim = line(1);
+
+	settle(sim);
+	sim->loss_percent = 100;
+	sim_port(sim, 0, 1)->intent.refresh_interval_ms = 20 * SECONDS;
+	sim_apply(sim, 0);
+	sim_run(sim, 100);
+	sim->loss_percent = 0;
+	sim_port(sim, 0, 1)->intent.refresh_interval_ms = 20 * MINUTES;
+	sim_apply(sim, 0);
+	sim_run(sim, 120 * MINUTES);
+	cr_assert_eq(sim_tunnel(sim, 0, "t0")->active->lsp_id, 1);
+	sim_finish(sim);
+}
+
 Test(reduction, set_up_and_tear_down_are_prompt_under_loss_duplication_and_reordering)
 {
 	struct sim *sim = line(500);
@@ -227,8 +276,7 @@ Test(reduction, a_burst_keeps_to_the_rate_or_to_the_window)
 	sim_forget_messages(sim);
 	sim_set_carrier(sim_port(sim, 0, 1)->link, false);
 	sim_run(sim, 499);
-	cr_assert(sim_count(sim, 1, 2, RSVP_PATH_TEAR) >= 128 &&
-		  sim_count(sim, 1, 2, RSVP_PATH_TEAR) < 128 + 16);
+	cr_assert_eq(sim_count(sim, 1, 2, RSVP_PATH_TEAR), 128);
 	sim_finish(sim);
 }
 
@@ -240,6 +288,20 @@ Test(limits, lsps_beyond_an_interfaces_limit_are_refused_and_the_rest_kept)
 	settle(sim);
 	cr_assert_eq(count_up(sim), 6);
 	assert_contains(sim_tunnel(sim, 0, "t9")->reason, "23/0");
+	sim_finish(sim);
+}
+
+Test(limits, a_session_takes_no_more_senders_than_one_resv_can_list)
+{
+	struct sim *sim = sim_from("0-1", 1);
+	struct rsvp_message path = peer_path(sim, 0, 1, 1);
+
+	sim_start(sim, 1);
+	path.attribute.flags |= RSVP_SESSION_SE_STYLE;
+	for (path.sender.lsp_id = 1; path.sender.lsp_id <= 33; path.sender.lsp_id++)
+		sim_inject(sim, 0, 1, &path);
+	cr_assert_eq(sim_last(sim, 1, 0, RSVP_RESV)->flow_count, 32);
+	cr_assert_eq(sim_last(sim, 1, 0, RSVP_PATH_ERR)->sender.lsp_id, 33);
 	sim_finish(sim);
 }
 

@@ -53,6 +53,42 @@ Test(transit, a_loose_hop_that_is_a_neighbour_is_reached_around_a_full_link)
 	sim_finish(sim);
 }
 
+Test(transit, a_loose_segment_does_not_return_to_a_router_that_the_path_has_recorded)
+{
+	static const uint8_t through_2[] = { 0x01, 8, 10, 255, 0, 2, 32, 0 };
+	struct sim *sim = sim_from("0-1 1-2 2-3 1-4:30 4-3:30", 1);
+	struct rsvp_message path = loose_path(sim);
+
+	path.present |= RSVP_HAS_RECORD_ROUTE;
+	path.record_route = (struct rsvp_bytes){ through_2, sizeof(through_2) };
+	start_all_but_the_head(sim);
+	offer(sim, &path);
+	assert_goes(sim, "1 4 3");
+	sim_finish(sim);
+}
+
+Test(transit, an_error_is_passed_on_with_all_that_it_says_of_the_interface)
+{
+	/* RFC 3471 section 9.1.1: an unnumbered interface. */
+	static const uint8_t if_index[] = { 0, 3, 0, 12, 10, 255, 0, 3, 0, 0, 0, 7 };
+	struct sim *sim = sim_from("0-1 1-3 1-2", 1);
+	struct rsvp_message message = loose_path(sim);
+
+	sim_start(sim, 1);
+	offer(sim, &message);
+	message.type = RSVP_PATH_ERR;
+	message.source = sim_port(sim, 3, 1)->address;
+	message.destination = sim_port(sim, 1, 3)->address;
+	message.present = RSVP_HAS_SESSION | RSVP_HAS_ERROR | RSVP_HAS_SENDER;
+	message.error = (struct rsvp_error){ .node = sim_id(3), .code = 24, .value = 5 };
+	message.error_tlvs = (struct rsvp_bytes){ if_index, sizeof(if_index) };
+	sim_inject(sim, 3, 1, &message);
+	cr_assert_eq(sim_last(sim, 1, 0, RSVP_PATH_ERR)->error_tlvs.length, sizeof(if_index));
+	cr_assert_arr_eq(sim_last(sim, 1, 0, RSVP_PATH_ERR)->error_tlvs.data, if_index,
+			 sizeof(if_index));
+	sim_finish(sim);
+}
+
 Test(transit, a_link_that_refuses_within_a_loose_segment_is_left_out_next_time)
 {
 	struct sim *sim = sim_from("0-1 1-2 2-3 1-4:30 4-3:30", 1);
