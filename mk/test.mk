@@ -29,5 +29,5 @@ test: packages-test
 $(addprefix test-,$(C_SUITES)): test-%: $(BUILD)/tests/%
 	@$(RUN_SUITES) $* -- $(ARGS)
 
-test-lab: all
+test-lab: all $(BUILD)/tests/sim
 	@$(RUN_SUITES) lab -- $(ARGS)

@@ -176,6 +176,8 @@ struct sim_port *sim_next_hop_port(const struct sim_router *router, const struct
 
 /* wire.c: packets between routers. */
 bool sim_send(struct sim_router *router, const struct outgoing_packet *packet);
+/* pcap.c: does nothing unless SIM_PCAP in the environment names a directory. */
+void sim_capture(const struct sim *sim, const struct outgoing_packet *packet);
 /* The first step of a shortest way over links with carrier, if `ip_routing` or it is on-link. */
 struct sim_port *sim_ip_route(const struct sim_router *from, ipv4_t destination);
 void sim_wire_clear(struct sim *sim);

@@ -153,6 +153,7 @@ bool sim_send(struct sim_router *router, const struct outgoing_packet *packet)
 	struct sim_message *sent = decode(packet);
 	const ipv4_t routed_to = sent->message.router_alert ? 0 : sent->message.destination;
 
+	sim_capture(sim, packet);
 	if (arrival && !happens(sim, sim->loss_percent))
 		for (int copies = 1 + happens(sim, sim->duplicate_percent); copies; copies--)
 			launch(arrival, packet->bytes, packet->length, routed_to, 0);
