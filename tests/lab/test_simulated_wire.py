@@ -7,7 +7,7 @@ import subprocess
 import tshark
 from vm import BUILD
 
-SUITES = "@(admission|attributes|ds_te|soft_preemption|transit)/!(*checksum*|*loss*)"
+SUITES = "@(admission|attributes|ds_te|soft_preemption|transit)/!(*checksum*)"
 ETHERNET = bytes(12) + b"\x08\x00"
 ERROR_SPEC, CLASS_TYPE, REQUIRED_ATTRIBUTES, LSP_ATTRIBUTES = 6, 66, 67, 197
 RESV_CONF, RESV_TEAR_CONF = 7, 10

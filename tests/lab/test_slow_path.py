@@ -163,6 +163,7 @@ def test_tcp_with_full_packets_crosses_a_core_with_no_room_for_labels(lab, middl
 def test_the_bypass_label_counts_against_the_mtu(lab):
     (r1, r2, r3, r4, _), h1, h2 = networks.ladder(lab)
     set_mtu(r2, r4, 1500)
+    r1.to(r4).link.cut()  # or r1 would learn of the narrow link from a bypass of its own
     networks.join(h1, h2, protect="link")
     lab.start()
     r2.wait_protected(r1.tunnel_state("to-r3"))
