@@ -45,8 +45,8 @@ bool report_tunnel_forwards(const struct status *status, const struct status_tun
 /* Adds the LSP that is up on `path` to `entry`, the path's list entry. */
 void report_path_lsp(struct lyd_node *entry, const struct status *status,
 		     const struct status_tunnel *tunnel, const struct status_path *path);
-void report_explicit_hop(struct lyd_node *parent, const char *list, size_t index, ipv4_t address,
-			 bool loose);
+void report_explicit_hop(struct lyd_node *parent, const char *list, size_t index,
+			 const struct status_hop *hop);
 
 /* state_paths.c */
 void report_paths(struct lyd_node *entry, const struct status *status,

@@ -111,7 +111,7 @@ static void add_computed_path(struct lyd_node *entry, const struct status_path *
 			"accumulative-value", path->metric);
 	for (size_t i = 0; i < path->router_count; i++)
 		report_explicit_hop(properties, "path-route-objects/path-route-object", i,
-				    path->routers[i], false);
+				    &(struct status_hop){ .address = path->routers[i] });
 }
 
 static void add_rsvp_error(struct lyd_node *info, const struct status_error *last)
@@ -119,6 +119,7 @@ static void add_rsvp_error(struct lyd_node *info, const struct status_error *las
 	tree_set_printable(info, "error-description", last->text);
 	tree_set_time(info, "error-timestamp", last->age_s);
 	tree_set_ipv4(info, "error-node-id", last->error.node);
+	tree_set_ipv4(info, "error-link-id", last->error.interface);
 	tree_set_number(info, "lsp-id", last->lsp_id);
 	/* No other message brings an error to a head end. */
 	tree_set(info, "ietf-rsvp-te:rsvp-message-type", "ietf-rsvp-te:rsvp-message-path-err");

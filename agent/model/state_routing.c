@@ -219,6 +219,8 @@ void report_rsvp(struct report *report)
 		return;
 	add_statistics(tree_container(rsvp, "globals"), &report->status->rsvp_counters,
 		       "ietf-rsvp-extended");
+	add_statistics(tree_container(rsvp, "interfaces"), &report->status->rsvp_counters,
+		       "mplsted");
 	for_each_interface(report->status, tree_find(rsvp, "interfaces/interface"),
 			   add_rsvp_interface);
 	tree_set_time(rsvp, "globals/statistics/packets/ietf-rsvp-extended:discontinuity-time",

@@ -74,21 +74,38 @@ static void set_binary_label(struct lyd_node *parent, const char *path, uint32_t
 	tree_set(parent, path, text);
 }
 
-void report_explicit_hop(struct lyd_node *parent, const char *list, size_t index, ipv4_t address,
-			 bool loose)
+/* A numbered hop is a node's or a link's, as `is_node` says. */
+static struct lyd_node *add_hop(struct lyd_node *entry, const struct status_hop *hop, bool is_node)
 {
-	struct lyd_node *hop =
-		tree_container(tree_add_numbered(parent, list, index + 1), "numbered-node-hop");
+	const struct addr_text address = ipv4_text(hop->address);
+	struct lyd_node *node;
 
-	tree_set(hop, "node-id", ipv4_text(address).text);
-	tree_set(hop, "hop-type", loose ? "loose" : "strict");
+	if (hop->kind == STATUS_HOP_AS) {
+		node = tree_container(entry, "as-number-hop");
+		tree_set_number(node, "as-number", hop->number);
+	} else if (hop->kind == STATUS_HOP_UNNUMBERED) {
+		node = tree_container(entry, "unnumbered-link-hop");
+		tree_set(node, "node-id", address.text);
+		tree_set_number(node, "link-tp-id", hop->number);
+	} else {
+		node = tree_container(entry, is_node ? "numbered-node-hop" : "numbered-link-hop");
+		tree_set(node, is_node ? "node-id" : "link-tp-id", address.text);
+	}
+	return node;
+}
+
+void report_explicit_hop(struct lyd_node *parent, const char *list, size_t index,
+			 const struct status_hop *hop)
+{
+	tree_set(add_hop(tree_add_numbered(parent, list, index + 1), hop, true), "hop-type",
+		 hop->loose ? "loose" : "strict");
 }
 
 static void add_explicit_route(struct lyd_node *node, const char *list,
 			       const struct status_route *route)
 {
 	for (size_t i = 0; i < route->count; i++)
-		report_explicit_hop(node, list, i, route->hops[i].address, route->hops[i].loose);
+		report_explicit_hop(node, list, i, &route->hops[i]);
 }
 
 static void add_recorded_route(struct lyd_node *node, const char *list,
@@ -96,15 +113,13 @@ static void add_recorded_route(struct lyd_node *node, const char *list,
 {
 	for (size_t i = 0; i < route->count; i++) {
 		const struct status_hop *hop = &route->hops[i];
-		struct lyd_node *entry = tree_add_numbered(node, list, i + 1);
+		struct lyd_node *entry;
 
-		tree_set(entry,
-			 hop->flags & RSVP_RECORD_NODE_ID ? "numbered-node-hop/node-id" :
-							    "numbered-link-hop/link-tp-id",
-			 ipv4_text(hop->address).text);
-		set_flags(entry,
-			  hop->flags & RSVP_RECORD_NODE_ID ? "numbered-node-hop/flags" :
-							     "numbered-link-hop/flags",
+		/* Only a faulty peer records one, and the model has no place for it. */
+		if (hop->kind == STATUS_HOP_AS)
+			continue;
+		entry = tree_add_numbered(node, list, i + 1);
+		set_flags(add_hop(entry, hop, hop->flags & RSVP_RECORD_NODE_ID), "flags",
 			  published_record_flags, hop->flags);
 		if (hop->label != LABEL_NONE)
 			tree_set_number(entry, "mplsted:label", hop->label);

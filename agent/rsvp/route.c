@@ -38,6 +38,13 @@ static const char *read_subobject(struct reader *route, struct rsvp_subobject *s
 		read_skip(&body, 1);
 		if (length == RSVP_SUBOBJECT_BYTES)
 			subobject->label = read_u32(&body);
+	} else if (subobject->type == RSVP_SUBOBJECT_UNNUMBERED) {
+		subobject->flags = read_u8(&body);
+		read_skip(&body, 1);
+		subobject->router_id = read_u32(&body);
+		subobject->number = read_u32(&body);
+	} else if (subobject->type == RSVP_SUBOBJECT_AS) {
+		subobject->number = read_u16(&body);
 	}
 	return NULL;
 }

@@ -6,8 +6,10 @@
 
 #define RSVP_SUBOBJECT_IPV4 1
 #define RSVP_SUBOBJECT_LABEL 3
+#define RSVP_SUBOBJECT_UNNUMBERED 4 /* RFC 3477 */
 #define RSVP_SUBOBJECT_ATTRIBUTES 5 /* RFC 5420 section 7.2 */
-#define RSVP_SUBOBJECT_SRLG 34	    /* RFC 8001 section 4.2 */
+#define RSVP_SUBOBJECT_AS 32
+#define RSVP_SUBOBJECT_SRLG 34 /* RFC 8001 section 4.2 */
 /* The length on the wire of each kind that we write. */
 #define RSVP_SUBOBJECT_BYTES 8
 
@@ -20,13 +22,15 @@
 /* The flag of a recorded label that is valid on any interface. */
 #define RSVP_RECORD_GLOBAL_LABEL 0x01
 
-/* Of a type other than an address or a label, only `type`, `loose` and `words` are read. */
+/* Of a type that no member here is for, only `type`, `loose` and `words` are read. */
 struct rsvp_subobject {
 	uint8_t type;
 	bool loose;    /* explicit routes only */
 	uint8_t flags; /* recorded routes only */
 	ipv4_t address;
 	uint8_t prefix_length;
+	ipv4_t router_id;	 /* of an unnumbered interface */
+	uint32_t number;	 /* of that interface, or of an autonomous system */
 	uint32_t label;		 /* LABEL_NONE unless it is a label of 32 bits */
 	struct rsvp_bytes words; /* all after its first four bytes */
 };

@@ -4,23 +4,38 @@
 #include "te/bypass.h"
 #include "te/snapshot.h"
 
+static bool read_hop(const struct rsvp_subobject *from, struct status_hop *hop)
+{
+	*hop = (struct status_hop){ from->address ?: from->router_id,
+				    from->loose,
+				    from->flags,
+				    LABEL_NONE,
+				    STATUS_HOP_ADDRESS,
+				    from->number };
+	if (from->type == RSVP_SUBOBJECT_UNNUMBERED)
+		hop->kind = STATUS_HOP_UNNUMBERED;
+	else if (from->type == RSVP_SUBOBJECT_AS)
+		hop->kind = STATUS_HOP_AS;
+	return from->type == RSVP_SUBOBJECT_IPV4 || hop->kind != STATUS_HOP_ADDRESS;
+}
+
 static struct status_route copy_route(struct arena *arena, struct rsvp_bytes route)
 {
-	struct status_hop *hops =
-		arena_array(arena, route.length / RSVP_SUBOBJECT_BYTES, sizeof(*hops));
 	struct rsvp_subobject subobject;
-	bool labelled = true;
+	struct status_hop *hops;
+	bool awaits_label = false;
 	size_t count = 0;
 
-	while (rsvp_route_next(&route, &subobject)) {
+	for (struct rsvp_bytes rest = route; rsvp_route_next(&rest, &subobject);)
+		count++;
+	hops = arena_array(arena, count, sizeof(*hops));
+	for (count = 0; rsvp_route_next(&route, &subobject);) {
 		if (rsvp_subobject_annotates(&subobject))
 			continue;
-		if (subobject.type == RSVP_SUBOBJECT_IPV4)
-			hops[count++] = (struct status_hop){ subobject.address, subobject.loose,
-							     subobject.flags, LABEL_NONE };
-		else if (subobject.type == RSVP_SUBOBJECT_LABEL && !labelled)
+		if (subobject.type == RSVP_SUBOBJECT_LABEL && awaits_label)
 			hops[count - 1].label = subobject.label;
-		labelled = subobject.type != RSVP_SUBOBJECT_IPV4;
+		awaits_label = read_hop(&subobject, &hops[count]);
+		count += awaits_label;
 	}
 	return (struct status_route){ hops, count };
 }

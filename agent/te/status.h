@@ -22,12 +22,20 @@ enum lsp_role {
 	LSP_ROLE_TAIL,
 };
 
-/* One address of an explicit or recorded route, with the label recorded after it. */
+enum status_hop_kind {
+	STATUS_HOP_ADDRESS,
+	STATUS_HOP_UNNUMBERED,
+	STATUS_HOP_AS,
+};
+
+/* One hop of an explicit or recorded route, with the label recorded after it. */
 struct status_hop {
-	ipv4_t address;
+	ipv4_t address; /* or the router ID of an unnumbered interface */
 	bool loose;	/* explicit routes only */
 	uint8_t flags;	/* recorded routes only: RSVP_RECORD_* */
 	uint32_t label; /* or LABEL_NONE */
+	enum status_hop_kind kind;
+	uint32_t number; /* of the unnumbered interface or the autonomous system */
 };
 
 struct status_route {

@@ -67,6 +67,59 @@ Test(transit, a_loose_segment_does_not_return_to_a_router_that_the_path_has_reco
 	sim_finish(sim);
 }
 
+Test(transit, unnumbered_and_autonomous_system_hops_are_reported)
+{
+	static const uint8_t route[] = { 0x01, 8,   10, 255, 0,	 1, 32,	  0, 0x01, 8,
+					 10,   255, 0,	3,   32, 0, 0xa0, 4, 0xfb, 0xf4 };
+	/* RFC 3477 section 5: interface 7 of router 0, protected; then its label. */
+	static const uint8_t recorded[] = { 4, 12, 1, 0, 10, 255, 0, 0, 0, 0,
+					    0, 7,  3, 8, 1,  1,	  0, 0, 0, 17 };
+	struct sim *sim = sim_from("0-1 1-2 1-3", 1);
+	struct rsvp_message path = loose_path(sim);
+	const struct status_lsp *lsp;
+	const struct status_hop *hop;
+
+	path.present |= RSVP_HAS_RECORD_ROUTE;
+	path.explicit_route = (struct rsvp_bytes){ route, sizeof(route) };
+	path.record_route = (struct rsvp_bytes){ recorded, sizeof(recorded) };
+	sim_start(sim, 1);
+	offer(sim, &path);
+	lsp = sim_lsp(sim, 1, "peer");
+	cr_assert(lsp->explicit_in.count == 3 && lsp->recorded_upstream.count == 1);
+	hop = &lsp->explicit_in.hops[2];
+	cr_assert(hop->kind == STATUS_HOP_AS && hop->number == 64500 && hop->loose);
+	hop = lsp->recorded_upstream.hops;
+	cr_assert(hop->kind == STATUS_HOP_UNNUMBERED && hop->address == sim_id(0));
+	cr_assert(hop->number == 7 && hop->flags == 1 && hop->label == 17);
+	sim_finish(sim);
+}
+
+Test(transit, loose_segments_state_removal_and_confirmations_work_under_loss)
+{
+	for (uint64_t seed = 1; seed <= 10; seed++) {
+		struct sim *sim = sim_from("0-1 1-2 2-3 1-4:30 4-3:30", seed);
+		struct rsvp_message path = loose_path(sim), resv;
+
+		fill(sim, 2, 3);
+		sim_port(sim, 2, 1)->intent.patherr_state_removal = true;
+		sim->loss_percent = sim->duplicate_percent = 20;
+		sim->jitter_ms = 50;
+		start_all_but_the_head(sim);
+		for (int i = 0; i < 20; i++)
+			offer(sim, &path);
+		assert_goes(sim, "1 4 3");
+		cr_assert_eq(sim_reserved_kbps(sim, 1, 2), 0);
+
+		resv = *sim_last(sim, 4, 1, RSVP_RESV);
+		resv.present = (resv.present & ~RSVP_HAS_MESSAGE_ID) | RSVP_HAS_CONFIRM;
+		resv.confirm = sim_id(4);
+		sim_inject(sim, 4, 1, &resv);
+		sim_run(sim, 30 * SECONDS);
+		cr_assert_gt(sim_count(sim, 1, 4, RSVP_RESV_CONF), 0);
+		sim_finish(sim);
+	}
+}
+
 Test(transit, an_error_is_passed_on_with_all_that_it_says_of_the_interface)
 {
 	/* RFC 3471 section 9.1.1: an unnumbered interface. */

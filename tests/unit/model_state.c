@@ -34,8 +34,11 @@ static const char configuration[] =
 	       "{'name': 'a\\u0027/\\']', 'destination': '192.0.2.3'}]}}}";
 
 static const struct status_hop hops[] = {
-	{ R3, false, RSVP_RECORD_NODE_ID | RSVP_RECORD_PROTECTION_AVAILABLE, 3 },
-	{ 0x0a000c02, true, 0, LABEL_NONE },
+	{ R3, false, RSVP_RECORD_NODE_ID | RSVP_RECORD_PROTECTION_AVAILABLE, 3, STATUS_HOP_ADDRESS,
+	  0 },
+	{ 0x0a000c02, true, 0, LABEL_NONE, STATUS_HOP_ADDRESS, 0 },
+	{ R3, false, 0, 17, STATUS_HOP_UNNUMBERED, 7 },
+	{ 0, true, 0, LABEL_NONE, STATUS_HOP_AS, 64500 },
 };
 static const ipv4_t routers[] = { R1, R3 };
 static struct status_lsp lsps[] = {
@@ -68,8 +71,8 @@ static struct status_lsp lsps[] = {
 		.previous_hop = R3,
 		.in_label = 16,
 		.out_label = LABEL_NONE,
-		.explicit_in = { hops, 2 },
-		.recorded_upstream = { hops, 2 },
+		.explicit_in = { hops, 4 },
+		.recorded_upstream = { hops, 4 },
 		.unprotected = "no way round",
 	},
 };
@@ -208,6 +211,13 @@ static const struct {
 	{ TRANSIT "/ietf-rsvp-te:incoming-record-route-subobjects"
 		  "/incoming-record-route-subobject[index='1']/mplsted:label",
 	  "3" },
+	{ TRANSIT "/ietf-rsvp-te:incoming-record-route-subobjects"
+		  "/incoming-record-route-subobject[index='3']/unnumbered-link-hop/link-tp-id",
+	  "7" },
+	{ TRANSIT "/ietf-rsvp-te:explicit-route-objects"
+		  "/incoming-explicit-route-hop[index='4']/as-number-hop/as-number",
+	  "64500" },
+	{ RSVP "/interfaces/statistics/packets/mplsted:in-errors", "3" },
 	{ TRANSIT "/mplsted:state/protection", "unavailable" },
 	{ "/mplsted:state/summary/tunnels-up", "1" },
 	{ "/mplsted:state/bypasses/bypass[name='around']/up", "true" },
