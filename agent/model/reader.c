@@ -339,7 +339,7 @@ static bool check_member(struct reader *reader, const struct lyd_node *parent, s
 	const struct lysc_node *above = parent ? parent->schema : NULL;
 	const char *name = reader->json.text;
 
-	if (!member.schema && secret_schema(above))
+	if (!member.schema && above && secret_schema(above))
 		return source_fail_at(reader->source, member.line, parent,
 				      "%s has an unknown member; %s", above->name,
 				      advice_for_name(reader->context, above, "").text);
