@@ -103,7 +103,7 @@ static bool are_neighbors(const struct sim *sim, size_t a, size_t b)
 /* Set-up, refresh, a restart, a repair and the rerouting that follows. */
 int LLVMFuzzerInitialize(int *argc, char ***argv)
 {
-	for (uint8_t variant = 0; variant < SCENARIO_VARIANTS; variant++) {
+	for (unsigned int variant = 0; variant < SCENARIO_VARIANTS; variant++) {
 		struct sim *sim = scenario_start(variant);
 		size_t serial = 0;
 

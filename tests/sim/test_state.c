@@ -84,7 +84,7 @@ Test(state, all_comes_back_from_a_clearing_over_bad_links)
 
 	sim->loss_percent = sim->duplicate_percent = 20;
 	sim->jitter_ms = 20;
-	cr_assert(clear(sim, 1, (struct clear_order){ CLEAR_ALL }, &error));
+	cr_assert(clear(sim, 1, (struct clear_order){ .kind = CLEAR_ALL }, &error));
 	sim_run(sim, 5 * MINUTES);
 	sim->loss_percent = 0;
 	sim_run(sim, MINUTES);

@@ -94,7 +94,7 @@ static struct status_tunnel tunnels[] = {
 		.paths = paths,
 		.path_count = ARRAY_SIZE(paths),
 		.protection = { PROTECTION_STATE_LOCKOUT, PROTECTION_LOCKOUT_OF_NORMAL, true,
-				SWITCH_LOCKOUT, 4 },
+				SWITCH_LOCKOUT, 4, 0 },
 		.enabled = true,
 		.up = true,
 		.index = 1,
