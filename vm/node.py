@@ -27,6 +27,12 @@ SYSCTLS = {
 }
 
 
+def _mortal(words: tuple[object, ...]) -> list[str]:
+    """A command that dies with this process, even if that is killed before setpriv has run."""
+    return ["setpriv", "--pdeathsig=KILL", "sh", "-c", f'[ $PPID = {os.getpid()} ] && exec "$@"',
+            "sh", *map(str, words)]
+
+
 def _open_namespace() -> int:
     return os.open("/proc/thread-self/ns/net", os.O_RDONLY)
 
@@ -97,7 +103,7 @@ class Node:
             timeout_s: float = 60) -> subprocess.CompletedProcess[str]:
         # As nsenter --net would, but sooner. `ip netns exec` would remount /sys.
         with self.entered():
-            result = subprocess.run(list(map(str, words)), input=stdin, capture_output=True,
+            result = subprocess.run(_mortal(words), input=stdin, capture_output=True,
                                     text=True, errors="replace", timeout=timeout_s)
         if check and result.returncode != 0:
             raise LabError(f"{self}: `{' '.join(map(str, words))}` ended with status "
@@ -108,7 +114,7 @@ class Node:
         """Starts a process that ends with the lab, at the latest. Call from the main thread."""
         with open(log or self.directory / "output.log", "ab") as output, self.entered():
             self._processes.append(subprocess.Popen(
-                ["setpriv", "--pdeathsig=KILL", *map(str, words)], stdin=subprocess.DEVNULL,
+                _mortal(words), stdin=subprocess.DEVNULL,
                 stdout=output, stderr=output, start_new_session=True))
         return self._processes[-1]
 
