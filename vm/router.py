@@ -13,6 +13,8 @@ from .link import Interface
 from .node import Node
 from .system import BUILD, LabError, thread_stopped, wait_for
 
+PPOLL_NUMBERS = "271", "73"  # on x86-64 and arm64
+
 
 def _find(entries: list[Json], keys: Json) -> Any:
     return next((entry for entry in entries if keys.items() <= entry.items()), None)
@@ -134,6 +136,21 @@ class Router(Node):
         assert self.agent
         with thread_stopped(self.agent.pid):
             yield
+
+    def thread_id(self, name: str) -> int:
+        assert self.agent
+        return next(int(task.name) for task in Path(f"/proc/{self.agent.pid}/task").iterdir()
+                    if (task / "comm").read_text() == f"{name}\n")
+
+    @contextlib.contextmanager
+    def thread_asleep(self, name: str) -> Iterator[None]:
+        """Keeps a thread that waits in ppoll() from waking, as a stalled CPU would."""
+        thread_id = self.thread_id(name)
+        while True:
+            with thread_stopped(thread_id):
+                if Path(f"/proc/{thread_id}/syscall").read_text().split()[0] in PPOLL_NUMBERS:
+                    yield
+                    return
 
     def log(self) -> str:
         return self.log_file.read_text(errors="replace") if self.log_file.exists() else ""

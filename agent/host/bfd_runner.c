@@ -1,4 +1,9 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * Real-time priority does not help on a CPU that is held up in the kernel or by a hypervisor, and a
+ * thread's timer waits with its CPU. So there are two threads on different CPUs. The lead does the
+ * work; the relief looks a moment after each deadline, and does whatever it finds undone.
+ */
 #include "host/bfd_runner.h"
 
 #include <errno.h>
@@ -14,6 +19,7 @@
 
 #define SECOND_US 1000000
 #define OFFERS_MAX 64
+#define RELIEF_DELAY_US 2000
 
 struct running {
 	bool used;
@@ -24,15 +30,22 @@ struct running {
 	unsigned int announced; /* the summary that the loop was last woken for */
 };
 
+struct worker {
+	struct bfd_runner *runner;
+	uint64_t delay_us; /* after each deadline */
+	int event;
+	int news_fd; /* or -1 */
+	pthread_t thread;
+	bool started;
+};
+
 struct bfd_runner {
 	struct dataplane *dataplane;
 	loop_handler *changed;
 	void *context;
-	int thread_event;
 	int loop_event;
 	struct loop_watch *watch;
-	pthread_t thread;
-	bool started;
+	struct worker lead, relief;
 
 	pthread_mutex_t lock; /* over all that follows */
 	bool stopping;
@@ -59,6 +72,12 @@ static unsigned int summary(const struct bfd_session *session)
 	       !session->remote.my_discriminator << 5;
 }
 
+static void wake_workers(const struct bfd_runner *runner)
+{
+	eventfd_write(runner->lead.event, 1);
+	eventfd_write(runner->relief.event, 1);
+}
+
 static void step(struct bfd_runner *runner, uint32_t slot)
 {
 	struct running *running = &runner->slots[slot];
@@ -79,6 +98,8 @@ static void step(struct bfd_runner *runner, uint32_t slot)
 		running->announced = summary(session);
 		runner->any_changed = true;
 		eventfd_write(runner->loop_event, 1);
+		/* Either may be asleep until a deadline of the old state's. */
+		wake_workers(runner);
 	}
 }
 
@@ -118,32 +139,34 @@ static uint64_t work(struct bfd_runner *runner)
 	return deadline_us;
 }
 
-static void wait_until(const struct bfd_runner *runner, uint64_t deadline_us)
+static void wait_until(const struct worker *worker, uint64_t deadline_us)
 {
 	struct pollfd watched[] = {
-		{ .fd = runner->thread_event, .events = POLLIN },
-		{ .fd = dataplane_bfd_fd(runner->dataplane), .events = POLLIN },
+		{ .fd = worker->event, .events = POLLIN },
+		{ .fd = worker->news_fd, .events = POLLIN },
 	};
 	const uint64_t now_us = bfd_now_us();
-	const uint64_t wait_us = deadline_us > now_us ? deadline_us - now_us : 0;
+	const uint64_t wait_us = MAX(deadline_us, now_us) - now_us + worker->delay_us;
 	const struct timespec wait = { .tv_sec = (time_t)(wait_us / SECOND_US),
 				       .tv_nsec = (long)(wait_us % SECOND_US * 1000) };
 	eventfd_t count;
 
 	ppoll(watched, ARRAY_SIZE(watched), deadline_us == BFD_NEVER ? NULL : &wait, NULL);
 	if (watched[0].revents)
-		eventfd_read(runner->thread_event, &count);
+		eventfd_read(worker->event, &count);
 }
 
 static void *run(void *context)
 {
-	struct bfd_runner *runner = context;
+	const struct worker *worker = context;
+	struct bfd_runner *runner = worker->runner;
+
 	pthread_mutex_lock(&runner->lock);
 	while (!runner->stopping) {
 		const uint64_t deadline_us = work(runner);
 
 		pthread_mutex_unlock(&runner->lock);
-		wait_until(runner, deadline_us);
+		wait_until(worker, deadline_us);
 		pthread_mutex_lock(&runner->lock);
 	}
 	pthread_mutex_unlock(&runner->lock);
@@ -155,7 +178,7 @@ static void *run(void *context)
 static void unlock_and_wake(struct bfd_runner *runner)
 {
 	pthread_mutex_unlock(&runner->lock);
-	eventfd_write(runner->thread_event, 1);
+	wake_workers(runner);
 }
 
 void bfd_runner_start(struct bfd_runner *runner, uint32_t slot,
@@ -237,18 +260,40 @@ static void on_event(void *context)
 	runner->changed(runner->context);
 }
 
+static struct worker new_worker(struct bfd_runner *runner, uint64_t delay_us, int news_fd)
+{
+	return (struct worker){ .runner = runner,
+				.delay_us = delay_us,
+				.event = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC),
+				.news_fd = news_fd };
+}
+
+static bool start_worker(struct worker *worker, const char *name, struct error *error)
+{
+	worker->started = realtime_start(&worker->thread, name, run, worker, error);
+	return worker->started;
+}
+
+static void join_worker(const struct worker *worker)
+{
+	if (worker->started)
+		pthread_join(worker->thread, NULL);
+}
+
 static bool launch(struct bfd_runner *runner, struct loop *loop, struct error *error)
 {
-	runner->thread_event = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
+	runner->lead = new_worker(runner, 0, dataplane_bfd_fd(runner->dataplane));
+	runner->relief = new_worker(runner, RELIEF_DELAY_US, -1);
 	runner->loop_event = eventfd(0, EFD_NONBLOCK | EFD_CLOEXEC);
-	if (runner->thread_event < 0 || runner->loop_event < 0)
-		return error_set_errno(error, errno, "cannot make descriptors for the BFD thread");
+	if (runner->lead.event < 0 || runner->relief.event < 0 || runner->loop_event < 0)
+		return error_set_errno(error, errno, "cannot make descriptors for the BFD threads");
 	runner->watch =
 		loop_watch(loop, runner->loop_event, LOOP_PRIORITY_URGENT, on_event, runner, error);
-	if (!runner->watch)
+	if (!runner->watch || !start_worker(&runner->lead, "bfd", error) ||
+	    !start_worker(&runner->relief, "bfd-relief", error))
 		return false;
-	runner->started = realtime_start(&runner->thread, "bfd", run, runner, error);
-	return runner->started;
+	realtime_keep_apart(runner->lead.thread, runner->relief.thread);
+	return true;
 }
 
 struct bfd_runner *bfd_runner_new(struct loop *loop, struct dataplane *dataplane,
@@ -275,17 +320,17 @@ void bfd_runner_free(struct bfd_runner *runner)
 {
 	if (!runner)
 		return;
-	if (runner->started) {
-		pthread_mutex_lock(&runner->lock);
-		runner->stopping = true;
-		unlock_and_wake(runner);
-		pthread_join(runner->thread, NULL);
-	}
+	pthread_mutex_lock(&runner->lock);
+	runner->stopping = true;
+	unlock_and_wake(runner);
+	join_worker(&runner->lead);
+	join_worker(&runner->relief);
 	for (uint32_t slot = 1; slot < runner->slot_limit; slot++)
 		if (runner->slots[slot].used)
 			socket_close(runner->slots[slot].fd);
 	loop_unwatch(runner->watch);
-	socket_close(runner->thread_event);
+	socket_close(runner->lead.event);
+	socket_close(runner->relief.event);
 	socket_close(runner->loop_event);
 	pthread_mutex_destroy(&runner->lock);
 	free(runner);

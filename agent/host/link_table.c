@@ -109,18 +109,6 @@ static void copy_addresses(struct link_state *to, const struct link_state *from)
 	to->address_count = from->address_count;
 }
 
-static bool same_addresses(const struct link_state *a, const struct link_state *b)
-{
-	if (a->address_count != b->address_count)
-		return false;
-	for (size_t i = 0; i < a->address_count; i++)
-		if (a->addresses[i].address != b->addresses[i].address ||
-		    a->addresses[i].subnet != b->addresses[i].subnet ||
-		    a->addresses[i].prefix_length != b->addresses[i].prefix_length)
-			return false;
-	return true;
-}
-
 static void change_entry(struct link_table *links, struct link_entry *entry,
 			 const struct link *link)
 {
@@ -131,7 +119,7 @@ static void change_entry(struct link_table *links, struct link_entry *entry,
 	if (before.state.up != link->state.up || before.state.mtu != link->state.mtu ||
 	    before.state.speed_kbps != link->state.speed_kbps ||
 	    memcmp(before.mac, link->mac, MAC_SIZE) != 0 ||
-	    !same_addresses(&before.state, &link->state))
+	    !link_same_addresses(&before.state, &link->state))
 		notify(links, &before, &entry->link);
 }
 

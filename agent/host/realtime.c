@@ -32,3 +32,19 @@ bool realtime_start(pthread_t *thread, const char *name, void *(*run)(void *cont
 	warned |= failure != 0;
 	return true;
 }
+
+void realtime_keep_apart(pthread_t first, pthread_t second)
+{
+	cpu_set_t allowed, halves[2];
+	size_t dealt = 0;
+
+	if (sched_getaffinity(0, sizeof(allowed), &allowed) != 0 || CPU_COUNT(&allowed) < 2)
+		return;
+	CPU_ZERO(&halves[0]);
+	CPU_ZERO(&halves[1]);
+	for (size_t cpu = 0; cpu < CPU_SETSIZE; cpu++)
+		if (CPU_ISSET(cpu, &allowed))
+			CPU_SET(cpu, &halves[dealt++ % 2]);
+	pthread_setaffinity_np(first, sizeof(halves[0]), &halves[0]);
+	pthread_setaffinity_np(second, sizeof(halves[1]), &halves[1]);
+}

@@ -12,3 +12,9 @@
  */
 bool realtime_start(pthread_t *thread, const char *name, void *(*run)(void *context), void *context,
 		    struct error *error);
+
+/*
+ * Gives each thread its own half of the CPUs that the process may use, so that no one CPU can hold
+ * up both. With a single CPU it does nothing.
+ */
+void realtime_keep_apart(pthread_t first, pthread_t second);

@@ -64,10 +64,9 @@ void interface_apply(struct router *router)
 	}
 }
 
-static bool same_for_paths(const struct link_state *a, const struct link_state *b)
+bool link_same_addresses(const struct link_state *a, const struct link_state *b)
 {
-	if (a->up != b->up || a->speed_kbps != b->speed_kbps ||
-	    a->address_count != b->address_count)
+	if (a->address_count != b->address_count)
 		return false;
 	for (size_t i = 0; i < a->address_count; i++)
 		if (a->addresses[i].address != b->addresses[i].address ||
@@ -75,6 +74,11 @@ static bool same_for_paths(const struct link_state *a, const struct link_state *
 		    a->addresses[i].prefix_length != b->addresses[i].prefix_length)
 			return false;
 	return true;
+}
+
+static bool same_for_paths(const struct link_state *a, const struct link_state *b)
+{
+	return a->up == b->up && a->speed_kbps == b->speed_kbps && link_same_addresses(a, b);
 }
 
 bool interface_set_link(struct router *router, const char *name, const struct link_state *link)

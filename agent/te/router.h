@@ -30,6 +30,8 @@ struct link_state {
 	size_t address_count;
 };
 
+bool link_same_addresses(const struct link_state *a, const struct link_state *b);
+
 /* A whole IPv4 packet to send: into a tunnel if `tunnel_index` is set, else to `next_hop`. */
 struct outgoing_packet {
 	const uint8_t *bytes;

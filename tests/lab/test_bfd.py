@@ -5,6 +5,7 @@
 """
 
 import json
+import os
 import socket
 import subprocess
 
@@ -117,6 +118,15 @@ def test_a_next_hop_without_an_interface_is_watched_where_its_route_leads(lab):
     fork.link.silence()
     wait_session(r1, fork.out, state="down", flaps=1)
     assert fork.label() == BACKUP
+
+
+def test_a_session_outlives_a_stall_of_the_sending_thread_at_both_ends(lab):
+    fork, r1, r2 = two_agents(lab)
+    with r1.thread_asleep("bfd"), r2.thread_asleep("bfd"):
+        fork.wait_packets(20)
+    assert wait_up(r1, fork.out)["flaps"] == wait_up(r2, fork.link.b)["flaps"] == 0
+    lead, relief = (os.sched_getaffinity(r1.thread_id(name)) for name in ("bfd", "bfd-relief"))
+    assert lead.isdisjoint(relief) or len(os.sched_getaffinity(0)) == 1
 
 
 def test_changing_the_interval_flaps_nothing(lab):
