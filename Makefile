@@ -15,9 +15,9 @@ PYTHON = MPLSTED_BUILD=$(BUILD) /usr/bin/python3 -B
 sources = $(sort $(wildcard $(addsuffix /*.c,$(1))))
 objects = $(patsubst %.c,$(BUILD)/$(1)/%.o,$(2))
 
-# The protocol core: no system calls, and no library but libcrypto.
-CORE := $(call sources,agent/base agent/path agent/rsvp agent/te agent/bfd agent/oam)
-CORE_LIBS := -lcrypto
+# The protocol core: no system calls, and no library but libcrypto and libm.
+CORE := $(call sources,agent/base agent/path agent/rsvp agent/te agent/bfd agent/oam agent/measure)
+CORE_LIBS := -lcrypto -lm
 
 .DELETE_ON_ERROR:
 .SECONDARY:

@@ -4,6 +4,7 @@
  *
  *   mplste_labels[label]  -+-> mplste_entries[entry] -> mplste_hops, mplste_devices[next_hop]
  *   mplste_tunnels[index] -+                          -> mplste_entries[next_path] -> ...
+ *                          |                          -> mplste_tunnels[tunnel] -> ...
  *                          +-> mplste_traffic[counter]
  *   mplste_peers[interface, address] -> mplste_bfd[session] -> mplste_hops[next_hop]
  *
@@ -81,8 +82,8 @@ union map_name {
 enum map_action {
 	MAP_ACTION_SEND,
 	MAP_ACTION_LOOK_BENEATH,
-	MAP_ACTION_SWAP, /* a send with one path, whose primary pushes one label, not a reserved one
-			  */
+	MAP_ACTION_SWAP,  /* a send with one path, whose primary pushes one unreserved label */
+	MAP_ACTION_ENTER, /* each path has no legs, and names a tunnel whose action is to send */
 };
 
 /*
@@ -98,7 +99,9 @@ struct map_entry {
 	__u32 weight;
 	__u32 total_weight;
 	__u32 path_mtu; /* the longest IP packet that a tunnel's far links carry; 0 for no limit */
-	__u32 spare[3];
+	__u32 tunnel;
+	__u32 classes; /* a bit for each traffic class that `tunnel` is for */
+	__u32 spare;
 };
 
 /* Which program forwards what arrives on an interface. Only one in XDP mode is sent to from XDP. */

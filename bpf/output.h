@@ -2,7 +2,7 @@
 /* The way out: choose an entry's path and leg, push its labels, and send to its next hop. */
 #pragma once
 
-#include "paths.h"
+#include "members.h"
 #include "punt.h"
 
 #define UDP_HEADER_SIZE 8
@@ -66,6 +66,17 @@ static __always_inline __u32 output_last_label(const struct frame *frame, const 
 	return ip_version(ip) == 6 ? MPLS_LABEL_IPV6NULL : MPLS_LABEL_IPV4NULL;
 }
 
+/* Under a binding label there may be another label, which then stands for the flow. */
+static __always_inline __u32 output_entropy(const struct frame *frame, const struct plan *plan,
+					    __u32 seed)
+{
+	const void *beneath = frame_at(frame, plan->offset, SHIM_SIZE);
+
+	if (plan->shim_bits & MPLS_LS_S_MASK)
+		return hash_finish(hash_ip(frame, plan->offset, seed));
+	return hash_finish(hash_add(seed, beneath ? shim_label(shim_read(beneath)) : 0));
+}
+
 /* What a signalled tunnel may add to the way: a flow's entropy label, and its path's MTU. */
 static __always_inline void output_enter_tunnel(const struct frame *frame,
 						const struct map_settings *settings,
@@ -83,7 +94,36 @@ static __always_inline void output_enter_tunnel(const struct frame *frame,
 		return;
 	way->entropy = true;
 	way->last_label = MPLS_LABEL_FIRST_UNRESERVED +
-			  hash_finish(hash_ip(frame, ETH_HLEN, settings->hash_seed)) % labels;
+			  output_entropy(frame, plan, settings->hash_seed) % labels;
+}
+
+static __always_inline const struct map_entry *output_enter(__u32 tunnel, struct way *way)
+{
+	way->word = table_word(&mplste_tunnels, tunnel);
+	return table_slot(&mplste_entries, way->word.entry);
+}
+
+/* Only an entry with a choice to make costs a hash. */
+static __always_inline const struct map_entry *output_path(const struct frame *frame,
+							   const struct map_settings *settings,
+							   const struct plan *plan, struct way *way)
+{
+	const struct map_entry *path = table_slot(&mplste_entries, plan->word.entry);
+	__u32 hash;
+
+	way->word = plan->word;
+	if (path && path->action == MAP_ACTION_ENTER && !path->next_path)
+		path = output_enter(path->tunnel, way);
+	if (!path || !path->next_path)
+		return path;
+	hash = hash_flow(frame, plan, settings->hash_seed);
+	if (path->action == MAP_ACTION_ENTER)
+		path = output_enter(
+			members_choose(way->word.entry, hash, plan->shim_bits >> MPLS_LS_TC_SHIFT),
+			way);
+	if (!path || !path->next_path)
+		return path;
+	return table_slot(&mplste_entries, paths_choose(way->word.entry, hash));
 }
 
 /* With both legs dead the primary is tried: the verdict on it may be mistaken. */
@@ -91,12 +131,7 @@ static __always_inline bool output_choose(const struct frame *frame,
 					  const struct map_settings *settings,
 					  const struct plan *plan, struct way *way)
 {
-	const struct map_entry *path = table_slot(&mplste_entries, plan->word.entry);
-
-	if (path && path->next_path)
-		path = table_slot(&mplste_entries,
-				  paths_choose(plan->word.entry,
-					       hash_flow(frame, plan, settings->hash_seed)));
+	const struct map_entry *path = output_path(frame, settings, plan, way);
 	if (unlikely(!path))
 		return false;
 	way->leg = &path->primary;
@@ -115,7 +150,7 @@ static __always_inline bool output_choose(const struct frame *frame,
 			   READ_ONCE(way->hop->source.mtu) :
 			   READ_ONCE(way->hop->ip_mtu);
 	way->entropy = false;
-	if (!plan_labelled(plan))
+	if (!plan_labelled(plan) || way->word.entry != plan->word.entry)
 		output_enter_tunnel(frame, settings, plan, path, way);
 	return true;
 }
@@ -230,6 +265,8 @@ static __always_inline enum verdict output(struct frame *frame, const struct map
 
 	if (unlikely(!output_choose(frame, settings, plan, &way)))
 		return DROP(bad_entry);
+	if (unlikely(!way.word.entry))
+		return DROP(unknown_tunnel);
 	if (unlikely(!plan->expired && !READ_ONCE(way.hop->destination.word)))
 		return DROP(unresolved);
 	if (unlikely(plan->expired || plan->alert_offset || !output_fits(frame, plan, &way))) {
@@ -246,6 +283,8 @@ static __always_inline enum verdict output(struct frame *frame, const struct map
 	if (unlikely(verdict == VERDICT_DROP))
 		return verdict;
 	count_traffic(plan->word, length);
+	if (way.word.entry != plan->word.entry)
+		count_traffic(way.word, length);
 	if (unlikely(way.dead))
 		COUNT(sent_to_dead_next_hop);
 	return verdict;

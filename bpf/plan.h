@@ -22,6 +22,7 @@ struct plan {
 
 /* The leg that the second step has chosen. */
 struct way {
+	union map_word word; /* the plan's, or that of the tunnel which its entry names */
 	const struct map_leg *leg;
 	const struct map_next_hop *hop;
 	__u32 label_count;

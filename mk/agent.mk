@@ -3,7 +3,9 @@
 #   MPLSTED_BUILD=build/sanitized /usr/bin/python3 -m pytest tests/lab
 
 AGENT_SOURCES := agent/main.c $(CORE) \
-	$(call sources,agent/model agent/dataplane agent/host agent/mgmt)
+	$(call sources,agent/model agent/dataplane agent/host agent/igp agent/mgmt)
+# The part of agent/igp that only reads text.
+IGP_READERS := $(patsubst %,agent/igp/%.c,attributes graph isis lines ospf)
 AGENT_LIBS = $(CORE_LIBS) $(MODEL_LIBS) $(MGMT_LIBS) -lbpf -lnl-3 -lsystemd
 INCLUDES += -isystem /usr/include/libnl3
 

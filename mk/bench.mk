@@ -12,8 +12,15 @@ $(BUILD)/bench/pace: $(call objects,obj,tests/bench/pace.c)
 	@echo "  LD      $@"
 	@$(CC) $(CFLAGS) $(LDFLAGS) $^ -o $@
 
+INCLUDES += -isystem /usr/include/igraph
+
+$(BUILD)/bench/cspf: $(call objects,obj,tests/bench/cspf.c $(call sources,agent/base agent/path))
+	@mkdir -p $(@D)
+	@echo "  LD      $@"
+	@$(CC) $(CFLAGS) $(LDFLAGS) $^ -ligraph -lm -o $@
+
 .PHONY: bench bench-programs
-bench-programs: all $(BENCH_BPF) $(BUILD)/bench/pace
+bench-programs: all $(BENCH_BPF) $(BUILD)/bench/pace $(BUILD)/bench/cspf
 
 bench: packages-bench
 	@$(SUBMAKE) bench-programs

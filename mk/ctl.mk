@@ -8,4 +8,4 @@ all: $(BUILD)/mplstectl
 
 $(BUILD)/mplstectl: $(call objects,obj,$(CTL_SOURCES))
 	@echo "  LD      $@"
-	@$(CC) -pthread $(CFLAGS) $(LDFLAGS) $^ $(MODEL_LIBS) -lcurl -ljansson -o $@
+	@$(CC) -pthread $(CFLAGS) $(LDFLAGS) $^ $(MODEL_LIBS) -lcurl -ljansson -lm -o $@

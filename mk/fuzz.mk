@@ -4,7 +4,7 @@ FUZZ := $(BUILD)/fuzz
 FUZZ_SECONDS ?= 600
 FUZZ_JOBS ?= $(shell nproc)
 FUZZ_TARGETS := $(patsubst tests/fuzz/%.c,$(FUZZ)/%,$(wildcard tests/fuzz/fuzz_*.c))
-FUZZ_LIBRARY := $(CORE) $(call sources,agent/model agent/mgmt) agent/host/records.c \
+FUZZ_LIBRARY := $(CORE) $(IGP_READERS) $(call sources,agent/model agent/mgmt) agent/host/records.c \
 	$(filter-out tests/sim/test_%,$(call sources,tests/sim)) tests/fuzz/input.c \
 	tests/fuzz/scenario.c tests/fuzz/seed.c
 
@@ -28,7 +28,7 @@ $(FUZZ_TARGETS): $(FUZZ)/%: $(FUZZ)/tests/fuzz/%.o $(FUZZ)/library.a
 FUZZ_TAPPED := sim_send bfd_packet_decode oam_receive document_load_text
 
 $(FUZZ)/tapped-suites: $(call objects,sanitized,$(CORE) tests/fuzz/tap.c tests/fuzz/seed.c \
-		$(call sources,agent/model tests/unit tests/sim))
+		$(IGP_READERS) $(call sources,agent/model tests/unit tests/sim))
 	@mkdir -p $(@D)
 	@echo "  LD      $@"
 	@$(CC) -pthread $(SANITIZE) $(LDFLAGS) $(FUZZ_TAPPED:%=-Wl,--wrap=%) $^ $(AGENT_LIBS) \

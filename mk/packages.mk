@@ -7,11 +7,12 @@ PACKAGES_build := gcc clang libc6-dev linux-libc-dev bpftool libbpf-dev libyang2
 	libnl-3-dev libsystemd-dev libmicrohttpd-dev libcurl4-openssl-dev libjansson-dev uthash-dev \
 	libxxhash-dev libssl-dev
 PACKAGES_demo := $(PACKAGES_build) python3 iproute2 ethtool util-linux
-PACKAGES_bench := $(PACKAGES_demo)
+PACKAGES_bench := $(PACKAGES_demo) libigraph-dev
 PACKAGES_test := $(PACKAGES_demo) libcriterion-dev curl mount procps tshark python3-pytest \
-	python3-networkx traceroute frr libyang2-tools
+	python3-pytest-xdist python3-networkx traceroute frr libyang2-tools
 PACKAGES_fuzz := $(PACKAGES_demo) libcriterion-dev libclang-rt-dev llvm
-PACKAGES_lint := $(PACKAGES_build) libcriterion-dev clang-format clang-tidy flake8 mypy shellcheck
+PACKAGES_lint := $(PACKAGES_build) libcriterion-dev libigraph-dev clang-format clang-tidy flake8 \
+	mypy shellcheck
 
 # Uses every core, unless the caller gave -j.
 SUBMAKE = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))

@@ -8,7 +8,7 @@ RUN_SUITES = $(PYTHON) tests/run.py $(BUILD)
 # $(call suite,DIRECTORIES): sanitized objects of the core, the common test code and those.
 suite = $(call objects,sanitized,$(CORE) $(call sources,tests/support $(1)))
 
-$(BUILD)/tests/unit: $(call suite,tests/unit agent/model)
+$(BUILD)/tests/unit: $(call suite,tests/unit agent/model) $(call objects,sanitized,$(IGP_READERS))
 $(BUILD)/tests/unit: SUITE_LIBS = $(MODEL_LIBS) -ljansson
 $(BUILD)/tests/sim: $(call suite,tests/sim)
 $(BUILD)/tests/bpf: $(call suite,tests/bpf agent/dataplane)

@@ -18,7 +18,9 @@ ROOT = Path(__file__).resolve().parent.parent
 
 def command(build, suite, report):
     if suite == "lab":
-        return [sys.executable, "-B", "-m", "pytest", f"--junitxml={report}"]
+        # Labs wait more than they compute. The tests of one file may share one.
+        return [sys.executable, "-B", "-m", "pytest", f"--junitxml={report}", "-n", "3",
+                "--dist", "loadfile"]
     return [build / "tests" / suite, f"--xml={report}"]
 
 

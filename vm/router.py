@@ -42,6 +42,8 @@ class Router(Node):
         self.tunnels: list[Json] = []
         self.static_lsps: list[Json] = []
         self.rsvp: Json = {}  # further members of ietf-rsvp:rsvp
+        self.te: Json = {}  # further members of ietf-te:te
+        self.igp: Optional[Json] = None  # mplsted:igp, in place of a configured topology
         self._core = core
         self._before_agent: Optional[set[str]] = None
         self.sysctl("ipv4/ip_forward", 1)
@@ -68,12 +70,19 @@ class Router(Node):
         routing = {"router-id": self.address,
                    "ietf-mpls:mpls": config.mpls(self.interfaces, self.static_lsps)}
         te: Json = {"tunnels": {"tunnel": self.tunnels}} if self.tunnels else {}
+        te |= self.te
         document: Json = {"ietf-routing:routing": routing, "ietf-te:te": te}
-        if core := [each for each in self._core if each.node is self]:
+        if core := self.core_interfaces():
             routing["control-plane-protocols"] = config.rsvp(core, self.rsvp)
             te["ietf-te-device:interfaces"] = {"interface": list(map(config.te_interface, core))}
             document["ietf-network:networks"] = config.topology(self._core)
+        if self.igp:
+            te["globals"] = te.get("globals", {}) | {"mplsted:igp": self.igp}
+            document.pop("ietf-network:networks", None)
         return document
+
+    def core_interfaces(self) -> list[Interface]:
+        return [each for each in self._core if each.node is self]
 
     def write_config(self, document: Optional[Json] = None) -> Path:
         self.config_file.write_text(json.dumps(self.config() if document is None else document,
@@ -231,7 +240,8 @@ class Router(Node):
             *(f"device {link['ifindex']}" for link in links if link["ifindex"] not in
               {each.index for each in self.interfaces}),
             *(f"XDP program on {link['ifname']}" for link in links if "xdp" in link),
-            *(f"next hop {hop['id']}" for hop in self.ip_json("nexthop show")),
+            *(f"next hop {hop['id']}" for hop in self.ip_json("nexthop show")
+              if hop.get("protocol") != "zebra"),
             *(f"pin {path}" for path in self.bpf_dir.rglob("*")),
         }
 

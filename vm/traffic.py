@@ -34,7 +34,8 @@ class UdpStream:
     """
 
     def __init__(self, source: Node, sink: Node, address: str, *, rate_pps: int = 1000,
-                 size: int = 64, limit: int = 60_000, source_address: str = "") -> None:
+                 size: int = 64, limit: int = 60_000, source_address: str = "",
+                 dscp: int = 0) -> None:
         self.rate_pps, self._size, self._limit = rate_pps, size, limit
         self.sent = self.duplicated = self.corrupt = 0
         self._seen: set[int] = set()
@@ -42,6 +43,8 @@ class UdpStream:
         self._sender, self._receiver = _socket_pair(source, sink, address, source_address,
                                                     socket.SOCK_DGRAM)
         self._receiver.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, BUFFER_BYTES)
+        self._sender.setsockopt(*((socket.IPPROTO_IPV6, socket.IPV6_TCLASS) if ":" in address else
+                                  (socket.IPPROTO_IP, socket.IP_TOS)), dscp << 2)
         self._stop = threading.Event()
         self._thread = threading.Thread(target=self._run, daemon=True)
 
@@ -115,10 +118,10 @@ class UdpStream:
 
 
 def udp_transfer(source: Node, sink: Node, address: str, *, count: int = 100, size: int = 64,
-                 rate_pps: int = 10_000, source_address: str = "") -> UdpStream:
+                 rate_pps: int = 10_000, source_address: str = "", dscp: int = 0) -> UdpStream:
     """Sends exactly `count` datagrams with `size` bytes of payload."""
     with UdpStream(source, sink, address, rate_pps=rate_pps, size=size, limit=count,
-                   source_address=source_address) as stream:
+                   source_address=source_address, dscp=dscp) as stream:
         stream.wait_sent()
     return stream
 

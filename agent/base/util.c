@@ -35,6 +35,12 @@ void *xreallocarray(void *memory, size_t count, size_t size)
 	return allocated(reallocarray(memory, MAX(count, 1), MAX(size, 1)));
 }
 
+/* Such an array has room for the next power of two. */
+void *array_grow(void *items, size_t count, size_t size)
+{
+	return count & (count - 1) ? items : xreallocarray(items, MAX(2 * count, 1), size);
+}
+
 void *xmemdup(const void *memory, size_t size)
 {
 	void *copy = xcalloc(1, size);

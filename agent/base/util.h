@@ -17,6 +17,8 @@ _Noreturn void fatal(const char *format, ...) PRINTF_LIKE(1);
 /* These never return NULL: running out of memory is fatal. xcalloc() zeroes. */
 void *xcalloc(size_t count, size_t size) __attribute__((returns_nonnull));
 void *xreallocarray(void *memory, size_t count, size_t size) __attribute__((returns_nonnull));
+/* Makes room for one more in an array of `count` items that has only ever been grown by this. */
+void *array_grow(void *items, size_t count, size_t size) __attribute__((returns_nonnull));
 void *xmemdup(const void *memory, size_t size) __attribute__((returns_nonnull));
 char *xstrdup(const char *text) __attribute__((returns_nonnull));
 char *xasprintf(const char *format, ...) PRINTF_LIKE(1) __attribute__((returns_nonnull));

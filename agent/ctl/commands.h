@@ -6,6 +6,7 @@
 
 #define PROGRAM_NAME "mplstectl"
 #define ARGUMENTS_MAX 3
+#define FAILURES_MAX 64
 
 enum exit_status {
 	EXIT_OK,
@@ -17,6 +18,8 @@ struct invocation {
 	const char *arguments[ARGUMENTS_MAX]; /* NULL where not given */
 	const char *run_dir;
 	const char *yang_path; /* or NULL */
+	const char *failures[FAILURES_MAX];
+	size_t failure_count;
 	double timeout_s;
 	uint32_t confirm_timeout_s; /* or 0 */
 	bool json;
@@ -30,7 +33,10 @@ command_handler command_clear;
 command_handler command_compute;
 command_handler command_confirm;
 command_handler command_diff;
+command_handler command_flood;
 command_handler command_protection;
+command_handler command_reoptimize;
+command_handler command_resetup;
 command_handler command_rollback;
 command_handler command_save;
 command_handler command_show;

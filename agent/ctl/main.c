@@ -24,11 +24,13 @@ enum option_flag {
 	OPTION_TIMEOUT = 1 << 11,
 	OPTION_YANG_PATH = 1 << 12,
 	OPTION_CONFIRM = 1 << 13,
+	OPTION_FAIL = 1 << 14,
 	OPTIONS_GLOBAL = OPTION_HELP | OPTION_RUN_DIR,
 };
 
 static const struct option options[] = {
 	{ "confirm", required_argument, NULL, OPTION_CONFIRM },
+	{ "fail", required_argument, NULL, OPTION_FAIL },
 	{ "help", no_argument, NULL, OPTION_HELP },
 	{ "json", no_argument, NULL, OPTION_JSON },
 	{ "run-dir", required_argument, NULL, OPTION_RUN_DIR },
@@ -65,11 +67,11 @@ static const struct command commands[] = {
 		.name = "show",
 		.synopsis = "show WHAT [NAME] [--json]",
 		.summary = "Print a table, or one entry of it",
-		.details = "WHAT is tunnels, lsps, forwarding, interfaces, neighbors, topology, "
-			   "counters\n"
-			   "or bfd. For a tunnel, NAME gives its paths, labels, protection and "
-			   "traffic,\n"
-			   "or why it is down.",
+		.details = "WHAT is tunnels, lsps, forwarding, routes, interfaces, neighbors, bfd, "
+			   "igp,\n"
+			   "topology, performance or counters. For a tunnel, NAME gives its paths, "
+			   "labels,\n"
+			   "protection and traffic, or why it is down.",
 		.example = "show tunnels to-r3",
 		.arguments_max = 2,
 		.options = OPTION_JSON,
@@ -102,17 +104,21 @@ static const struct command commands[] = {
 	},
 	{
 		.name = "compute",
-		.synopsis = "compute FILE [--json]",
+		.synopsis = "compute FILE [--fail WHAT] [--json]",
 		.summary = "Route a file's tunnels offline",
-		.details = "Routes each tunnel from its source over the file's topology, in order, "
-			   "reserving\n"
-			   "as it goes. Needs neither root nor an agent. --yang-path DIR adds a "
-			   "place to\n"
-			   "look for YANG modules.",
-		.example = "compute plan.json",
+		.details =
+			"Routes each tunnel from its source over the file's topology, in order, "
+			"reserving\n"
+			"as it goes, and tells how full each link gets. Needs neither root nor an "
+			"agent.\n"
+			"--fail, which may be repeated, takes out a router (by node-id or router "
+			"ID), a\n"
+			"link (by link-id or an address), or all links between two routers (A,B).\n"
+			"--yang-path DIR adds a place to look for YANG modules.",
+		.example = "compute plan.json --fail r2,r3",
 		.arguments_min = 1,
 		.arguments_max = 1,
-		.options = OPTION_JSON | OPTION_YANG_PATH,
+		.options = OPTION_JSON | OPTION_YANG_PATH | OPTION_FAIL,
 		.run = command_compute,
 	},
 	{
@@ -180,6 +186,38 @@ static const struct command commands[] = {
 		.run = command_protection,
 	},
 	{
+		.name = "reoptimize",
+		.synopsis = "reoptimize [TUNNEL]",
+		.summary = "Move tunnels to better paths, if any",
+		.details = "Without TUNNEL, all of them. Each moves by make-before-break, unless "
+			   "it is\n"
+			   "locked down.",
+		.example = "reoptimize to-r3",
+		.arguments_max = 1,
+		.run = command_reoptimize,
+	},
+	{
+		.name = "resetup",
+		.synopsis = "resetup [TUNNEL]",
+		.summary = "Signal tunnels anew",
+		.details = "Without TUNNEL, all of them. Each gets new LSPs on the best paths "
+			   "there are, by\n"
+			   "make-before-break, even if it is locked down.",
+		.example = "resetup to-r3",
+		.arguments_max = 1,
+		.run = command_resetup,
+	},
+	{
+		.name = "flood",
+		.synopsis = "flood [INTERFACE]",
+		.summary = "Give the IGP a link's bandwidth now",
+		.details =
+			"Without INTERFACE, every link's. The flooding thresholds are passed over.",
+		.example = "flood eth1",
+		.arguments_max = 1,
+		.run = command_flood,
+	},
+	{
 		.name = "clear",
 		.synopsis = "clear WHAT [NAME]",
 		.summary = "Tear LSPs down, to be signalled again",
@@ -224,7 +262,7 @@ static void print_overview(void)
 {
 	puts("Usage: " PROGRAM_NAME " [--run-dir DIR] COMMAND\n");
 	for (size_t i = 0; i < ARRAY_SIZE(commands); i++)
-		printf("  %-35s%s\n", commands[i].synopsis, commands[i].summary);
+		printf("  %-37s%s\n", commands[i].synopsis, commands[i].summary);
 	puts("\nDIR is the agent's run directory, " DEFAULT_RUN_DIR " unless given.\n"
 	     "Exit status is 0 for success, 1 for refused or failed, and 2 for wrong usage.");
 }
@@ -283,6 +321,11 @@ static bool parse_options(int argc, char **argv, struct invocation *invocation, 
 			return error_set(
 				error, "--confirm takes " MGMT_CONFIRM_TIMEOUT_RANGE ", not \"%s\"",
 				optarg);
+		if (option == OPTION_FAIL && invocation->failure_count == FAILURES_MAX)
+			return error_set(error, "--fail can be given at most %d times",
+					 FAILURES_MAX);
+		if (option == OPTION_FAIL)
+			invocation->failures[invocation->failure_count++] = optarg;
 		if (option == OPTION_RUN_DIR)
 			invocation->run_dir = optarg;
 		if (option == OPTION_YANG_PATH)

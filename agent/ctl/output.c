@@ -14,7 +14,7 @@
 
 void output_json(const json_t *value)
 {
-	json_dumpf(value, stdout, JSON_INDENT(2));
+	json_dumpf(value, stdout, JSON_INDENT(2) | JSON_REAL_PRECISION(9));
 	putchar('\n');
 }
 
@@ -75,6 +75,10 @@ static char *format_scalar(const json_t *value, enum field_format format)
 		return xstrdup("implicit-null");
 	if (format == FIELD_BYTES)
 		return format_bytes(number);
+	if (format == FIELD_DELAY)
+		return xasprintf("%.3f ms", (double)number / 1000);
+	if (format == FIELD_PERCENT)
+		return xasprintf("%.3g%%", json_number_value(value));
 	if (format == FIELD_DURATION)
 		return format_duration(number);
 	return xasprintf("%lld", number);

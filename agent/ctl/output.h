@@ -18,6 +18,8 @@ enum field_format {
 	FIELD_BYTES,
 	FIELD_LABEL,
 	FIELD_DURATION, /* seconds */
+	FIELD_DELAY,	/* microseconds */
+	FIELD_PERCENT,
 };
 
 /* A list of fields ends with a zeroed one. */

@@ -11,10 +11,12 @@ static const struct topic {
 	const char *name;
 	const struct view *view;
 } topics[] = {
-	{ "tunnels", &view_tunnels },	    { "lsps", &view_lsps },
-	{ "forwarding", &view_forwarding }, { "interfaces", &view_interfaces },
-	{ "neighbors", &view_neighbors },   { "topology", &view_topology },
-	{ "counters", &view_counters },	    { "bfd", &view_bfd },
+	{ "tunnels", &view_tunnels },	      { "lsps", &view_lsps },
+	{ "forwarding", &view_forwarding },   { "interfaces", &view_interfaces },
+	{ "neighbors", &view_neighbors },     { "topology", &view_topology },
+	{ "counters", &view_counters },	      { "bfd", &view_bfd },
+	{ "routes", &view_routes },	      { "igp", &view_igp },
+	{ "performance", &view_performance },
 };
 
 static void add_entry(const struct section *section, json_t *records, const json_t *entry)
@@ -43,6 +45,8 @@ static bool fetch_section(const struct client *client, const struct section *sec
 	const enum client_result result = member_fetch(client, path, &list, error);
 	json_t *records = json_array();
 
+	if (json_is_object(list))
+		add_entry(section, records, list);
 	for (size_t i = 0; i < json_array_size(list); i++) {
 		const json_t *outer = json_array_get(list, i);
 		const json_t *inner = section->within ? member_at(outer, section->within) : outer;
@@ -85,7 +89,11 @@ static bool keep_named(const struct view *view, json_t *report, const char *name
 	for (size_t i = 0; i < SECTIONS_MAX && view->sections[i]; i++) {
 		const struct section *section = view->sections[i];
 		const json_t *records = json_object_get(report, section->member);
-		json_t *kept = json_array();
+		json_t *kept;
+
+		if (!records)
+			continue;
+		kept = json_array();
 
 		for (size_t j = 0; j < json_array_size(records); j++)
 			if (has_name(section, json_array_get(records, j), name))

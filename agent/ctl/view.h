@@ -25,7 +25,7 @@
 
 struct section {
 	const char *member; /* of the report */
-	const char *path;   /* in RESTCONF, of a list */
+	const char *path;   /* in RESTCONF, of a list or a container */
 	const char *within; /* optional: the part of each of its entries that holds ours */
 	const char *fields; /* optional: all that is read of each entry, if not `within` */
 
@@ -54,9 +54,12 @@ struct view {
 extern const struct view view_bfd;
 extern const struct view view_counters;
 extern const struct view view_forwarding;
+extern const struct view view_igp;
 extern const struct view view_interfaces;
 extern const struct view view_lsps;
 extern const struct view view_neighbors;
+extern const struct view view_performance;
+extern const struct view view_routes;
 extern const struct view view_topology;
 extern const struct view view_tunnels;
 

@@ -64,6 +64,19 @@ static void describe_leg(json_t *row, const char *role, const json_t *leg, bool 
 	free(labels);
 }
 
+/* "tunnel 3 for class 0/5" */
+static void describe_member(json_t *row, const json_t *path)
+{
+	const json_t *classes = member_at(path, "traffic-classes");
+	const bool all = json_array_size(classes) == 8;
+	char *list = label_stack_text(all ? NULL : classes);
+
+	json_object_del(row, "using");
+	record_set_text(row, "primary", "tunnel %lld%s%s", member_number(path, "tunnel"),
+			all ? "" : " for class ", list);
+	free(list);
+}
+
 static void describe_path(json_t *row, const json_t *path, bool pops)
 {
 	const char *fallback = member_flag(path, "backup/alive") ? "backup" : "nothing";
@@ -72,6 +85,8 @@ static void describe_path(json_t *row, const json_t *path, bool pops)
 			member_flag(path, "primary/alive") ? "primary" : fallback);
 	if (member_at(path, "weight"))
 		json_object_set(row, "weight", member_at(path, "weight"));
+	if (member_at(path, "tunnel"))
+		describe_member(row, path);
 	describe_leg(row, "primary", member_at(path, "primary"), pops);
 	describe_leg(row, "backup", member_at(path, "backup"), pops);
 }

@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* show interfaces, neighbors, bfd and topology. */
+#include <stdlib.h>
+
 #include "base/mpls.h"
 #include "ctl/view.h"
 
@@ -16,6 +18,8 @@ static const struct mapping interface_mappings[] = {
 	{ "reserved-kbps", "reserved-bandwidth", .wide = true },
 	{ "class-type-reserved-kbps", "class-type-reserved-bandwidth", .wide = true },
 	{ "unreserved-kbps", "unreserved-bandwidth", .wide = true },
+	{ "flooded-kbps", "flooded-bandwidth", .wide = true },
+	{ .member = "admin-groups" },
 	{ 0 },
 };
 
@@ -29,6 +33,7 @@ static const struct field interface_columns[] = {
 	{ "METRIC", "te-metric", FIELD_NUMBER },
 	{ "RESERVABLE", "reservable-kbps", FIELD_BANDWIDTH },
 	{ "RESERVED", "reserved-kbps", FIELD_BANDWIDTH },
+	{ "GROUPS", "admin-groups", FIELD_TEXT },
 	{ "WHY NOT XDP", "mode-reason", FIELD_TEXT },
 	{ 0 },
 };
@@ -168,12 +173,14 @@ const struct view view_bfd = { .sections = { &sessions } };
 static const struct mapping node_mappings[] = {
 	{ .member = "router-id" },
 	{ .member = "name" },
+	{ .member = "overloaded" },
 	{ 0 },
 };
 
 static const struct field node_columns[] = {
 	{ "ROUTER", "router-id", FIELD_TEXT },
 	{ "NAME", "name", FIELD_TEXT },
+	{ "OVERLOADED", "overloaded", FIELD_TEXT },
 	{ 0 },
 };
 
@@ -191,6 +198,11 @@ static const struct mapping link_mappings[] = {
 	{ .member = "local-address" },
 	{ .member = "remote-address" },
 	{ .member = "srlgs" },
+	{ .member = "admin-groups" },
+	{ .member = "igp-metric" },
+	{ "delay-us", .source = "delay" },
+	{ .member = "learnt" },
+	{ .member = "plain" },
 	{ .member = "te-metric" },
 	{ "reservable-kbps", "reservable-bandwidth", .wide = true },
 	{ "unreserved-kbps", "unreserved-bandwidth", .wide = true },
@@ -206,15 +218,29 @@ static const struct field link_columns[] = {
 	{ "METRIC", "te-metric", FIELD_NUMBER },
 	{ "RESERVABLE", "reservable-kbps", FIELD_BANDWIDTH },
 	{ "UNRESERVED", "least-unreserved", FIELD_BANDWIDTH },
+	{ "DELAY", "delay-us", FIELD_DELAY },
+	{ "LOSS", "loss-percent", FIELD_PERCENT },
+	{ "GROUPS", "admin-groups", FIELD_TEXT },
 	{ "SRLGS", "srlgs", FIELD_TEXT },
 	{ 0 },
 };
+
+static void complete_link(json_t *record, const json_t *entry)
+{
+	complete_state(record, entry);
+	if (member_at(entry, "packet-loss"))
+		json_object_set_new(record, "loss-percent",
+				    json_real(strtod(member_text(entry, "packet-loss"), NULL)));
+}
 
 static void describe_link(json_t *record)
 {
 	json_t *least = json_array_get(member_at(record, "unreserved-kbps"), PRIORITY_WORST);
 
-	describe_reservable(record);
+	if (member_flag(record, "plain"))
+		record_set_text(record, "state", "no TE");
+	else
+		describe_reservable(record);
 	if (least)
 		json_object_set(record, "least-unreserved", least);
 	if (member_at(record, "from-name"))
@@ -227,7 +253,7 @@ static const struct section links = {
 	.member = "links",
 	.path = "mplsted:state/topology/link",
 	.mappings = link_mappings,
-	.complete = complete_state,
+	.complete = complete_link,
 	.name_members = { "from", "to", "from-name", "to-name" },
 	.describe = describe_link,
 	.columns = link_columns,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* The part of show tunnels that is about path protection. */
+/* The part of show tunnels that is about a tunnel's several paths. */
 #include <stdio.h>
 
 #include "ctl/view.h"
@@ -40,12 +40,37 @@ static const struct field path_columns[] = {
 	{ 0 },
 };
 
+static const struct field trial_columns[] = {
+	{ "COMPUTE-ONLY", "name", FIELD_TEXT },
+	{ "METRIC", "metric", FIELD_NUMBER },
+	{ "ROUTE", "hops", FIELD_PATH },
+	{ "REASON", "reason", FIELD_TEXT },
+	{ 0 },
+};
+
+static void add_trials(json_t *record, const json_t *entries)
+{
+	json_t *trials;
+
+	if (!entries)
+		return;
+	trials = json_array();
+	for (size_t i = 0; i < json_array_size(entries); i++) {
+		json_t *trial = json_object();
+
+		record_map(trial, json_array_get(entries, i), path_mappings);
+		json_array_append_new(trials, trial);
+	}
+	json_object_set_new(record, "compute-only", trials);
+}
+
 void paths_add(json_t *record, const json_t *state)
 {
 	const json_t *protection = member_at(state, "path-protection");
 	const json_t *entries = member_at(protection, "path");
 	json_t *paths;
 
+	add_trials(record, member_at(state, "trial"));
 	if (!protection)
 		return;
 	record_map(record, protection, protection_mappings);
@@ -77,12 +102,16 @@ void paths_describe(json_t *record)
 				member_number(record, "last-switch-age-s"));
 }
 
-void paths_print(const json_t *record)
+static void print_table(const struct field *columns, const json_t *paths)
 {
-	const json_t *paths = member_at(record, "paths");
-
 	if (!paths)
 		return;
 	putchar('\n');
-	output_table(path_columns, paths);
+	output_table(columns, paths);
+}
+
+void paths_print(const json_t *record)
+{
+	print_table(path_columns, member_at(record, "paths"));
+	print_table(trial_columns, member_at(record, "compute-only"));
 }

@@ -187,5 +187,7 @@ void dataplane_for_each_adopted(const struct dataplane *dataplane,
 /* Removes the adopted entries and attachments that this agent has not installed or attached. */
 void dataplane_sweep(struct dataplane *dataplane);
 
+/* What an entry has forwarded; 0 if there is none. */
+uint64_t dataplane_bytes(const struct dataplane *dataplane, struct fwd_key key);
 /* Fills `status->forwarding`, from the status's arena. */
 void dataplane_status(struct dataplane *dataplane, struct status *status);

@@ -67,7 +67,9 @@ static bool check_entry(const struct fwd_entry *entry, struct error *error)
 	for (size_t i = 0; i < entry->path_count; i++) {
 		const struct fwd_path *path = &entry->paths[i];
 
-		if (!fwd_leg_present(&path->primary))
+		if (!path->tunnel_index != !entry->paths->tunnel_index)
+			return error_set(error, "only some of its paths are tunnels");
+		if (!path->tunnel_index && !fwd_leg_present(&path->primary))
 			return error_set(error, "it needs a next hop");
 		if (entry->path_count > 1 && (!path->weight || path->weight > UINT16_MAX))
 			return error_set(error, "weight %u is not from 1 to %u", path->weight,
@@ -93,6 +95,8 @@ static enum map_action action_of(const struct fwd_entry *entry)
 {
 	if (!entry->path_count)
 		return MAP_ACTION_LOOK_BENEATH;
+	if (entry->paths->tunnel_index)
+		return MAP_ACTION_ENTER;
 	if (entry->key.kind == FWD_KEY_LABEL && entry->path_count == 1 &&
 	    entry->paths->primary.label_count == 1 &&
 	    entry->paths->primary.labels[0] >= LABEL_FIRST_UNRESERVED)
@@ -139,6 +143,8 @@ static bool build_draft(struct dataplane *dataplane, const struct fwd_entry *ent
 
 		draft->paths[i].weight = path->weight;
 		draft->paths[i].path_mtu = path_mtu_of(path);
+		draft->paths[i].tunnel = path->tunnel_index;
+		draft->paths[i].classes = path->classes;
 		draft->paths->total_weight += path->weight;
 		if (!build_leg(dataplane, &path->primary, &draft->paths[i].primary, error) ||
 		    !build_leg(dataplane, &path->backup, &draft->paths[i].backup, error))
@@ -296,19 +302,36 @@ static uint32_t fit_leg(const struct object *object, const struct map_leg *leg, 
 	return limit > overhead && (!mtu || limit - overhead < mtu) ? limit - overhead : mtu;
 }
 
-uint32_t dataplane_tunnel_mtu(const struct dataplane *dataplane, uint32_t tunnel_index)
+uint32_t entries_of_member(const struct dataplane *dataplane, const struct map_entry *path)
+{
+	const uint32_t slot =
+		entries_look_up(dataplane, (struct fwd_key){ FWD_KEY_TUNNEL, path->tunnel }).entry;
+
+	return dataplane->object.entries[slot].action == MAP_ACTION_ENTER ? 0 : slot;
+}
+
+static uint32_t paths_mtu(const struct dataplane *dataplane, uint32_t slot)
 {
 	const struct object *object = &dataplane->object;
-	uint32_t slot =
-		entries_look_up(dataplane, (struct fwd_key){ FWD_KEY_TUNNEL, tunnel_index }).entry;
 	uint32_t mtu = 0;
 
 	for (; slot; slot = object->entries[slot].next_path) {
-		mtu = fit_leg(object, &object->entries[slot].primary, mtu);
-		mtu = fit_leg(object, &object->entries[slot].backup, mtu);
-		mtu = narrower(mtu, object->entries[slot].path_mtu);
+		const struct map_entry *path = &object->entries[slot];
+		const uint32_t member_mtu =
+			paths_mtu(dataplane, entries_of_member(dataplane, path));
+
+		mtu = fit_leg(object, &path->primary, mtu);
+		mtu = fit_leg(object, &path->backup, mtu);
+		mtu = narrower(narrower(mtu, path->path_mtu), member_mtu);
 	}
 	return mtu;
+}
+
+uint32_t dataplane_tunnel_mtu(const struct dataplane *dataplane, uint32_t tunnel_index)
+{
+	return paths_mtu(
+		dataplane,
+		entries_look_up(dataplane, (struct fwd_key){ FWD_KEY_TUNNEL, tunnel_index }).entry);
 }
 
 static bool leg_sound(const struct map_leg *leg)

@@ -108,5 +108,7 @@ void next_hops_free(struct dataplane *dataplane);
 union map_word entries_look_up(const struct dataplane *dataplane, struct fwd_key key);
 /* The length of the list of paths that starts at `slot`. */
 size_t entries_places(const struct dataplane *dataplane, uint32_t slot);
+/* The first path of the tunnel that `path` names; 0 if there is none. */
+uint32_t entries_of_member(const struct dataplane *dataplane, const struct map_entry *path);
 bool entries_adopt(struct dataplane *dataplane, struct error *error);
 void entries_sweep(struct dataplane *dataplane);

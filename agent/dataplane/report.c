@@ -111,6 +111,15 @@ static bool leg_is_alive(const struct dataplane *dataplane, const struct map_leg
 	return shared->next_hop && !dataplane->object.next_hops[shared->next_hop].faults;
 }
 
+static bool has_live_leg(const struct dataplane *dataplane, uint32_t slot)
+{
+	for (; slot; slot = dataplane->object.entries[slot].next_path)
+		if (leg_is_alive(dataplane, &dataplane->object.entries[slot].primary) ||
+		    leg_is_alive(dataplane, &dataplane->object.entries[slot].backup))
+			return true;
+	return false;
+}
+
 /* Returns whether the leg is present and alive. */
 static bool report_leg(const struct dataplane *dataplane, const struct map_leg *shared,
 		       struct fwd_leg *leg)
@@ -146,7 +155,10 @@ static void report_entry(const struct dataplane *dataplane, struct fwd_key key, 
 		const bool backup_alive = report_leg(dataplane, &shared->backup, &paths[i].backup);
 
 		paths[i].weight = shared->weight;
-		report->usable |= primary_alive || backup_alive;
+		paths[i].tunnel_index = shared->tunnel;
+		paths[i].classes = shared->classes;
+		report->usable |= primary_alive || backup_alive ||
+				  has_live_leg(dataplane, entries_of_member(dataplane, shared));
 		report->on_backup |= !primary_alive && backup_alive;
 		shared = &dataplane->object.entries[shared->next_path];
 	}
@@ -233,17 +245,23 @@ static void report_needed_entries(const struct dataplane *dataplane, struct stat
 
 static bool tunnel_is_usable(const struct dataplane *dataplane, uint32_t index)
 {
-	const uint32_t first =
-		entries_look_up(dataplane, (struct fwd_key){ FWD_KEY_TUNNEL, index }).entry;
-	const struct map_entry *shared = &dataplane->object.entries[first];
+	return has_live_leg(
+		dataplane,
+		entries_look_up(dataplane, (struct fwd_key){ FWD_KEY_TUNNEL, index }).entry);
+}
 
-	for (size_t left = first ? entries_places(dataplane, first) : 0; left; left--) {
-		if (leg_is_alive(dataplane, &shared->primary) ||
-		    leg_is_alive(dataplane, &shared->backup))
-			return true;
-		shared = &dataplane->object.entries[shared->next_path];
-	}
-	return false;
+uint64_t dataplane_bytes(const struct dataplane *dataplane, struct fwd_key key)
+{
+	const uint32_t slot = entries_look_up(dataplane, key).counter;
+	struct traffic_window window = { .width = 1 };
+	struct status_entry entry = { 0 };
+
+	if (!slot)
+		return 0;
+	window.per_cpu = xcalloc(dataplane->object.cpu_count, sizeof(struct map_traffic));
+	add_traffic(&dataplane->object, &window, slot, &entry);
+	free(window.per_cpu);
+	return entry.bytes;
 }
 
 static void report_totals(const struct dataplane *dataplane, struct status_totals *totals)

@@ -31,22 +31,17 @@ static union socket_name name_of(int family, const struct ip_addr *address, uint
 	return name;
 }
 
-static bool set_option(int fd, int level, int option, int value)
-{
-	return setsockopt(fd, level, option, &value, sizeof(value)) == 0;
-}
-
 static bool set_options(int fd, const struct bfd_endpoints *endpoints)
 {
 	const bool marked =
 		endpoints->peer.address.family == AF_INET ?
-			set_option(fd, IPPROTO_IP, IP_TTL, MAXTTL) &&
-				set_option(fd, IPPROTO_IP, IP_TOS, IPTOS_CLASS_CS6) :
-			set_option(fd, IPPROTO_IPV6, IPV6_UNICAST_HOPS, MAXTTL) &&
-				set_option(fd, IPPROTO_IPV6, IPV6_TCLASS, IPTOS_CLASS_CS6);
+			socket_set(fd, IPPROTO_IP, IP_TTL, MAXTTL) &&
+				socket_set(fd, IPPROTO_IP, IP_TOS, IPTOS_CLASS_CS6) :
+			socket_set(fd, IPPROTO_IPV6, IPV6_UNICAST_HOPS, MAXTTL) &&
+				socket_set(fd, IPPROTO_IPV6, IPV6_TCLASS, IPTOS_CLASS_CS6);
 
-	return marked && set_option(fd, SOL_SOCKET, SO_PRIORITY, TC_PRIO_CONTROL) &&
-	       set_option(fd, SOL_SOCKET, SO_BINDTOIFINDEX, (int)endpoints->ifindex) &&
+	return marked && socket_set(fd, SOL_SOCKET, SO_PRIORITY, TC_PRIO_CONTROL) &&
+	       socket_set(fd, SOL_SOCKET, SO_BINDTOIFINDEX, (int)endpoints->ifindex) &&
 	       socket_discard_input(fd);
 }
 

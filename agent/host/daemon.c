@@ -51,8 +51,7 @@ struct daemon {
 struct request {
 	struct daemon *daemon;
 	struct intent *intent;
-	const struct mgmt_protection_order *order;
-	const struct clear_order *clearing;
+	const struct order *order;
 	struct error *error;
 	const struct status_scope *scope;
 	struct status *status;
@@ -91,37 +90,18 @@ static bool backend_apply(void *context, struct intent *intent, struct error *er
 	return error_set(error, "the agent is stopping");
 }
 
-static void command_protection(void *context)
+static void obey(void *context)
 {
 	struct request *request = context;
-	const struct mgmt_protection_order *order = request->order;
 
-	request->applied = node_command_protection(request->daemon->node, order->tunnel,
-						   order->command, order->path, request->error);
+	request->applied = node_obey(request->daemon->node, request->order, request->error);
 }
 
-static bool backend_command_protection(void *context, const struct mgmt_protection_order *order,
-				       struct error *error)
+static bool backend_obey(void *context, const struct order *order, struct error *error)
 {
 	struct request request = { .daemon = context, .order = order, .error = error };
 
-	if (mailbox_call(request.daemon->mailbox, command_protection, &request))
-		return request.applied;
-	return error_set(error, "the agent is stopping");
-}
-
-static void clear(void *context)
-{
-	struct request *request = context;
-
-	request->applied = node_clear(request->daemon->node, request->clearing, request->error);
-}
-
-static bool backend_clear(void *context, const struct clear_order *order, struct error *error)
-{
-	struct request request = { .daemon = context, .clearing = order, .error = error };
-
-	if (mailbox_call(request.daemon->mailbox, clear, &request))
+	if (mailbox_call(request.daemon->mailbox, obey, &request))
 		return request.applied;
 	return error_set(error, "the agent is stopping");
 }
@@ -189,8 +169,7 @@ static bool prepare(struct daemon *daemon, const struct intent *intent, struct e
 	const struct mgmt_backend backend = {
 		.status = backend_status,
 		.apply = backend_apply,
-		.command_protection = backend_command_protection,
-		.clear = backend_clear,
+		.obey = backend_obey,
 		.shutdown = backend_shutdown,
 		.context = daemon,
 	};

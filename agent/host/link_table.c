@@ -304,3 +304,29 @@ void link_table_free(struct link_table *links)
 		remove_entry(links, entry);
 	free(links);
 }
+
+static void read_bytes_sent(struct nlmsghdr *message, void *context)
+{
+	const struct nlattr *found =
+		nlmsg_find_attr(message, sizeof(struct if_stats_msg), IFLA_STATS_LINK_64);
+	struct rtnl_link_stats64 statistics = { 0 };
+
+	if (found)
+		nla_memcpy(&statistics, found, sizeof(statistics));
+	*(uint64_t *)context = statistics.tx_bytes;
+}
+
+uint64_t link_table_bytes_sent(const struct link_table *links, const char *name)
+{
+	const struct link *link = link_table_find(links, name);
+	const struct if_stats_msg header = { .ifindex = link ? link->ifindex : 0,
+					     .filter_mask =
+						     IFLA_STATS_FILTER_BIT(IFLA_STATS_LINK_64) };
+	uint64_t bytes = 0;
+
+	if (link)
+		netlink_query(links->netlink,
+			      netlink_message(RTM_GETSTATS, 0, &header, sizeof(header)),
+			      read_bytes_sent, &bytes);
+	return bytes;
+}

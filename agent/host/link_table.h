@@ -42,6 +42,9 @@ const struct link *link_table_find_index(const struct link_table *links, uint32_
 /* The first link for NULL. */
 const struct link *link_table_next(const struct link_table *links, const struct link *link);
 
+/* Asks the kernel. 0 if there is no such link. */
+uint64_t link_table_bytes_sent(const struct link_table *links, const char *name);
+
 /* Takes in an RTM_NEWLINK or RTM_DELLINK. */
 void link_table_handle(struct link_table *links, struct nlmsghdr *message);
 /* Reads all links, or all addresses, from the kernel again. */

@@ -17,7 +17,7 @@
 
 /* What the host tells the core and the data plane. */
 
-static uint64_t node_advance(struct node *node)
+uint64_t node_advance(struct node *node)
 {
 	router_advance(node->router, loop_now_ms());
 	return router_deadline_ms(node->router);
@@ -37,6 +37,15 @@ static void on_packet(void *context, const char *interface, const uint8_t *packe
 
 	node_advance(node);
 	router_receive(node->router, interface, packet, length);
+}
+
+static void on_datagram(void *context, const char *interface, const struct udp_datagram *datagram,
+			uint64_t received_us)
+{
+	struct node *node = context;
+
+	node_advance(node);
+	router_receive_datagram(node->router, interface, datagram, received_us);
 }
 
 static void on_liveness(void *context, const struct fwd_next_hop *next_hop, enum liveness liveness)
@@ -65,9 +74,20 @@ static void reroute_soon(struct node *node)
 		loop_start_timer(node->kernel->loop, &node->reroute, REROUTE_MS, reroute);
 }
 
+static void doubt_native_routes(struct node *node)
+{
+	if (!native_routes_forget(&node->native_routes))
+		return;
+	node_advance(node);
+	router_native_routes_changed(node->router);
+}
+
 static void on_routing(void *context, struct nlmsghdr *message)
 {
 	struct node *node = context;
+
+	if (!message || native_routes_concern(message))
+		doubt_native_routes(node);
 
 	steering_notice(node->steering, message);
 	if (!message ||
@@ -109,6 +129,7 @@ static void on_link(void *context, const struct link *before, const struct link 
 		return;
 	/* IPv4 routes go with their link or address unannounced. */
 	reroute_soon(node);
+	doubt_native_routes(node);
 	node_advance(node);
 	if (after)
 		router_link_changed(node->router, &after->state);
@@ -125,12 +146,17 @@ static void sweep(const struct node *node)
 	log_info("removed what the earlier agent left and nothing has claimed");
 }
 
+static bool awaits_shortcuts(const struct node *node)
+{
+	return node->igp && loop_now_ms() < node->lesson_awaited_until_ms;
+}
+
 static void on_hold_expired(struct timer *timer)
 {
 	struct node *node = CONTAINER_OF(timer, struct node, hold);
 
 	/* A large router may still be working through its LSPs. */
-	if (node->recalled && node_advance(node) <= loop_now_ms())
+	if ((node->recalled && node_advance(node) <= loop_now_ms()) || awaits_shortcuts(node))
 		loop_start_timer(node->kernel->loop, timer, RECALLED_HOLD_MS, on_hold_expired);
 	else
 		sweep(node);
@@ -231,28 +257,24 @@ bool node_apply(struct node *node, struct intent *intent, struct error *error)
 		intent_free(intent);
 		return false;
 	}
+	node_open_igp(node, intent);
 	configure_host(node, intent);
 	router_apply(node->router, intent);
+	if (intent->igp.protocol == IGP_NONE)
+		node_close_igp(node);
 	records_maintain(node->records, node->router, loop_now_ms());
 	ports_commit(node->ports);
 	return true;
 }
 
-bool node_command_protection(struct node *node, const char *tunnel, enum protection_command command,
-			     const char *path, struct error *error)
+bool node_obey(struct node *node, const struct order *order, struct error *error)
 {
 	node_advance(node);
-	if (!router_command_protection(node->router, tunnel, command, path, error))
+	if (!router_obey(node->router, order, error))
 		return false;
 	/* So that it is carried out and recorded by the time that it is acknowledged. */
 	node_advance(node);
 	return true;
-}
-
-bool node_clear(struct node *node, const struct clear_order *order, struct error *error)
-{
-	node_advance(node);
-	return router_clear(node->router, order, error);
 }
 
 struct status *node_status(struct node *node, const struct status_scope *scope)
@@ -265,6 +287,8 @@ struct status *node_status(struct node *node, const struct status_scope *scope)
 	dataplane_status(node->dataplane, status);
 	bfd_status(node->bfd, status);
 	slow_path_status(node->slow_path, status);
+	if (node->igp)
+		igp_status(node->igp, status);
 	return status;
 }
 
@@ -328,6 +352,8 @@ struct node *node_open(struct loop *loop, const struct options *options,
 	node->options = options;
 	node->kernel = kernel;
 	node->routes.kernel = kernel;
+	node->native_routes.netlink = kernel->netlink;
+	node->udp = (struct udp_ports){ kernel, on_datagram, node, NULL };
 	node->records = records_new(options->run_dir);
 	node->entries_max = intent->forwarding_entries_max;
 	if (!take_over(node, intent, origin, error)) {
@@ -344,10 +370,13 @@ void node_close(struct node *node)
 	loop_stop_timer(node->kernel->loop, &node->reroute);
 	route_watch_close(node->route_watch);
 	router_free(node->router);
+	node_close_igp(node);
+	udp_ports_close_all(&node->udp);
 	records_free(node->records);
 	bfd_close(node->bfd);
 	resolver_free(node->resolver);
 	route_lookup_forget(&node->routes);
+	native_routes_forget(&node->native_routes);
 	ports_free(node->ports);
 	steering_close(node->steering);
 	slow_path_close(node->slow_path);

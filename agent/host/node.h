@@ -7,8 +7,8 @@
 
 #include "host/loop.h"
 #include "host/options.h"
-#include "te/clear.h"
 #include "te/intent.h"
+#include "te/order.h"
 #include "te/status.h"
 
 struct node;
@@ -30,10 +30,7 @@ bool node_destroy(struct node *node, struct error *error);
 
 /* Adopts `intent` whole or changes nothing, and owns it either way. */
 bool node_apply(struct node *node, struct intent *intent, struct error *error);
-/* As router_command_protection(). */
-bool node_clear(struct node *node, const struct clear_order *order, struct error *error);
-bool node_command_protection(struct node *node, const char *tunnel, enum protection_command command,
-			     const char *path, struct error *error);
+bool node_obey(struct node *node, const struct order *order, struct error *error);
 /* A snapshot for the caller to free. */
 struct status *node_status(struct node *node, const struct status_scope *scope);
 /* Does some of the protocol's work that is due, saves its records, and returns when there will be

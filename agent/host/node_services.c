@@ -1,7 +1,10 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* What the core and the data plane ask of the host. */
+#include <linux/if_ether.h>
+#include <stdlib.h>
+#include <time.h>
+
 #include "host/node_parts.h"
-#include "mgmt/alarm.h"
 
 static bool host_send(void *context, const struct outgoing_packet *packet)
 {
@@ -11,6 +14,77 @@ static bool host_send(void *context, const struct outgoing_packet *packet)
 	if (!packet->tunnel_index)
 		neighbors_prepare(node->kernel->neighbors, &packet->next_hop);
 	return rsvp_socket_send(node->rsvp, packet);
+}
+
+static bool host_send_labelled(void *context, const struct fwd_leg *leg, uint8_t ttl,
+			       const uint8_t *packet, size_t length)
+{
+	const struct node *node = context;
+	const size_t size = leg->label_count * sizeof(uint32_t) + length;
+	struct writer out = writer_over(xcalloc(1, size), size);
+	bool sent;
+
+	for (size_t i = 0; i < leg->label_count; i++) {
+		const bool bottom = i + 1 == leg->label_count;
+
+		write_u32(&out, leg->labels[i] << 12 | bottom << 8 | (bottom ? ttl : UINT8_MAX));
+	}
+	write_bytes(&out, packet, length);
+	sent = dataplane_send(node->dataplane, &leg->next_hop,
+			      leg->label_count ? ETH_P_MPLS_UC : ETH_P_IP, out.start, out.length);
+	free(out.start);
+	return sent;
+}
+
+static bool host_send_datagram(void *context, const struct udp_datagram *datagram,
+			       const char *interface)
+{
+	const struct node *node = context;
+
+	return udp_ports_send(&node->udp, datagram, interface);
+}
+
+static uint16_t host_listen(void *context, uint16_t port, struct error *error)
+{
+	struct node *node = context;
+
+	return udp_ports_open(&node->udp, port, error);
+}
+
+static void host_unlisten(void *context, uint16_t port)
+{
+	struct node *node = context;
+
+	udp_ports_close(&node->udp, port);
+}
+
+static void host_advertise(void *context, const struct link_advertisement *link)
+{
+	const struct node *node = context;
+
+	if (node->igp)
+		igp_advertise(node->igp, link);
+}
+
+static uint64_t host_count(void *context, struct fwd_key key)
+{
+	const struct node *node = context;
+
+	return dataplane_bytes(node->dataplane, key);
+}
+
+static uint64_t host_count_link(void *context, const char *name)
+{
+	const struct node *node = context;
+
+	return link_table_bytes_sent(node->kernel->links, name);
+}
+
+static bool host_routes_natively(void *context, const struct ip_prefix *prefix)
+{
+	struct node *node = context;
+
+	return native_routes_have(&node->native_routes, prefix);
 }
 
 static bool host_find_route(void *context, const struct ip_addr *destination,
@@ -84,9 +158,12 @@ static void host_remember(void *context, const uint8_t *record, size_t length)
 	records_append(node->records, record, length);
 }
 
-static uint64_t host_wall_clock_ms(void *context)
+static uint64_t host_wall_clock_us(void *context)
 {
-	return clock_ms(CLOCK_REALTIME);
+	struct timespec now;
+
+	clock_gettime(CLOCK_REALTIME, &now);
+	return (uint64_t)now.tv_sec * 1000000 + (uint64_t)now.tv_nsec / 1000;
 }
 
 static void host_report(void *context, enum log_level level, const char *text)
@@ -99,7 +176,15 @@ struct router_host node_router_host(struct node *node)
 	return (struct router_host){
 		.context = node,
 		.send = host_send,
+		.send_labelled = host_send_labelled,
+		.send_datagram = host_send_datagram,
+		.listen = host_listen,
+		.unlisten = host_unlisten,
+		.advertise = host_advertise,
+		.count = host_count,
+		.count_link = host_count_link,
 		.find_route = host_find_route,
+		.routes_natively = host_routes_natively,
 		.has_room = host_has_room,
 		.install = host_install,
 		.uninstall = host_uninstall,
@@ -108,7 +193,7 @@ struct router_host node_router_host(struct node *node)
 		.watch = host_watch,
 		.unwatch = host_unwatch,
 		.remember = host_remember,
-		.wall_clock_ms = host_wall_clock_ms,
+		.wall_clock_us = host_wall_clock_us,
 		.report = host_report,
 	};
 }

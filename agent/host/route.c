@@ -10,6 +10,8 @@
 #define METRIC_IPV4 0
 #define METRIC_IPV6 1
 #define METRIC_STAND_IN 2
+/* Just before FRR's routes, at 20. */
+#define METRIC_SHORTCUT 19
 #define IPV6_MTU_MIN 1280
 
 static bool is_ipv4(const struct route *route)
@@ -21,6 +23,8 @@ static uint32_t metric_of(const struct route *route)
 {
 	if (route->stand_in)
 		return METRIC_STAND_IN;
+	if (route->key.shortcut)
+		return METRIC_SHORTCUT;
 	return is_ipv4(route) ? METRIC_IPV4 : METRIC_IPV6;
 }
 
@@ -93,8 +97,8 @@ void route_retire(struct netlink *netlink, const struct route *old, const struct
 {
 	const bool resized = old->mtu != successor->mtu;
 
-	if (old->key.gateway_id != successor->key.gateway_id || old->stand_in ||
-	    (resized && is_ipv4(old)))
+	if (old->key.gateway_id != successor->key.gateway_id ||
+	    metric_of(old) != metric_of(successor) || (resized && is_ipv4(old)))
 		route_delete(netlink, old);
 	else if (resized)
 		remake_ipv6(netlink, successor);
@@ -114,6 +118,7 @@ bool route_parse(struct nlmsghdr *message, struct route *route)
 		.key.place.table = netlink_get_u32(attributes[RTA_TABLE]),
 		.key.gateway_id = nla_get_u32(attributes[RTA_NH_ID]),
 		.mtu = netlink_get_u32(netlink_find_nested(attributes[RTA_METRICS], RTAX_MTU)),
+		.key.shortcut = netlink_get_u32(attributes[RTA_PRIORITY]) == METRIC_SHORTCUT,
 		.stand_in = netlink_get_u32(attributes[RTA_PRIORITY]) == METRIC_STAND_IN,
 	};
 	/* A default route has no destination. */

@@ -13,6 +13,7 @@ struct route {
 			uint32_t table;
 		} place;
 		uint32_t gateway_id;
+		uint32_t shortcut; /* a flag */
 	} key;
 	uint32_t mtu;
 	bool stand_in; /* an IPv6 route that only covers for another while that is made anew */

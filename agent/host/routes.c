@@ -90,6 +90,7 @@ static struct route_key make_key(const struct routes *routes, const struct fwd_s
 		.place.table =
 			policy_find_table(routes->policy, family, steering->incoming_interface),
 		.gateway_id = gateway_id(family, tunnel_index),
+		.shortcut = steering->shortcut,
 	};
 }
 

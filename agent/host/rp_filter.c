@@ -7,7 +7,7 @@
 #include <unistd.h>
 
 #include "base/log.h"
-#include "host/setting.h"
+#include "base/setting.h"
 
 #define SETTING "/proc/sys/net/ipv4/conf/%s/rp_filter"
 #define NOTE_PREFIX "rp_filter."

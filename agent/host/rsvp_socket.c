@@ -86,7 +86,7 @@ static bool open_sockets(struct rsvp_socket *rsvp, struct error *error)
 		return error_set_errno(error, errno, "cannot open a packet socket for RSVP");
 	rsvp->raw_fd = socket(AF_INET, SOCK_RAW | SOCKET_FLAGS, IPPROTO_RSVP);
 	if (rsvp->raw_fd < 0 || !socket_discard_input(rsvp->raw_fd) ||
-	    !socket_enable(rsvp->raw_fd, IPPROTO_IP, IP_HDRINCL))
+	    !socket_set(rsvp->raw_fd, IPPROTO_IP, IP_HDRINCL, true))
 		return error_set_errno(error, errno, "cannot open a raw socket for RSVP");
 	socket_enlarge_buffers(rsvp->packet_fd);
 	socket_enlarge_buffers(rsvp->raw_fd);
@@ -226,7 +226,7 @@ int rsvp_socket_intercept(const struct link *link, struct error *error)
 
 	if (fd >= 0 && socket_discard_input(fd) &&
 	    setsockopt(fd, SOL_SOCKET, SO_BINDTOIFINDEX, &ifindex, sizeof(ifindex)) == 0 &&
-	    socket_enable(fd, IPPROTO_IP, IP_ROUTER_ALERT))
+	    socket_set(fd, IPPROTO_IP, IP_ROUTER_ALERT, true))
 		return fd;
 	error_set_errno(error, errno, "interface %s: cannot intercept RSVP", link->state.name);
 	socket_close(fd);

@@ -26,13 +26,6 @@ void socket_enlarge_buffers(int fd)
 	enlarge(fd, SO_SNDBUFFORCE, SO_SNDBUF);
 }
 
-bool socket_enable(int fd, int level, int option)
-{
-	const int on = 1;
-
-	return setsockopt(fd, level, option, &on, sizeof(on)) == 0;
-}
-
 bool socket_discard_input(int fd)
 {
 	struct sock_filter discard = BPF_STMT(BPF_RET | BPF_K, 0);
@@ -56,4 +49,9 @@ void socket_close(int fd)
 {
 	if (fd >= 0)
 		close(fd);
+}
+
+bool socket_set(int fd, int level, int option, int value)
+{
+	return setsockopt(fd, level, option, &value, sizeof(value)) == 0;
 }

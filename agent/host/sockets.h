@@ -8,10 +8,10 @@ struct sock_filter;
 
 /* Makes room for the burst that a failure causes among tens of thousands of LSPs. */
 void socket_enlarge_buffers(int fd);
-bool socket_enable(int fd, int level, int option);
 /* For a socket that exists for its effect on the kernel, and is never read. */
 bool socket_discard_input(int fd);
 /* Binds a packet socket, made with no protocol, to the IPv4 packets that pass a classic filter. */
 bool socket_filter_ipv4(int fd, struct sock_filter *code, unsigned short length);
 /* Does nothing for a negative `fd`. */
 void socket_close(int fd);
+bool socket_set(int fd, int level, int option, int value);

@@ -10,10 +10,10 @@
 #include <linux/if.h>
 #include <linux/veth.h>
 
+#include "base/setting.h"
 #include "dataplane/dataplane.h"
 #include "host/ethtool.h"
 #include "host/policy.h"
-#include "host/setting.h"
 
 /* One end, as the kernel has it. Zeroed, it does not exist. */
 struct end {

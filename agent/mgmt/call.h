@@ -33,6 +33,11 @@ json_t *call_read_json(const struct call *call);
 method_handler post_action;
 bool is_action_path(const char *subpath);
 
+/* restconf_te.c. `tunnel` is its entry, with its state. */
+void act_on_tunnel(const struct call *call, json_t *body, const struct lyd_node *tunnel);
+method_handler post_tunnels_actions;
+method_handler post_link_state_update;
+
 /* restconf_clear.c */
 method_handler post_clear_session;
 method_handler post_clear_neighbor;

@@ -14,8 +14,8 @@
 #include <string.h>
 
 #include "base/error.h"
-#include "te/clear.h"
 #include "te/intent.h"
+#include "te/order.h"
 #include "te/status.h"
 
 #define MGMT_SOCKET_NAME "mplsted.sock"
@@ -31,22 +31,13 @@ static inline bool mgmt_parse_confirm_timeout(const char *text, uint32_t *second
 	return !text[strspn(text, "0123456789")] && number >= 1 && number <= 86400;
 }
 
-/* An operator's command to a tunnel's path protection. */
-struct mgmt_protection_order {
-	const char *tunnel;
-	enum protection_command command;
-	const char *path; /* where a switch should lead, or NULL for the first secondary path */
-};
-
 /* Called on management threads, several at once, never on the event loop. They may block. */
 struct mgmt_backend {
 	/* A snapshot for the caller to free, or NULL if the agent is stopping. */
 	struct status *(*status)(void *context, const struct status_scope *scope);
 	/* Adopts `intent` whole or changes nothing, and owns it either way. One call at a time. */
 	bool (*apply)(void *context, struct intent *intent, struct error *error);
-	bool (*command_protection)(void *context, const struct mgmt_protection_order *order,
-				   struct error *error);
-	bool (*clear)(void *context, const struct clear_order *order, struct error *error);
+	bool (*obey)(void *context, const struct order *order, struct error *error);
 	/* Has the agent tear everything down and exit. Need not wait for that. */
 	void (*shutdown)(void *context);
 	void *context;

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* A tunnel's action protection-external-commands (RFC 8040 section 3.6). */
+/* A tunnel's actions (RFC 8040 section 3.6), and protection-external-commands among them. */
 #include <fnmatch.h>
 #include <stdlib.h>
 #include <string.h>
@@ -25,7 +25,8 @@ static const char *const identities[] = {
 bool is_action_path(const char *subpath)
 {
 	return fnmatch("ietf-te:te/tunnels/tunnel=*/protection-external-commands", subpath,
-		       FNM_PATHNAME) == 0;
+		       FNM_PATHNAME) == 0 ||
+	       fnmatch("ietf-te:te/tunnels/tunnel=*/tunnel-action", subpath, FNM_PATHNAME) == 0;
 }
 
 static bool read_command(const char *identity, enum protection_command *command,
@@ -47,7 +48,7 @@ static bool read_command(const char *identity, enum protection_command *command,
 }
 
 /* Only a switch is about one path, so the others must not seem to be. */
-static bool check_path(const struct lyd_node *tunnel, const struct mgmt_protection_order *order,
+static bool check_path(const struct lyd_node *tunnel, const struct order *order,
 		       struct error *error)
 {
 	const struct lyd_node *secondaries = tree_find(tunnel, "secondary-paths/secondary-path");
@@ -56,7 +57,7 @@ static bool check_path(const struct lyd_node *tunnel, const struct mgmt_protecti
 	if (!order->path)
 		return true;
 	if (!secondary && !tree_entry(tree_find(tunnel, "primary-paths/primary-path"), order->path))
-		return error_set(error, "tunnel \"%.80s\" has no path \"%.80s\"", order->tunnel,
+		return error_set(error, "tunnel \"%.80s\" has no path \"%.80s\"", order->name,
 				 order->path);
 	return order->command != PROTECTION_LOCKOUT_OF_PROTECTION ||
 	       (secondary && !tree_next(secondaries)) ||
@@ -64,13 +65,13 @@ static bool check_path(const struct lyd_node *tunnel, const struct mgmt_protecti
 }
 
 /* `order` points into `body` and `tunnel`. */
-static bool read_order(json_t *body, const struct lyd_node *tunnel,
-		       struct mgmt_protection_order *order, struct error *error)
+static bool read_order(json_t *body, const struct lyd_node *tunnel, struct order *order,
+		       struct error *error)
 {
 	const char *identity, *ingress = NULL, *traffic = NULL;
 	json_error_t fault;
 
-	*order = (struct mgmt_protection_order){ .tunnel = tree_key(tunnel) };
+	*order = (struct order){ .kind = ORDER_PROTECTION, .name = tree_key(tunnel) };
 	if (json_unpack_ex(body, &fault, JSON_STRICT, "{s:{s:s, s?s, s?s, s?s}}", "ietf-te:input",
 			   "protection-external-command", &identity, "path-ref", &order->path,
 			   "traffic-type", &traffic, "protection-group-ingress-node-id", &ingress))
@@ -91,14 +92,14 @@ static bool read_order(json_t *body, const struct lyd_node *tunnel,
 	return read_command(identity, &order->command, error) && check_path(tunnel, order, error);
 }
 
-static void obey(const struct call *call, const struct mgmt_protection_order *order)
+static void obey(const struct call *call, const struct order *order)
 {
 	const struct mgmt_backend *backend = &call->datastore->backend;
 	struct error error;
-	const bool obeyed = backend->command_protection(backend->context, order, &error);
+	const bool obeyed = backend->obey(backend->context, order, &error);
 
 	if (obeyed)
-		log_info("tunnel \"%s\": the operator commands %s", order->tunnel,
+		log_info("tunnel \"%s\": the operator commands %s", order->name,
 			 identities[order->command] + strlen(IDENTITY_MODULE));
 	call_finish(call, obeyed ? DATASTORE_OK : DATASTORE_REFUSED, &error);
 }
@@ -106,12 +107,14 @@ static void obey(const struct call *call, const struct mgmt_protection_order *or
 static void act_on(const struct call *call, const struct lyd_node *tunnel)
 {
 	json_t *body = call_read_json(call);
-	struct mgmt_protection_order order;
+	struct order order;
 	struct error error;
 
 	if (!body)
 		return;
-	if (read_order(body, tunnel, &order, &error))
+	if (strcmp(strrchr(call->subpath, '/'), "/tunnel-action") == 0)
+		act_on_tunnel(call, body, tunnel);
+	else if (read_order(body, tunnel, &order, &error))
 		obey(call, &order);
 	else
 		reply_error(call->response, REPLY_INVALID_DATA, "%s", error.text);

@@ -95,7 +95,8 @@ static void obey(const struct call *call, const struct filter *filter, const jso
 {
 	const struct mgmt_backend *backend = &call->datastore->backend;
 	struct error error;
-	const bool obeyed = backend->clear(backend->context, order, &error);
+	const bool obeyed = backend->obey(
+		backend->context, &(struct order){ .kind = ORDER_CLEAR, .clear = *order }, &error);
 	char *input = json_dumps(json_object_get(body, "ietf-rsvp:input"), JSON_ENSURE_ASCII);
 
 	if (obeyed)

@@ -130,6 +130,8 @@ static const struct operation {
 } operations[] = {
 	{ "ietf-rsvp:clear-neighbor", .handle = post_clear_neighbor },
 	{ "ietf-rsvp:clear-session", .handle = post_clear_session },
+	{ "ietf-te-device:link-state-update", .handle = post_link_state_update },
+	{ "ietf-te:tunnels-actions", .handle = post_tunnels_actions },
 	{ "mplsted-operations:confirm", .run = datastore_confirm },
 	{ "mplsted-operations:rollback", .run = datastore_rollback },
 	{ "mplsted-operations:save", .run = datastore_save },

@@ -116,6 +116,8 @@ static bool compile_entry_limit(struct compiler *compiler)
 	struct intent *intent = compiler->intent;
 	size_t needed = intent->tunnel_count;
 
+	for (size_t i = 0; i < intent->tunnel_count; i++)
+		needed += intent->tunnels[i].binding_label != 0;
 	for (size_t i = 0; i < intent->static_lsp_count; i++)
 		needed += intent->static_lsps[i].in_segment != IN_SEGMENT_TUNNEL;
 
@@ -145,6 +147,8 @@ struct intent *compile_intent(const struct source *source, const struct lyd_node
 		compile_router_id(&compiler, tree_find(routing, "router-id"),
 				  &compiler.intent->router_id) &&
 		compile_label_ranges(&compiler) && compile_named_srlgs(&compiler) &&
+		compile_named_groups(&compiler) && compile_named_constraints(&compiler) &&
+		compile_igp(&compiler) && compile_measurement(&compiler) &&
 		compile_key_chains(&compiler, tree_find_top(tree, "ietf-key-chain:key-chains")) &&
 		compile_te_classes(&compiler) && compile_interfaces(&compiler) &&
 		compile_static_lsps(&compiler) && compile_tunnels(&compiler) &&
@@ -156,6 +160,9 @@ struct intent *compile_intent(const struct source *source, const struct lyd_node
 	index_free(&compiler.static_tunnels);
 	index_free(&compiler.tunnels);
 	index_free(&compiler.srlgs);
+	index_free(&compiler.groups);
+	index_free(&compiler.constraints);
+	index_free(&compiler.sharers);
 	index_free(&compiler.interfaces);
 	index_free(&compiler.claims);
 	if (good)

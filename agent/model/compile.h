@@ -35,6 +35,13 @@ struct compiler {
 	struct index static_tunnels; /* a tunnel that in-segments name -> the first static_origin */
 	struct index tunnels;	     /* name -> struct intent_tunnel */
 	struct index srlgs;	     /* name -> the named-srlg entry */
+	struct index groups;	     /* name -> the named-admin-group entry */
+	struct index constraints;    /* name -> the named-path-constraint entry */
+	struct index sharers;	     /* a prefix -> the tunnels that list it */
+	struct sharers *contested;   /* those of them that several do */
+
+	const char **group_names; /* by bit position; NULL if none has a name */
+	bool shortcuts;
 };
 
 /* A static LSP, with the list entries that describe it. */
@@ -52,6 +59,8 @@ struct path_origin {
 	const struct lyd_node *entry; /* NULL for one that is implied */
 	size_t position;	      /* in the document */
 	uint8_t preference;
+	bool trial;			     /* compute-only */
+	const struct lyd_node *disjointness; /* the leaf that asks for it, or NULL */
 };
 
 /* What an operation does, for reading its paths. */
@@ -63,6 +72,10 @@ struct static_operation {
 };
 
 bool compile_named_srlgs(struct compiler *compiler);
+bool compile_named_groups(struct compiler *compiler);
+bool compile_named_constraints(struct compiler *compiler);
+bool compile_igp(struct compiler *compiler);
+bool compile_measurement(struct compiler *compiler);
 bool compile_te_classes(struct compiler *compiler);
 bool compile_interfaces(struct compiler *compiler);
 bool compile_static_lsps(struct compiler *compiler);
@@ -90,7 +103,31 @@ bool compile_interface_protection(struct compiler *compiler, const struct lyd_no
 /* The reservable bandwidth and its constraints in `entry`, a TE interface. */
 bool compile_reservable(struct compiler *compiler, const struct lyd_node *entry,
 			struct intent_interface *interface);
-/* For a tunnel whose priorities and paths have been read. */
+/* Leaves `*result` as it is if `holder` has no flooding thresholds. */
+bool compile_thresholds(struct compiler *compiler, const struct lyd_node *holder,
+			const struct flood_thresholds **result);
+
+/* Its bandwidth, set or automatic, and its class-type. */
+bool compile_tunnel_bandwidth(struct compiler *compiler, const struct lyd_node *entry,
+			      struct intent_tunnel *tunnel);
+/* From te-bandwidth in `holder` or set-bandwidth in `mpls`, if either is there. */
+bool compile_set_bandwidth(struct compiler *compiler, const struct lyd_node *holder,
+			   const struct lyd_node *mpls, uint64_t *kbps);
+bool compile_check_priorities(struct compiler *compiler, const struct lyd_node *where,
+			      uint8_t setup, uint8_t hold);
+bool compile_check_te_class(struct compiler *compiler, const struct lyd_node *where,
+			    const struct intent_reservation *reservation);
+/* One of the paths of a tunnel whose priorities and bandwidth have been read. */
+bool compile_path(struct compiler *compiler, const struct lyd_node *entry, enum path_role role,
+		  const struct intent_tunnel *tunnel, struct path_origin *origin);
+/* Either entry may be NULL. `*constraints` becomes NULL if they ask for nothing. */
+bool compile_constraints(struct compiler *compiler, const struct lyd_node *named,
+			 const struct lyd_node *path, const struct constraints **constraints);
+/* After the last tunnel: of those that list one prefix, one at least must mean to share it. */
+bool compile_check_sharers(struct compiler *compiler);
+/* For a tunnel whose paths have been read, as is the next. */
+bool compile_steering(struct compiler *compiler, const struct lyd_node *entry,
+		      struct intent_tunnel *tunnel);
 bool compile_class_type(struct compiler *compiler, const struct lyd_node *entry,
 			struct intent_tunnel *tunnel);
 /* The tunnel's paths, and the timers by which it moves between them. */
@@ -110,6 +147,18 @@ struct static_origin *compile_static_reference(struct compiler *compiler,
 bool compile_claim(struct compiler *compiler, const struct lyd_node *leaf, const char *what,
 		   ipv4_t router);
 
+/* The number of the SRLG that `node` calls `name`. */
+bool compile_srlg_name(struct compiler *compiler, const struct lyd_node *node, const char *name,
+		       uint32_t *srlg);
+/* Adds the groups that are named by the entries of a list, from `entry` on. */
+bool compile_group_names(struct compiler *compiler, const struct lyd_node *entry,
+			 struct groups *groups);
+/* One from the static range, which `router` may use only once. */
+bool compile_incoming_label(struct compiler *compiler, const struct lyd_node *leaf, ipv4_t router,
+			    uint32_t *label);
+/* From percent to millionths of one. */
+uint32_t compile_loss(const struct lyd_node *leaf);
+
 /* Each of these reads one leaf. For a NULL leaf it succeeds and leaves the result as it is. */
 bool compile_router_id(struct compiler *compiler, const struct lyd_node *leaf, ipv4_t *router_id);
 /* A router may use a prefix once for each incoming `interface`, and once for any: "". */
@@ -117,6 +166,9 @@ bool compile_prefix(struct compiler *compiler, const struct lyd_node *leaf, ipv4
 		    const char *interface, struct ip_prefix *prefix);
 bool compile_interface_name(struct compiler *compiler, const struct lyd_node *leaf,
 			    char name[INTERFACE_NAME_SIZE]);
+/* Adds to `groups`. */
+bool compile_group_value(struct compiler *compiler, const struct lyd_node *leaf,
+			 struct groups *groups);
 bool compile_kbps(struct compiler *compiler, const struct lyd_node *leaf, uint64_t *kbps);
 /* The leaf holds bytes per second, which are rounded to the nearest kbit/s. */
 bool compile_te_bandwidth(struct compiler *compiler, const struct lyd_node *leaf, uint64_t *kbps);

@@ -28,26 +28,44 @@ bool compile_te_classes(struct compiler *compiler)
 	return true;
 }
 
+/* Two such LSPs could preempt each other for ever (RFC 3209 section 4.7.1). */
+bool compile_check_priorities(struct compiler *compiler, const struct lyd_node *where,
+			      uint8_t setup, uint8_t hold)
+{
+	return setup >= hold ||
+	       source_fail(compiler->source, tree_find_written(where, "setup-priority") ?: where,
+			   "setup-priority %u is better than hold-priority %u; lower hold-priority",
+			   setup, hold);
+}
+
+bool compile_check_te_class(struct compiler *compiler, const struct lyd_node *where,
+			    const struct intent_reservation *reservation)
+{
+	const uint8_t priorities[] = { reservation->setup_priority, reservation->hold_priority };
+
+	for (size_t i = 0; i < ARRAY_SIZE(priorities); i++)
+		if (!te_classes_have(&compiler->intent->te_classes, reservation->class_type,
+				     priorities[i]))
+			return source_fail(compiler->source, where,
+					   "class-type %u at priority %u is not a TE-class; change "
+					   "the tunnel, or add the pair to mplsted:te-class",
+					   reservation->class_type, priorities[i]);
+	return true;
+}
+
 bool compile_class_type(struct compiler *compiler, const struct lyd_node *entry,
 			struct intent_tunnel *tunnel)
 {
-	const uint8_t priorities[] = { tunnel->setup_priority, tunnel->hold_priority };
+	const struct intent_reservation own =
+		intent_path_reservation(tunnel, &(struct intent_path){ 0 }, 0);
 	const char *path = "ietf-te-mpls:bandwidth-mpls/class-type";
 
-	tunnel->class_type = (uint8_t)tree_number(entry, path);
 	for (size_t i = 0; i < tunnel->path_count; i++)
 		if (tunnel->paths[i].static_lsp && tunnel->class_type)
 			return source_fail(
 				compiler->source, tree_find(entry, path),
 				"static LSPs book as class-type 0; leave class-type out");
-	for (size_t i = 0; !tunnel->paths->static_lsp && i < ARRAY_SIZE(priorities); i++)
-		if (!te_classes_have(&compiler->intent->te_classes, tunnel->class_type,
-				     priorities[i]))
-			return source_fail(compiler->source, entry,
-					   "class-type %u at priority %u is not a TE-class; change "
-					   "the tunnel, or add the pair to mplsted:te-class",
-					   tunnel->class_type, priorities[i]);
-	return true;
+	return tunnel->paths->static_lsp || compile_check_te_class(compiler, entry, &own);
 }
 
 /* The published leaf-list cannot hold a value twice, hence our own list beside it. */

@@ -29,6 +29,16 @@ bool compile_named_srlgs(struct compiler *compiler)
 	return true;
 }
 
+bool compile_srlg_name(struct compiler *compiler, const struct lyd_node *node, const char *name,
+		       uint32_t *srlg)
+{
+	const struct lyd_node *named = index_find(&compiler->srlgs, name);
+
+	*srlg = (uint32_t)tree_number(named, "group");
+	return named || source_fail(compiler->source, node,
+				    "no SRLG has this name; add it to globals/named-srlgs");
+}
+
 static bool read_srlgs(struct compiler *compiler, const struct lyd_node *entry, struct srlgs *srlgs)
 {
 	const struct lyd_node *value = tree_find(entry, "values");
@@ -39,14 +49,9 @@ static bool read_srlgs(struct compiler *compiler, const struct lyd_node *entry, 
 	srlgs->values = values;
 	for (; value; value = tree_next(value))
 		values[srlgs->count++] = (uint32_t)tree_number(value, "value");
-	for (; name; name = tree_next(name)) {
-		const struct lyd_node *named = index_find(&compiler->srlgs, tree_key(name));
-
-		if (!named)
-			return source_fail(compiler->source, name,
-					   "no SRLG has this name; add it to globals/named-srlgs");
-		values[srlgs->count++] = (uint32_t)tree_number(named, "group");
-	}
+	for (; name; name = tree_next(name))
+		if (!compile_srlg_name(compiler, name, tree_key(name), &values[srlgs->count++]))
+			return false;
 	return true;
 }
 

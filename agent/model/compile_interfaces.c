@@ -98,6 +98,18 @@ static bool read_rsvp(struct compiler *compiler, const struct lyd_node *all)
 	return true;
 }
 
+static bool read_groups(struct compiler *compiler, const struct lyd_node *entry,
+			struct intent_interface *interface)
+{
+	const struct lyd_node *value =
+		tree_find(entry, "admin-group") ?: tree_find(entry, "extended-admin-group");
+	const struct lyd_node *names = tree_find(entry, "named-admin-groups");
+
+	interface->has_groups = value || names;
+	return compile_group_value(compiler, value, &interface->groups) &&
+	       compile_group_names(compiler, names, &interface->groups);
+}
+
 static bool read_te(struct compiler *compiler, const struct lyd_node *entry)
 {
 	struct intent_interface *interface = interface_for(compiler, entry);
@@ -107,6 +119,8 @@ static bool read_te(struct compiler *compiler, const struct lyd_node *entry)
 	interface->has_te_metric = tree_find(entry, "te-metric") != NULL;
 	interface->te_metric = (uint32_t)tree_number(entry, "te-metric");
 	return compile_reservable(compiler, entry, interface) &&
+	       read_groups(compiler, entry, interface) &&
+	       compile_thresholds(compiler, entry, &interface->thresholds) &&
 	       compile_interface_protection(compiler, entry, interface);
 }
 
@@ -154,6 +168,7 @@ bool compile_interfaces(struct compiler *compiler)
 	const struct lyd_node *mpls = tree_find(compiler->mpls, "interface");
 	const struct lyd_node *te = tree_find(compiler->te, "ietf-te-device:interfaces/interface");
 	size_t most = tree_count(mpls) + tree_count(tree_find(rsvp, "interface")) + tree_count(te);
+	const struct flood_thresholds *thresholds = NULL;
 	struct intent *intent = compiler->intent;
 
 	intent->interfaces = arena_array(&intent->arena, most, sizeof(*intent->interfaces));
@@ -166,6 +181,11 @@ bool compile_interfaces(struct compiler *compiler)
 	for (const struct lyd_node *entry = te; entry; entry = tree_next(entry))
 		if (!read_te(compiler, entry))
 			return false;
+	if (!compile_thresholds(compiler, tree_find(compiler->te, "ietf-te-device:interfaces"),
+				&thresholds))
+		return false;
+	for (size_t i = 0; i < intent->interface_count; i++)
+		intent->interfaces[i].thresholds = intent->interfaces[i].thresholds ?: thresholds;
 	drop_disabled(compiler, mpls);
 	return true;
 }

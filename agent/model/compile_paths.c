@@ -105,38 +105,13 @@ static bool read_candidates(struct compiler *compiler, const struct lyd_node *en
 	return true;
 }
 
-static struct path_origin read_path(struct compiler *compiler, const struct lyd_node *entry)
+static enum path_role role_of(const struct lyd_node *secondary, enum path_role usual_role)
 {
-	return (struct path_origin){
-		.path.name = arena_text(&compiler->intent->arena, tree_key(entry)),
-		.entry = entry,
-		.preference = (uint8_t)tree_number(entry, "preference"),
-	};
-}
-
-static bool read_secondary(struct compiler *compiler, const struct lyd_node *entry,
-			   enum path_role usual_role, struct path_origin *origin)
-{
-	const char *bits = tree_text(entry, "disjointness") ?: "";
-	struct intent_path *path = &origin->path;
-
-	*origin = read_path(compiler, entry);
-	path->role = usual_role;
-	if (tree_is(entry, "mplsted:role", "standby"))
-		path->role = PATH_STANDBY;
-	if (tree_is(entry, "mplsted:role", "backup"))
-		path->role = PATH_BACKUP;
-	if (tree_is(entry, "mplsted:role", "best-effort"))
-		path->role = PATH_BEST_EFFORT;
-	if (strstr(bits, "link") || path->role == PATH_STANDBY)
-		path->disjointness |= DISJOINT_LINK;
-	if (strstr(bits, "node"))
-		path->disjointness |= DISJOINT_NODE;
-	if (strstr(bits, "srlg"))
-		path->disjointness |= DISJOINT_SRLG;
-	return !*bits || path->role != PATH_BEST_EFFORT ||
-	       source_fail(compiler->source, tree_find(entry, "disjointness"),
-			   "a best-effort path has no constraints; remove disjointness");
+	if (tree_is(secondary, "mplsted:role", "standby"))
+		return PATH_STANDBY;
+	if (tree_is(secondary, "mplsted:role", "backup"))
+		return PATH_BACKUP;
+	return tree_is(secondary, "mplsted:role", "best-effort") ? PATH_BEST_EFFORT : usual_role;
 }
 
 /* Fills `paths` in the document's order, and counts them in the tunnel. */
@@ -146,24 +121,36 @@ static bool gather(struct compiler *compiler, const struct lyd_node *entry,
 	const struct lyd_node *secondary = tree_find(entry, SECONDARIES);
 	const struct lyd_node *candidates;
 	enum path_role role;
+	bool only_trials = tree_find(entry, PRIMARIES) != NULL;
 	size_t count = 0;
 
 	if (!read_usual_role(compiler, entry, &role) ||
 	    !read_candidates(compiler, entry, &candidates))
 		return false;
 	for (const struct lyd_node *each = tree_find(entry, PRIMARIES); each;
-	     each = tree_next(each))
-		paths[count++] = read_path(compiler, each);
-	if (!count)
-		paths[count++] = (struct path_origin){ .path.name = "primary" };
+	     each = tree_next(each)) {
+		if (!compile_path(compiler, each, PATH_PRIMARY, tunnel, &paths[count]))
+			return false;
+		only_trials &= paths[count++].trial;
+	}
+	/* A tunnel always has a path, if only one that is never signalled. */
+	if (!count || only_trials)
+		paths[count++] =
+			(struct path_origin){ .path.name = only_trials ? NULL : "primary" };
 	if (!secondary && role == PATH_STANDBY)
-		paths[count++].path = (struct intent_path){ .name = "standby",
-							    .role = role,
-							    .disjointness = DISJOINT_LINK };
+		paths[count++] = (struct path_origin){
+			.path = { .name = "standby", .role = role, .disjointness = DISJOINT_LINK },
+			.trial = only_trials,
+		};
 	for (; secondary; secondary = tree_next(secondary)) {
 		if (!candidates || tree_entry(candidates, tree_key(secondary))) {
-			if (!read_secondary(compiler, secondary, role, &paths[count++]))
+			if (!compile_path(compiler, secondary, role_of(secondary, role), tunnel,
+					  &paths[count]))
 				return false;
+			if (!paths[count++].trial && only_trials)
+				return source_fail(compiler->source, secondary,
+						   "every primary path is compute-only, so it has "
+						   "nothing to protect; make it compute-only too");
 		} else if (tree_find(secondary, "ietf-te-mpls:static-lsp-name")) {
 			return source_fail(compiler->source, secondary,
 					   "its static LSP would never be used; add the path to "
@@ -171,6 +158,8 @@ static bool gather(struct compiler *compiler, const struct lyd_node *entry,
 		}
 	}
 	tunnel->path_count = count;
+	tunnel->only_trials = only_trials;
+	tunnel->enabled &= !only_trials;
 	return true;
 }
 
@@ -178,9 +167,11 @@ static int compare_paths(const void *left, const void *right)
 {
 	const struct path_origin *a = left, *b = right;
 
-	return (int)a->path.role - (int)b->path.role ?:
-		       a->preference - b->preference ?:
-						       (int)a->position - (int)b->position;
+	if (a->trial != b->trial)
+		return a->trial - b->trial;
+	if (a->path.role != b->path.role)
+		return (int)a->path.role - (int)b->path.role;
+	return a->preference - b->preference ?: (int)a->position - (int)b->position;
 }
 
 static bool settle(struct compiler *compiler, const struct lyd_node *entry,
@@ -194,7 +185,10 @@ static bool settle(struct compiler *compiler, const struct lyd_node *entry,
 	qsort(origins, count, sizeof(*origins), compare_paths);
 	if (!compile_static_tunnel(compiler, entry, tunnel, origins))
 		return false;
-	if (origins->path.static_lsp && count > 1 && !origins[count - 1].entry)
+	while (origins[tunnel->path_count - 1].trial)
+		tunnel->path_count--;
+	if (origins->path.static_lsp && tunnel->path_count > 1 &&
+	    !origins[tunnel->path_count - 1].entry)
 		return source_fail(compiler->source, entry,
 				   "no standby can be computed apart from static LSP \"%.80s\", "
 				   "whose route is not known; list a secondary-path",
@@ -202,6 +196,8 @@ static bool settle(struct compiler *compiler, const struct lyd_node *entry,
 	for (size_t i = 0; i < count; i++)
 		paths[i] = origins[i].path;
 	tunnel->paths = paths;
+	tunnel->trials = paths + tunnel->path_count;
+	tunnel->trial_count = count - tunnel->path_count;
 	return true;
 }
 

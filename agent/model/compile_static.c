@@ -1,5 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* Static LSPs: what each takes in, its operation, and the pairs that they form. */
+#include <stdlib.h>
+
 #include "model/compile.h"
 
 static const struct static_operation operations[] = {
@@ -18,23 +20,22 @@ static const struct static_operation *find_operation(const struct lyd_node *conf
 	return NULL;
 }
 
-static bool read_incoming_label(struct compiler *compiler, const struct lyd_node *segment,
-				struct intent_static_lsp *lsp)
+bool compile_incoming_label(struct compiler *compiler, const struct lyd_node *leaf, ipv4_t router,
+			    uint32_t *label)
 {
-	const struct lyd_node *label = tree_find(segment, "incoming-label");
 	const struct label_range *range = &compiler->intent->static_labels;
 
-	lsp->incoming_label = (uint32_t)tree_number(segment, "incoming-label");
-	if (lsp->incoming_label < LABEL_FIRST_UNRESERVED)
-		return source_fail(compiler->source, label,
-				   "incoming-label %u is reserved; choose one from %u to %u",
-				   lsp->incoming_label, range->first, range->last);
-	if (lsp->incoming_label < range->first || lsp->incoming_label > range->last)
-		return source_fail(compiler->source, label,
-				   "incoming-label %u is outside the static range; choose one from "
+	*label = (uint32_t)strtoul(lyd_get_value(leaf), NULL, 10);
+	if (*label < LABEL_FIRST_UNRESERVED)
+		return source_fail(compiler->source, leaf,
+				   "%s %u is reserved; choose one from %u to %u",
+				   leaf->schema->name, *label, range->first, range->last);
+	if (*label < range->first || *label > range->last)
+		return source_fail(compiler->source, leaf,
+				   "%s %u is outside the static range; choose one from "
 				   "%u to %u, or change mplsted:static-labels",
-				   lsp->incoming_label, range->first, range->last);
-	return compile_claim(compiler, label, "incoming-label", compiler->intent->router_id);
+				   leaf->schema->name, *label, range->first, range->last);
+	return compile_claim(compiler, leaf, "incoming-label", router);
 }
 
 static bool read_in_segment(struct compiler *compiler, const struct lyd_node *segment,
@@ -55,7 +56,8 @@ static bool read_in_segment(struct compiler *compiler, const struct lyd_node *se
 	}
 	if (tree_find(segment, "incoming-label")) {
 		lsp->in_segment = IN_SEGMENT_LABEL;
-		return read_incoming_label(compiler, segment, lsp);
+		return compile_incoming_label(compiler, tree_find(segment, "incoming-label"),
+					      compiler->intent->router_id, &lsp->incoming_label);
 	}
 	/* With no in-segment at all, a tunnel may still name it. */
 	lsp->in_segment = IN_SEGMENT_TUNNEL;

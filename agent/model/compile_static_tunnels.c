@@ -5,9 +5,15 @@
 #include "model/compile.h"
 
 static const char *const signalling_nodes[] = {
-	"ietf-rsvp-te:session-attribute", "ietf-rsvp-te-mpls:session-attribute",
-	"ietf-rsvp-te:lsp-signaled-name", "ietf-rsvp-te:lsp-attribute",
-	"ietf-rsvp-te:retry-timer",	  "mplsted:fast-reroute",
+	"ietf-rsvp-te:session-attribute",
+	"ietf-rsvp-te-mpls:session-attribute",
+	"ietf-rsvp-te:lsp-signaled-name",
+	"ietf-rsvp-te:lsp-attribute",
+	"ietf-rsvp-te:retry-timer",
+	"mplsted:fast-reroute",
+	"reoptimize-timer",
+	"ietf-te-device:lsp-install-interval",
+	"ietf-te-device:lsp-cleanup-interval",
 };
 
 static bool check_signalling_type(struct compiler *compiler, const struct lyd_node *entry,
@@ -47,13 +53,32 @@ static bool check_nothing_signalled(struct compiler *compiler, const struct lyd_
 	return true;
 }
 
+static bool check_nothing_computed(struct compiler *compiler, const struct lyd_node *entry,
+				   const struct path_origin *origin)
+{
+	const struct intent_path *path = &origin->path;
+	const char *type = "ietf-te-mpls:bandwidth-mpls/specification-type";
+
+	if (!path->static_lsp)
+		return true;
+	if (tree_is(entry, type, "auto"))
+		return source_fail(
+			compiler->source, tree_find(entry, type),
+			"static LSP \"%.80s\" books a fixed bandwidth; give set-bandwidth",
+			path->static_lsp->name);
+	return !(path->constraints || path->reservation || path->lockdown || origin->trial) ||
+	       source_fail(compiler->source, origin->entry,
+			   "the path is static LSP \"%.80s\", so nothing is computed for it; "
+			   "remove its constraints, lockdown and compute-only",
+			   path->static_lsp->name);
+}
+
 /* No route is known for a static LSP, and all of a tunnel's paths share one forwarding entry. */
 static bool check_beside_first(struct compiler *compiler, const struct path_origin *origin,
 			       const struct intent_static_lsp *first)
 {
 	const struct intent_static_lsp *lsp = origin->path.static_lsp;
-	const struct lyd_node *disjointness =
-		origin->path.role == PATH_PRIMARY ? NULL : tree_find(origin->entry, "disjointness");
+	const struct lyd_node *disjointness = origin->disjointness;
 
 	if (disjointness && (lsp || first))
 		return source_fail(compiler->source, disjointness,
@@ -143,6 +168,7 @@ bool compile_static_tunnel(struct compiler *compiler, const struct lyd_node *ent
 		return false;
 	for (size_t i = 0; i < tunnel->path_count; i++) {
 		if (!check_signalling_type(compiler, entry, &paths[i]) ||
+		    !check_nothing_computed(compiler, entry, &paths[i]) ||
 		    !check_beside_first(compiler, &paths[i], paths->path.static_lsp))
 			return false;
 		signalled |= !paths[i].path.static_lsp;

@@ -21,6 +21,17 @@ static char *point_key(const char *node, const char *point)
 	return xasprintf("%s\x01%s", node, point);
 }
 
+static void read_prefixes(struct arena *arena, const struct lyd_node *leaf,
+			  struct topology_node *node)
+{
+	struct topology_prefix *prefixes = arena_array(arena, tree_count(leaf), sizeof(*prefixes));
+
+	node->prefixes = prefixes;
+	for (; leaf; leaf = tree_next(leaf))
+		node->prefix_count +=
+			ip_prefix_parse(lyd_get_value(leaf), &prefixes[node->prefix_count].prefix);
+}
+
 static bool read_node(struct compiler *compiler, struct names *names, const struct lyd_node *entry)
 {
 	struct topology *topology = &compiler->intent->topology;
@@ -31,6 +42,7 @@ static bool read_node(struct compiler *compiler, struct names *names, const stru
 		return source_fail(compiler->source, entry, "it has no router ID; add " ROUTER_ID);
 	node->name = arena_text(&compiler->intent->arena, tree_key(entry));
 	index_claim(&names->nodes, node->name, node);
+	read_prefixes(&compiler->intent->arena, tree_find(entry, "mplsted:prefixes"), node);
 	for (const struct lyd_node *point = tree_find(entry, POINTS); point;
 	     point = tree_next(point)) {
 		const struct lyd_node *address = tree_find(point, "ietf-te-topology:te-tp-id");
@@ -122,13 +134,26 @@ static bool read_bandwidth(struct compiler *compiler, const struct lyd_node *att
 	return true;
 }
 
-static uint32_t read_metric(const struct lyd_node *attributes)
+static uint32_t read_metric(const struct lyd_node *attributes, const char *name, const char *other)
 {
-	if (tree_find(attributes, "te-default-metric"))
-		return (uint32_t)tree_number(attributes, "te-default-metric");
-	if (tree_find(attributes, "te-igp-metric"))
-		return (uint32_t)tree_number(attributes, "te-igp-metric");
-	return 1;
+	return (uint32_t)tree_number_or(attributes, name, tree_number_or(attributes, other, 1));
+}
+
+static bool read_quality(struct compiler *compiler, const struct lyd_node *attributes,
+			 struct link_quality *quality)
+{
+	const struct lyd_node *delay = tree_find(attributes, "te-delay-metric");
+	const struct lyd_node *loss = tree_find(attributes, "mplsted:packet-loss");
+
+	quality->has_delay = delay != NULL;
+	quality->delay_us = quality->min_delay_us =
+		(uint32_t)tree_number(attributes, "te-delay-metric");
+	quality->has_loss = loss != NULL;
+	quality->loss = loss ? compile_loss(loss) : 0;
+	return quality->delay_us <= DELAY_MAX_US ||
+	       source_fail(compiler->source, delay,
+			   "te-delay-metric is in microseconds, and at most %d; lower it",
+			   DELAY_MAX_US);
 }
 
 static struct srlgs read_srlgs(struct arena *arena, const struct lyd_node *attributes)
@@ -150,15 +175,21 @@ static bool read_link(struct compiler *compiler, const struct names *names,
 	const struct lyd_node *attributes =
 		tree_find(entry, "ietf-te-topology:te/te-link-attributes");
 
+	compiler->intent->link_names[topology->link_count - 1] =
+		arena_text(&compiler->intent->arena, tree_key(entry));
 	link->up =
 		!tree_find(attributes, "admin-status") || tree_is(attributes, "admin-status", "up");
-	link->te_metric = read_metric(attributes);
+	link->te_metric = read_metric(attributes, "te-default-metric", "te-igp-metric");
+	link->igp_metric = read_metric(attributes, "te-igp-metric", "te-default-metric");
 	link->srlgs = read_srlgs(&compiler->intent->arena, attributes);
 	return read_end(compiler, names, entry, "source/source-node", "source/source-tp",
 			&link->from, &link->local_address) &&
 	       read_end(compiler, names, entry, "destination/dest-node", "destination/dest-tp",
 			&link->to, &link->remote_address) &&
-	       read_bandwidth(compiler, attributes, link);
+	       read_bandwidth(compiler, attributes, link) &&
+	       read_quality(compiler, attributes, &link->quality) &&
+	       compile_group_value(compiler, tree_find(attributes, "administrative-group"),
+				   &link->groups);
 }
 
 static bool read_network(struct compiler *compiler, const struct lyd_node *network)
@@ -190,6 +221,7 @@ bool compile_topology(struct compiler *compiler)
 	}
 	intent->topology.nodes = arena_array(&intent->arena, nodes, sizeof(struct topology_node));
 	intent->topology.links = arena_array(&intent->arena, links, sizeof(struct topology_link));
+	intent->link_names = arena_array(&intent->arena, links, sizeof(const char *));
 	for (const struct lyd_node *network = first; network; network = tree_next(network))
 		if (!read_network(compiler, network))
 			return false;

@@ -53,29 +53,32 @@ static bool read_priorities(struct compiler *compiler, const struct lyd_node *en
 {
 	tunnel->setup_priority = (uint8_t)tree_number(entry, "setup-priority");
 	tunnel->hold_priority = (uint8_t)tree_number(entry, "hold-priority");
-	/* Two such tunnels could preempt each other for ever (RFC 3209 section 4.7.1). */
-	return tunnel->setup_priority >= tunnel->hold_priority ||
-	       source_fail(compiler->source, tree_find(entry, "setup-priority"),
-			   "setup-priority %u is better than hold-priority %u; lower hold-priority",
-			   tunnel->setup_priority, tunnel->hold_priority);
+	return compile_check_priorities(compiler, entry, tunnel->setup_priority,
+					tunnel->hold_priority);
 }
 
-static bool read_bandwidth(struct compiler *compiler, const struct lyd_node *entry,
-			   struct intent_tunnel *tunnel)
+static void read_delay(const struct compiler *compiler, const struct lyd_node *entry,
+		       const char *name, uint64_t *delay_ms)
 {
-	const struct lyd_node *mpls = tree_find(entry, "ietf-te-mpls:bandwidth-mpls");
-	const struct lyd_node *kbps = tree_find(mpls, "set-bandwidth");
-	const struct lyd_node *generic = tree_find(entry, "te-bandwidth/generic");
+	const struct lyd_node *holder =
+		tree_find(entry, name) ? entry : tree_find(compiler->te, "globals");
 
-	if (tree_is(mpls, "specification-type", "auto"))
-		return source_fail(compiler->source, tree_find(mpls, "specification-type"),
-				   "specification-type auto is not supported; give set-bandwidth");
-	if (kbps && generic)
-		return source_fail(compiler->source, kbps,
-				   "te-bandwidth on line %u sets the bandwidth too; keep one",
-				   source_line(generic));
-	return compile_kbps(compiler, kbps, &tunnel->bandwidth_kbps) &&
-	       compile_te_bandwidth(compiler, generic, &tunnel->bandwidth_kbps);
+	if (tree_find(holder, name))
+		*delay_ms = 1000 * tree_number(holder, name);
+}
+
+static void read_timers(const struct compiler *compiler, const struct lyd_node *entry,
+			struct intent_tunnel *tunnel)
+{
+	const uint32_t retry_s = (uint32_t)tree_number(entry, "ietf-rsvp-te:retry-timer");
+
+	if (retry_s)
+		tunnel->retry_ms = retry_s * 1000;
+	tunnel->reoptimize_ms = 1000 * (uint32_t)tree_number(entry, "reoptimize-timer");
+	read_delay(compiler, entry, "ietf-te-device:lsp-install-interval",
+		   &tunnel->install_delay_ms);
+	read_delay(compiler, entry, "ietf-te-device:lsp-cleanup-interval",
+		   &tunnel->cleanup_delay_ms);
 }
 
 static void read_flags(const struct lyd_node *leaf, struct intent_tunnel *tunnel)
@@ -110,6 +113,7 @@ static bool read_fast_reroute(struct compiler *compiler, const struct lyd_node *
 		.setup_priority = tunnel->setup_priority,
 		.hold_priority = tunnel->hold_priority,
 		.hop_limit = (uint8_t)tree_number(node, "hop-limit"),
+		.sized_as_tunnel = tunnel->bandwidth_protection && !tree_find(node, "bandwidth"),
 		.bandwidth_kbps = tunnel->bandwidth_protection ? tunnel->bandwidth_kbps : 0,
 	};
 	if (tree_find(node, "setup-priority"))
@@ -161,47 +165,26 @@ static bool read_lsp_attributes(struct compiler *compiler, const struct lyd_node
 			   TUNNEL_NAME_MAX);
 }
 
-static bool read_prefixes(struct compiler *compiler, const struct lyd_node *entry,
-			  struct intent_tunnel *tunnel)
-{
-	const struct lyd_node *leaf = tree_find(entry, "mplsted:prefixes");
-	struct ip_prefix *prefixes =
-		arena_array(&compiler->intent->arena, tree_count(leaf), sizeof(*prefixes));
-
-	const char *interface =
-		tunnel->paths->static_lsp ? tunnel->paths->static_lsp->incoming_interface : "";
-
-	tunnel->prefixes = prefixes;
-	for (; leaf; leaf = tree_next(leaf))
-		if (!compile_prefix(compiler, leaf, tunnel->source, interface,
-				    &prefixes[tunnel->prefix_count++]))
-			return false;
-	return true;
-}
-
 static bool read_tunnel(struct compiler *compiler, const struct lyd_node *entry,
 			struct intent_tunnel *tunnel)
 {
-	uint32_t retry_s = (uint32_t)tree_number(entry, "ietf-rsvp-te:retry-timer");
-
 	*tunnel = intent_default_tunnel();
 	tunnel->name = arena_text(&compiler->intent->arena, tree_key(entry));
 	index_claim(&compiler->tunnels, tunnel->name, tunnel);
 	tunnel->enabled = tree_is(entry, "admin-state", "ietf-te:tunnel-admin-up");
-	if (retry_s)
-		tunnel->retry_ms = retry_s * 1000;
+	read_timers(compiler, entry, tunnel);
 	if (!*tunnel->name || strlen(tunnel->name) > TUNNEL_NAME_MAX)
 		return source_fail(compiler->source, entry,
 				   "RSVP signals a name of 1 to %d bytes; rename the tunnel",
 				   TUNNEL_NAME_MAX);
 	return read_ends(compiler, entry, tunnel) && read_identifier(compiler, entry, tunnel) &&
 	       read_priorities(compiler, entry, tunnel) &&
-	       read_bandwidth(compiler, entry, tunnel) &&
+	       compile_tunnel_bandwidth(compiler, entry, tunnel) &&
 	       read_session_attributes(compiler, entry, tunnel) &&
 	       read_lsp_attributes(compiler, entry, tunnel) &&
 	       compile_paths(compiler, entry, tunnel) &&
 	       compile_class_type(compiler, entry, tunnel) &&
-	       read_prefixes(compiler, entry, tunnel);
+	       compile_steering(compiler, entry, tunnel);
 }
 
 bool compile_tunnels(struct compiler *compiler)
@@ -212,5 +195,5 @@ bool compile_tunnels(struct compiler *compiler)
 	for (; entry; entry = tree_next(entry))
 		if (!read_tunnel(compiler, entry, &intent->tunnels[intent->tunnel_count++]))
 			return false;
-	return true;
+	return compile_check_sharers(compiler);
 }

@@ -51,6 +51,8 @@ void report_explicit_hop(struct lyd_node *parent, const char *list, size_t index
 /* state_paths.c */
 void report_paths(struct lyd_node *entry, const struct status *status,
 		  const struct status_tunnel *tunnel);
+void report_trials(struct lyd_node *state, const struct status_tunnel *tunnel);
+void report_named_constraints(struct report *report);
 void report_path_protection(struct lyd_node *entry, const struct status_tunnel *tunnel);
 /* What the head end knows of path protection, in the entry of the path's LSP. */
 void report_lsp_protection(struct lyd_node *node, const struct status_tunnel *tunnel,
@@ -58,6 +60,18 @@ void report_lsp_protection(struct lyd_node *node, const struct status_tunnel *tu
 
 /* state_bfd.c */
 void report_bfd(struct report *report);
+
+/* state_igp.c */
+void report_igp(struct report *report);
+void report_flooding(struct report *report);
+void report_groups(struct report *report);
+
+/* state_performance.c. Each direction goes in its container, made only if there is a value. */
+void report_performance(struct lyd_node *parent, const char *one_way, const char *two_way,
+			const struct performance *performance);
+/* From millionths of a percent. */
+void report_loss(struct lyd_node *parent, const char *path, uint64_t loss);
+void report_auto_bandwidth(struct lyd_node *state, const struct status_auto_bandwidth *status);
 
 /* state_keys.c */
 void report_key_chains(struct report *report);

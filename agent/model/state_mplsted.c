@@ -60,6 +60,13 @@ static void add_link_bandwidth(struct lyd_node *entry, uint64_t reservable_kbps,
 		tree_set_number(entry, "unreserved-bandwidth", unreserved_kbps[i]);
 }
 
+static void add_groups(struct lyd_node *entry, const struct groups *groups)
+{
+	for (unsigned int group = 0; !groups_empty(groups) && group < GROUP_COUNT; group++)
+		if (groups_have(groups, group))
+			tree_set_number(entry, "admin-groups", group);
+}
+
 static void add_interface(struct lyd_node *list, const struct status_interface *interface,
 			  const struct status_attachment *attachment)
 {
@@ -83,6 +90,13 @@ static void add_interface(struct lyd_node *list, const struct status_interface *
 		tree_set_number(entry, "class-type-reserved-bandwidth",
 				interface->class_reserved_kbps[i]);
 	add_link_bandwidth(entry, interface->reservable_kbps, interface->unreserved_kbps);
+	add_groups(entry, &interface->groups);
+	for (size_t i = 0; interface->flooding.active && i < TE_CLASS_COUNT; i++)
+		if (interface->flooding.unreserved_kbps[i] != BANDWIDTH_UNLIMITED)
+			tree_set_number(entry, "flooded-bandwidth",
+					interface->flooding.unreserved_kbps[i]);
+	report_performance(entry, "measured", "measured", interface->measured);
+	report_performance(entry, "advertised", "advertised", interface->advertised);
 }
 
 void report_interfaces(struct report *report)
@@ -116,6 +130,16 @@ static void add_leg(struct report *report, struct lyd_node *path, const char *na
 		tree_set_label(node, "labels", leg->labels[i]);
 }
 
+static void add_member(struct lyd_node *node, const struct fwd_path *path)
+{
+	if (!path->tunnel_index)
+		return;
+	tree_set_number(node, "tunnel", path->tunnel_index);
+	for (unsigned int class = 0; class < 8; class ++)
+		if (path->classes >> class & 1)
+			tree_set_number(node, "traffic-classes", class);
+}
+
 static void add_entry(struct report *report, struct lyd_node *list,
 		      const struct status_entry *installed)
 {
@@ -138,6 +162,7 @@ static void add_entry(struct report *report, struct lyd_node *list,
 
 		if (entry->path_count > 1)
 			tree_set_number(path, "weight", entry->paths[i].weight);
+		add_member(path, &entry->paths[i]);
 		add_leg(report, path, "primary", &entry->paths[i].primary);
 		add_leg(report, path, "backup", &entry->paths[i].backup);
 	}
@@ -199,6 +224,14 @@ static void add_link(struct lyd_node *entry, const struct topology_link *link)
 	tree_set_ipv4(entry, "remote-address", link->remote_address);
 	tree_set_bool(entry, "up", link->up);
 	tree_set_number(entry, "te-metric", link->te_metric);
+	tree_set_number(entry, "igp-metric", link->igp_metric);
+	tree_set(entry, "learnt", link->learnt ? "true" : NULL);
+	tree_set(entry, "plain", link->plain ? "true" : NULL);
+	if (link->quality.has_delay)
+		tree_set_number(entry, "delay", link->quality.delay_us);
+	if (link->quality.has_loss)
+		report_loss(entry, "packet-loss", link->quality.loss);
+	add_groups(entry, &link->groups);
 	for (size_t i = 0; i < link->srlgs.count; i++)
 		tree_set_number(entry, "srlgs", link->srlgs.values[i]);
 	add_link_bandwidth(entry, link->reservable_kbps, link->unreserved_kbps);
@@ -212,8 +245,11 @@ void report_topology(struct report *report)
 	for (size_t i = 0; i < topology->node_count; i++) {
 		const struct topology_node *node = &topology->nodes[i];
 
-		tree_set_printable(tree_add_named(section, "node", ipv4_text(node->router_id).text),
-				   "name", node->name);
+		struct lyd_node *entry =
+			tree_add_named(section, "node", ipv4_text(node->router_id).text);
+
+		tree_set_printable(entry, "name", node->name);
+		tree_set(entry, "overloaded", node->overloaded ? "true" : NULL);
 	}
 	for (size_t i = 0; i < topology->link_count; i++)
 		add_link(tree_add_numbered(section, "link", i + 1), &topology->links[i]);

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "model/names.h"
 #include "model/state.h"
 
 /* Module mplsted has these as an enumeration, and ietf-te-types as identities. */
@@ -107,8 +108,12 @@ static void add_computed_path(struct lyd_node *entry, const struct status_path *
 		tree_add_numbered(entry, "computed-paths-properties/computed-path-properties", 1),
 		"path-properties");
 
-	tree_set_number(tree_add_named(properties, "path-metric", "ietf-te-types:path-metric-te"),
-			"accumulative-value", path->metric);
+	for (enum metric metric = 0; metric < METRIC_COUNT; metric++)
+		if (!(path->sums.unknown & METRIC_BIT(metric)))
+			tree_set_number(tree_add_named(properties, "path-metric",
+						       metric_identities[metric]),
+					"accumulative-value",
+					metric_value(metric, path->sums.of[metric]));
 	for (size_t i = 0; i < path->router_count; i++)
 		report_explicit_hop(properties, "path-route-objects/path-route-object", i,
 				    &(struct status_hop){ .address = path->routers[i] });
@@ -182,7 +187,7 @@ void report_paths(struct lyd_node *entry, const struct status *status,
 		struct lyd_node *node = entry_for(entry, path);
 
 		/* While a path turns from static to signalled, or back, two have its name. */
-		if (!node || (tunnel->path_count > 1 &&
+		if (!node || (tunnel->path_count + tunnel->trial_count > 1 &&
 			      index_claim(&seen[path->role != PATH_PRIMARY], path->name, path)))
 			continue;
 		if (path->lsp) {
@@ -193,8 +198,45 @@ void report_paths(struct lyd_node *entry, const struct status *status,
 		if (path->role != PATH_PRIMARY)
 			mark_candidates(entry, path);
 	}
+	for (size_t i = 0; i < tunnel->trial_count; i++) {
+		const struct status_path *trial = &tunnel->trials[i];
+		struct lyd_node *node = entry_for(entry, trial);
+
+		/* One that has just become a trial may still be carrying traffic. */
+		if (!node || index_find(&seen[trial->role != PATH_PRIMARY], trial->name))
+			continue;
+		if (trial->router_count)
+			add_computed_path(node, trial);
+		add_errors(node, trial);
+	}
 	index_free(&seen[0]);
 	index_free(&seen[1]);
+}
+
+void report_trials(struct lyd_node *state, const struct status_tunnel *tunnel)
+{
+	for (size_t i = 0; i < tunnel->trial_count; i++) {
+		const struct status_path *trial = &tunnel->trials[i];
+		struct lyd_node *entry = tree_add_numbered(state, "trial", i + 1);
+
+		tree_set(entry, "name", trial->name);
+		tree_set_printable(entry, "reason", trial->reason);
+		if (trial->router_count)
+			tree_set_number(entry, "metric", trial->metric);
+		for (size_t k = 0; k < trial->router_count; k++)
+			tree_set_ipv4(entry, "routers", trial->routers[k]);
+	}
+}
+
+/* Many paths may name one, so this is what it has each of them signal. */
+void report_named_constraints(struct report *report)
+{
+	struct lyd_node *entry = tree_find(tree_find_top(report->tree, "ietf-te:te"),
+					   "globals/named-path-constraints/named-path-constraint");
+
+	for (; entry; entry = tree_next(entry))
+		tree_set(entry, "ietf-te-mpls:bandwidth/state/signaled-bandwidth",
+			 tree_text(entry, "ietf-te-mpls:bandwidth/set-bandwidth"));
 }
 
 void report_path_protection(struct lyd_node *entry, const struct status_tunnel *tunnel)

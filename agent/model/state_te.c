@@ -153,6 +153,9 @@ static void add_sides(struct lyd_node *node, const struct status_lsp *lsp)
 {
 	if (lsp->role == LSP_ROLE_HEAD) {
 		tree_set_number(node, "ietf-te-device:lsp-timers/life-time", lsp->age_s);
+		if (lsp->installs_in_ms)
+			tree_set_number(node, "ietf-te-device:lsp-timers/time-to-install",
+					(lsp->installs_in_ms + 999) / 1000);
 		if (lsp->retires_in_ms)
 			tree_set_number(node, "ietf-te-device:lsp-timers/time-to-destroy",
 					(lsp->retires_in_ms + 999) / 1000);
@@ -377,6 +380,23 @@ void report_path_lsp(struct lyd_node *entry, const struct status *status,
 	tree_set_number(node, "tunnel-id", lsp->tunnel_id);
 	tree_set_ipv4(node, "extended-tunnel-id", lsp->extended_tunnel_id);
 	add_lsp(node, status, lsp);
+	/* The draft gives no such place to the LSPs of secondary paths. */
+	if (path->role == PATH_PRIMARY)
+		report_performance(node, "ietf-te-mpls:performance-metrics-one-way",
+				   "ietf-te-mpls:performance-metrics-two-way", path->performance);
+}
+
+static void add_configured_state(struct lyd_node *state, struct report *report,
+				 const struct status_tunnel *tunnel)
+{
+	add_tunnel_state(state, report, tunnel);
+	if (tunnel->binding_label)
+		tree_set_label(state, "binding-label", tunnel->binding_label);
+	if (tunnel->reoptimize_in_s)
+		tree_set_number(state, "reoptimize-in", tunnel->reoptimize_in_s);
+	report_auto_bandwidth(state, &tunnel->auto_bandwidth);
+	report_performance(state, "performance", "performance", tunnel->performance);
+	report_trials(state, tunnel);
 }
 
 void report_tunnels(struct report *report)
@@ -399,7 +419,7 @@ void report_tunnels(struct report *report)
 				      "ietf-te-types:tunnel-state-down");
 		tree_set_number(entry, "ietf-te-mpls:bandwidth-mpls/state/signaled-bandwidth",
 				tunnel->active ? tunnel->bandwidth_kbps : 0);
-		add_tunnel_state(tree_container(entry, "mplsted:state"), report, tunnel);
+		add_configured_state(tree_container(entry, "mplsted:state"), report, tunnel);
 		report_path_protection(entry, tunnel);
 		if (paths_wanted)
 			report_paths(entry, status, tunnel);

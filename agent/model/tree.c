@@ -124,11 +124,16 @@ const char *tree_text(const struct lyd_node *parent, const char *path)
 	return lyd_get_value(tree_find(parent, path));
 }
 
-uint64_t tree_number(const struct lyd_node *parent, const char *path)
+uint64_t tree_number_or(const struct lyd_node *parent, const char *path, uint64_t otherwise)
 {
 	const char *text = tree_text(parent, path);
 
-	return text ? strtoull(text, NULL, 10) : 0;
+	return text ? strtoull(text, NULL, 10) : otherwise;
+}
+
+uint64_t tree_number(const struct lyd_node *parent, const char *path)
+{
+	return tree_number_or(parent, path, 0);
 }
 
 bool tree_is(const struct lyd_node *parent, const char *path, const char *value)

@@ -33,6 +33,7 @@ const char *tree_key(const struct lyd_node *entry);
 /* NULL, 0 and false for a leaf that is absent. */
 const char *tree_text(const struct lyd_node *parent, const char *path);
 uint64_t tree_number(const struct lyd_node *parent, const char *path);
+uint64_t tree_number_or(const struct lyd_node *parent, const char *path, uint64_t otherwise);
 bool tree_is(const struct lyd_node *parent, const char *path, const char *value);
 
 /* These make the containers on the way where they are missing. */

@@ -1,56 +1,64 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* Private to path computation: whether one link meets a request, and why no path does. */
+/* What an operator can ask of a path, beyond bandwidth. A zeroed set asks for the least TE metric.
+ */
 #pragma once
 
-#include "path/cspf.h"
+#include "path/metric.h"
 
-enum cspf_verdict {
-	CSPF_USABLE,
-	CSPF_DOWN,
-	CSPF_ONE_WAY,
-	CSPF_EXCLUDED,
-	CSPF_TOO_THIN,
+#define CONSTRAINT_HOPS_MAX 128
+
+enum hop_kind {
+	HOP_NODE,     /* the router that has the address */
+	HOP_LINK,     /* the link that has it at either end; for a router ID, the router */
+	HOP_OUTGOING, /* the link that leaves by it */
+	HOP_INCOMING, /* the link that arrives at it */
 };
 
-static inline uint64_t cspf_unreserved_kbps(const struct ted_link *link,
-					    const struct cspf_request *request)
-{
-	const struct te_classes *mapping = request->te_classes;
-	uint8_t index = request->setup_priority;
+struct hop {
+	ipv4_t address;
+	enum hop_kind kind;
+	bool loose; /* other routers may lie between it and the hop before */
+};
 
-	if (mapping && mapping->mapped)
-		index = te_classes_index(mapping, request->class_type, request->setup_priority);
-	return link->attributes.unreserved_kbps[index];
-}
+/* How to choose among paths of equal cost. What ties still has the fewest hops. */
+enum tie_break {
+	TIE_FEWEST_HOPS,
+	TIE_METRIC,
+	TIE_LEAST_FILL, /* the path whose fullest link has the greatest share of it free */
+	TIE_MOST_FILL,	/* the path with the fullest link */
+	TIE_RANDOM,
+};
 
-/* What the request could have of `link`, counting what the requester holds there already. */
-static inline uint64_t cspf_available_kbps(const struct ted_link *link,
-					   const struct cspf_request *request)
-{
-	uint64_t unreserved = cspf_unreserved_kbps(link, request);
-	uint64_t held = request->held_kbps ? request->held_kbps(link, request->context) : 0;
+/* RFC 3209 section 4.7.4. An empty set tests nothing. */
+struct affinities {
+	struct groups exclude_any;
+	struct groups include_any;
+	struct groups include_all;
+};
 
-	return unreserved + MIN(held, BANDWIDTH_UNLIMITED - unreserved);
-}
+struct constraints {
+	uint8_t weights[METRIC_COUNT]; /* of the metrics whose sum is a link's cost */
+	uint64_t bounds[METRIC_COUNT]; /* as sums; 0 for none */
+	enum tie_break tie_break;
+	enum metric tie_metric;
 
-/* Bandwidth comes last, so that it is blamed only where more of it would help. */
-static inline enum cspf_verdict cspf_judge_link(const struct ted_link *link,
-						const struct cspf_request *request)
-{
-	if (!link->attributes.up)
-		return CSPF_DOWN;
-	if (!link->reverse)
-		return CSPF_ONE_WAY;
-	if (!link->reverse->attributes.up)
-		return CSPF_DOWN;
-	if (request->excluded && request->excluded(link, request->context))
-		return CSPF_EXCLUDED;
-	if (cspf_unreserved_kbps(link, request) < request->bandwidth_kbps &&
-	    cspf_available_kbps(link, request) < request->bandwidth_kbps)
-		return CSPF_TOO_THIN;
-	return CSPF_USABLE;
-}
+	struct affinities affinities;
+	const char *const *group_names; /* GROUP_COUNT of them, each perhaps NULL; or NULL */
+	struct srlgs excluded_srlgs;
+	const struct hop *excluded;
+	size_t excluded_count;
+	const struct hop *hops; /* to go through, in order */
+	size_t hop_count;
+};
 
-/* Sets the error for a search that failed. `reached` says of each node whether it was found. */
-void cspf_explain(const struct ted *ted, const struct cspf_request *request, const bool *reached,
-		  struct error *error);
+/* These all take NULL for the zeroed set. */
+
+/* METRIC_BIT() of each metric that it uses. A link that lacks one of them is of no use. */
+unsigned int constraints_metrics(const struct constraints *constraints);
+/* What is minimised. A single metric is given as its value. */
+uint64_t constraints_cost(const struct constraints *constraints, const struct metric_sums *sums);
+/* The first metric whose bound is exceeded, or METRIC_COUNT. */
+enum metric constraints_exceeded(const struct constraints *constraints,
+				 const struct metric_sums *sums);
+/* Changes with anything that could change the path. It is the same in every release. */
+uint64_t constraints_digest(const struct constraints *constraints);

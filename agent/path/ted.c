@@ -3,6 +3,8 @@
 
 #include <stdlib.h>
 
+#include "path/metric.h"
+
 struct ted_slot {
 	ipv4_t address;
 	struct ted_node *node; /* NULL while the slot is free */
@@ -55,10 +57,12 @@ static void add_nodes(struct ted *ted, const struct topology *topology)
 	ted->node_count = topology->node_count;
 	ted->nodes = arena_array(&ted->arena, ted->node_count, sizeof(*ted->nodes));
 	for (size_t i = 0; i < ted->node_count; i++) {
+		const struct topology_node copy =
+			topology_copy_node(&ted->arena, &topology->nodes[i]);
 		struct ted_node *node = &ted->nodes[i];
 
-		node->name = arena_text(&ted->arena, topology->nodes[i].name);
-		node->router_id = topology->nodes[i].router_id;
+		*node = (struct ted_node){ copy.name, copy.router_id, copy.overloaded,
+					   copy.prefixes, .prefix_count = copy.prefix_count };
 		index_add(ted->index, node->router_id, node);
 	}
 }
@@ -93,6 +97,7 @@ static void add_links(struct ted *ted, const struct topology *topology)
 			.attributes = topology->links[i],
 			.from = from,
 			.to = link_end(ted, topology->links[i].to),
+			.loss_metric = metric_from_loss(topology->links[i].quality.loss),
 		};
 		from->links[from->link_count - 1].attributes.srlgs =
 			srlgs_copy(&ted->arena, topology->links[i].srlgs);
@@ -146,6 +151,45 @@ static void pair_links(struct ted *ted, int addresses_needed)
 	}
 }
 
+/* While media are being joined, each link's is the index of another link on it. */
+static uint32_t medium_of(struct ted_link *links, uint32_t index)
+{
+	while (links[index].medium != index)
+		index = links[index].medium = links[links[index].medium].medium;
+	return index;
+}
+
+static void join_media(struct ted_link *links, const struct ted_link *a, const struct ted_link *b)
+{
+	const uint32_t root = medium_of(links, (uint32_t)(a - links));
+
+	links[medium_of(links, (uint32_t)(b - links))].medium = root;
+}
+
+static void find_media(struct ted *ted)
+{
+	const size_t slot_count = (size_t)1 << ted->index->bits;
+	const struct ted_link **first_at = xcalloc(slot_count, sizeof(*first_at));
+
+	for (uint32_t i = 0; i < ted->link_count; i++)
+		ted->links[i].medium = i;
+	for (struct ted_link *link = ted->links; link < ted->links + ted->link_count; link++) {
+		const struct ted_slot *slot =
+			index_slot(ted->index, link->attributes.local_address);
+		const struct ted_link **first = &first_at[slot - ted->index->slots];
+
+		if (link->reverse)
+			join_media(ted->links, link, link->reverse);
+		if (*first && ted_links_share_port(*first, link))
+			join_media(ted->links, *first, link);
+		else
+			*first = link;
+	}
+	for (uint32_t i = 0; i < ted->link_count; i++)
+		ted->links[i].medium = medium_of(ted->links, i);
+	free(first_at);
+}
+
 struct ted *ted_new(const struct topology *topology)
 {
 	struct ted *ted = xcalloc(1, sizeof(*ted));
@@ -156,6 +200,7 @@ struct ted *ted_new(const struct topology *topology)
 	index_link_addresses(ted);
 	pair_links(ted, 1);
 	pair_links(ted, 0);
+	find_media(ted);
 	return ted;
 }
 
@@ -179,6 +224,7 @@ struct topology ted_export(const struct ted *ted, struct arena *arena)
 	for (size_t i = 0; i < ted->node_count; i++) {
 		topology.nodes[i].name = arena_text(arena, ted->nodes[i].name);
 		topology.nodes[i].router_id = ted->nodes[i].router_id;
+		topology.nodes[i].overloaded = ted->nodes[i].overloaded;
 	}
 	for (size_t i = 0; i < ted->link_count; i++) {
 		topology.links[i] = ted->links[i].attributes;

@@ -61,6 +61,7 @@ static void exchange(struct lsp *lsp, struct interface *interface, struct bookin
 	holder_set(&lsp->downstream.holder, booking);
 	after = session_usage(lsp->session, interface);
 	bandwidth_exchange(&interface->pool.book, &before, &after);
+	flooding_note(interface);
 }
 
 static void set_booking(struct lsp *lsp, struct booking booking)
@@ -122,6 +123,7 @@ bool admission_book(struct lsp *lsp, struct booking wanted, uint8_t setup_priori
 	set_booking(lsp, trial);
 	if (exceeds(&pool->book, &limits, &before, priority)) {
 		set_booking(lsp, old);
+		flooding_note_refusal(wanted.interface);
 		return false;
 	}
 	if (priority != wanted.hold_priority)

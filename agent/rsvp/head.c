@@ -22,8 +22,15 @@ struct lsp_terms lsp_terms_of(const struct lsp *lsp)
 		.class_type = lsp->path->class_type,
 		.session_flags = lsp->path->attribute.flags,
 		.attribute_flags = lsp_attribute_flags(lsp),
+		.affinities = lsp->path->attribute.affinities,
 		.fast_reroute = lsp->path->fast_reroute,
 	};
+}
+
+struct lsp_demand lsp_terms_demand(const struct lsp_terms *terms)
+{
+	return (struct lsp_demand){ terms->bandwidth_kbps, terms->setup_priority,
+				    terms->class_type };
 }
 
 static bool same_fast_reroute(const struct rsvp_fast_reroute *a, const struct rsvp_fast_reroute *b)
@@ -39,6 +46,7 @@ bool lsp_terms_equal(const struct lsp_terms *a, const struct lsp_terms *b)
 	       a->bandwidth_kbps == b->bandwidth_kbps && a->setup_priority == b->setup_priority &&
 	       a->class_type == b->class_type && a->hold_priority == b->hold_priority &&
 	       a->session_flags == b->session_flags && a->attribute_flags == b->attribute_flags &&
+	       memcmp(&a->affinities, &b->affinities, sizeof(a->affinities)) == 0 &&
 	       same_fast_reroute(&a->fast_reroute, &b->fast_reroute);
 }
 
@@ -49,10 +57,9 @@ bool lsp_terms_share(const struct lsp_terms *a, const struct lsp_terms *b)
 	       (a->session_flags & b->session_flags & RSVP_SESSION_SE_STYLE);
 }
 
-static void describe(struct rsvp_message *path, const struct lsp_request *request,
-		     const struct interface *interface)
+static void describe(struct rsvp_message *path, const struct lsp_request *request, ipv4_t router_id)
 {
-	const ipv4_t router_id = interface->router->intent->router_id;
+	const struct rsvp_affinities *affinities = &request->terms.affinities;
 	const struct lsp_terms *terms = &request->terms;
 	const float rate = rsvp_rate_from_kbps(terms->bandwidth_kbps);
 
@@ -70,7 +77,10 @@ static void describe(struct rsvp_message *path, const struct lsp_request *reques
 			    .ctype = RSVP_CTYPE_LSP_TUNNEL },
 		.l3pid = ETH_P_IP,
 		.class_type = terms->class_type,
-		.attribute = { .setup_priority = terms->setup_priority,
+		.attribute = { .has_affinities = affinities->exclude_any | affinities->include_any |
+						 affinities->include_all,
+			       .affinities = *affinities,
+			       .setup_priority = terms->setup_priority,
 			       .hold_priority = terms->hold_priority,
 			       .flags = terms->session_flags,
 			       .name = { (const uint8_t *)request->name,
@@ -79,8 +89,7 @@ static void describe(struct rsvp_message *path, const struct lsp_request *reques
 			   .rate = rate,
 			   .bucket_bytes = BUCKET_BYTES,
 			   .peak_rate = rate,
-			   .min_policed_bytes = SMALLEST_PACKET_BYTES,
-			   .max_packet_bytes = interface->link.mtu },
+			   .min_policed_bytes = SMALLEST_PACKET_BYTES },
 		.fast_reroute = terms->fast_reroute,
 		.adspec = rsvp_adspec_initial(),
 	};
@@ -96,22 +105,80 @@ static void add_attributes(struct rsvp_message *path, uint32_t flags,
 			 (path->required_attributes.length ? RSVP_HAS_REQUIRED_ATTRIBUTES : 0);
 }
 
+static bool follow_computed(struct router *router, const struct route *route,
+			    struct next_hop *next_hop, struct error *error)
+{
+	if (route->link_count > NEXT_HOP_EXPANSION_MAX)
+		return error_set(error, "its path has %zu links; a packet can cross at most %u",
+				 route->link_count, NEXT_HOP_EXPANSION_MAX);
+	next_hop->interface = network_interface_of(router, &route->links[0]);
+	next_hop->address = route->links[0].remote_address;
+	next_hop->expansion_length = next_hop_put_route(next_hop->expansion, route);
+	next_hop->link_count = 0;
+	next_hop->rest = (struct rsvp_bytes){ 0 };
+	return true;
+}
+
+static uint8_t *put_hop(uint8_t *out, ipv4_t address, bool loose)
+{
+	return rsvp_route_put(out, &(struct rsvp_subobject){ .type = RSVP_SUBOBJECT_IPV4,
+							     .loose = loose,
+							     .address = address,
+							     .prefix_length = 32 });
+}
+
+/* As if the Path had come to us in transit. `room` must outlive `next_hop`. */
+static bool follow_written(struct router *router, const struct intent_path *intent,
+			   struct rsvp_message path, uint8_t *room, struct next_hop *next_hop,
+			   struct error *error)
+{
+	const struct constraints *constraints = intent->constraints;
+	uint8_t *end = put_hop(room, router->intent->router_id, false);
+	struct rsvp_subobject stuck = { .address = path.session.endpoint };
+	uint16_t problem;
+
+	for (size_t i = 0; constraints && i < constraints->hop_count; i++) {
+		const struct hop *hop = &constraints->hops[i];
+		const ipv4_t far_end =
+			hop->kind == HOP_OUTGOING ? network_far_end(router, hop->address) : 0;
+
+		end = put_hop(end, hop->address, hop->loose);
+		/* A router skips its own addresses, so only the far end can name its link. */
+		if (far_end && (i + 1 == constraints->hop_count || hop[1].address != far_end))
+			end = put_hop(end, far_end, false);
+	}
+	path.explicit_route = (struct rsvp_bytes){ room, end - room };
+	problem = next_hop_choose(router, &path, intent->method != PATH_ROUTED, next_hop);
+	if (problem || !next_hop->interface) {
+		rsvp_route_next(&next_hop->rest, &stuck);
+		return error_set(error,
+				 problem == RSVP_ROUTING_BAD_STRICT_NODE ?
+					 "strict hop %s is not a neighbour on an RSVP interface" :
+					 "no way that runs RSVP leads to %s",
+				 ipv4_text(stuck.address).text);
+	}
+	return neighbor_is_sound(neighbor_get(next_hop->interface, next_hop->address)) ||
+	       error_set(error, "its next hop, %s on %s, is down",
+			 ipv4_text(next_hop->address).text, next_hop->interface->name);
+}
+
 struct lsp *lsp_originate(struct router *router, const struct lsp_request *request,
 			  struct error *error)
 {
-	const struct route *route = request->route;
-	struct interface *interface = network_interface_of(router, &route->links[0]);
-	uint8_t explicit_route[NEXT_HOP_EXPANSION_MAX * RSVP_SUBOBJECT_BYTES];
+	uint8_t written[(2 * CONSTRAINT_HOPS_MAX + 1) * RSVP_SUBOBJECT_BYTES];
 	struct rsvp_attributes_room attributes[2];
+	struct interface *interface;
 	struct rsvp_message path;
+	struct next_hop next_hop;
 	struct lsp *lsp;
 
-	if (route->link_count > NEXT_HOP_EXPANSION_MAX) {
-		error_set(error, "its path has %zu links; a packet can cross at most %u",
-			  route->link_count, NEXT_HOP_EXPANSION_MAX);
+	describe(&path, request, router->intent->router_id);
+	if (!(request->path->method == PATH_COMPUTED ?
+		      follow_computed(router, request->route, &next_hop, error) :
+		      follow_written(router, request->path, path, written, &next_hop, error)))
 		return NULL;
-	}
-	describe(&path, request, interface);
+	interface = next_hop.interface;
+	path.tspec.max_packet_bytes = interface->link.mtu;
 	add_attributes(&path, request->terms.attribute_flags, attributes);
 	lsp = lsp_new(router, &path, LSP_ROLE_HEAD);
 	if (!admission_book_path(lsp, interface, lsp->path)) {
@@ -122,8 +189,6 @@ struct lsp *lsp_originate(struct router *router, const struct lsp_request *reque
 		return NULL;
 	}
 	lsp->owner = request->owner;
-	lsp_set_downstream(
-		lsp, neighbor_get(interface, route->links[0].remote_address),
-		(struct rsvp_bytes){ explicit_route, next_hop_put_route(explicit_route, route) });
+	next_hop_adopt(lsp, &next_hop);
 	return lsp;
 }

@@ -14,6 +14,7 @@ struct lsp_terms {
 	uint8_t class_type;
 	uint8_t session_flags;
 	uint32_t attribute_flags;
+	struct rsvp_affinities affinities;     /* sent only if there are any */
 	struct rsvp_fast_reroute fast_reroute; /* sent only if it has flags */
 };
 
@@ -21,12 +22,14 @@ struct lsp_request {
 	const char *name;
 	struct lsp_terms terms;
 	uint16_t lsp_id;
-	const struct route *route;
+	const struct intent_path *path;
+	const struct route *route; /* which is signalled if the path is a computed one */
 	struct lsp_owner *owner;
 };
 
 struct lsp_terms lsp_terms_of(const struct lsp *lsp);
 bool lsp_terms_equal(const struct lsp_terms *a, const struct lsp_terms *b);
+struct lsp_demand lsp_terms_demand(const struct lsp_terms *terms);
 /* Whether LSPs on these terms share their bandwidth where their paths meet. */
 bool lsp_terms_share(const struct lsp_terms *a, const struct lsp_terms *b);
 

@@ -16,42 +16,56 @@ void loose_learn(const struct lsp *lsp, const struct rsvp_error *error)
 {
 	const struct route *segment = &lsp->downstream.expansion;
 	const ipv4_t reporter = network_router_id(lsp->router, error->node);
-	const bool about_class = error->code == RSVP_ERROR_DS_TE;
+	const struct lsp_demand demand = lsp_demand_of(lsp);
 
 	for (size_t i = 1; i < segment->link_count; i++) {
 		const struct route_link *link = &segment->links[i];
 
-		if (link->from != reporter)
-			continue;
-		if (about_class || rsvp_error_is_about_bandwidth(error))
-			network_note_refusal(
-				lsp->router, link, about_class ? 0 : lsp_bandwidth_kbps(lsp),
-				lsp->path->class_type, lsp->path->attribute.setup_priority);
-		else if (rules_out_link(error))
+		if (link->from == reporter &&
+		    !network_note_refusal(lsp->router, link, error, &demand) &&
+		    rules_out_link(error))
 			network_note_failure(lsp->router, link);
 	}
+}
+
+bool loose_compute(struct router *router, const struct rsvp_message *path, ipv4_t previous_hop,
+		   ipv4_t target, const struct lsp *sharer, struct route *route)
+{
+	const struct rsvp_affinities *asked = &path->attribute.affinities;
+	const struct constraints constraints = {
+		.affinities = { { { asked->exclude_any } },
+				{ { asked->include_any } },
+				{ { asked->include_all } } },
+	};
+	const struct route_request request = {
+		.destination = target,
+		.demand = { rsvp_rate_to_kbps(path->tspec.rate), path->attribute.setup_priority,
+			    path->class_type },
+		.constraints = path->attribute.has_affinities ? &constraints : NULL,
+		.avoid_router = network_router_id(router, previous_hop),
+		.crossed = path->record_route,
+		.replaces = sharer ? sharer->downstream.holder.booking : (struct booking){ 0 },
+		/* A head end keeps its own account of other routers' links. */
+		.replaced_route = sharer && !sharer->owner ? &sharer->downstream.expansion : NULL,
+	};
+	struct error error;
+
+	return network_compute(router, &request, route, NULL, &error);
 }
 
 static bool better_exists(const struct lsp *lsp)
 {
 	const struct route *segment = &lsp->downstream.expansion;
-	const struct route_request request = {
-		.destination = segment->links[segment->link_count - 1].to,
-		.bandwidth_kbps = lsp_bandwidth_kbps(lsp),
-		.setup_priority = lsp->path->attribute.setup_priority,
-		.class_type = lsp->path->class_type,
-		.avoid_router = network_router_id(lsp->router, lsp->upstreams->neighbor->address),
-		.crossed = lsp->path->record_route,
-		.replaces = lsp->downstream.holder.booking,
-	};
+	struct rsvp_message path = { 0 };
 	struct route best;
-	struct error error;
 	uint64_t metric;
 
-	if (!network_compute(lsp->router, &request, &best, NULL, &error))
+	stored_path_fill(lsp->path, &path);
+	if (!loose_compute(lsp->router, &path, lsp->upstreams->neighbor->address,
+			   segment->links[segment->link_count - 1].to, lsp, &best))
 		return false;
 	free(best.links);
-	return !network_measure(lsp->router, segment, &metric) || best.metric < metric;
+	return !network_assess(lsp->router, segment, NULL, &metric) || best.metric < metric;
 }
 
 void loose_reevaluate(struct lsp *lsp)

@@ -171,3 +171,9 @@ void lsp_apply(struct router *router)
 		}
 	}
 }
+
+struct lsp_demand lsp_demand_of(const struct lsp *lsp)
+{
+	return (struct lsp_demand){ lsp_bandwidth_kbps(lsp), lsp->path->attribute.setup_priority,
+				    lsp->path->class_type };
+}

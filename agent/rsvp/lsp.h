@@ -85,9 +85,10 @@ struct lsp {
 	uint32_t recovery_label; /* the one that it had before our restart, or 0 */
 	ipv4_t confirm_to;	 /* a receiver whose request for a ResvConf our next Resv carries */
 	bool installed;
-	bool cleared;	     /* by the operator: its next update ends it */
-	bool record_dropped; /* at the head end: an RRO outgrew the MTU, so its Path has none */
-	uint64_t remembered; /* see te/memory.h */
+	bool cleared;		/* by the operator: its next update ends it */
+	bool record_dropped;	/* at the head end: an RRO outgrew the MTU, so its Path has none */
+	uint64_t remembered;	/* see te/memory.h */
+	uint64_t counted_bytes; /* when its link was last measured */
 	struct timer update;
 
 	struct lsp *prev, *next; /* in the session */
@@ -138,6 +139,7 @@ void lsp_add_entropy(const struct lsp *lsp, struct fwd_path *path);
 /* RSVP_ATTRIBUTE_*: what its Path asks for or requires. */
 uint32_t lsp_attribute_flags(const struct lsp *lsp);
 uint64_t lsp_bandwidth_kbps(const struct lsp *lsp);
+struct lsp_demand lsp_demand_of(const struct lsp *lsp);
 bool lsp_wants_protection(const struct lsp *lsp);
 
 /* `LSP 7 of tunnel 1 from 192.0.2.1 to 192.0.2.3`, returned by value. */

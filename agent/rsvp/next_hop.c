@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "rsvp/next_hop.h"
 
-#include "rsvp/route.h"
+#include "rsvp/loose.h"
 
 static uint8_t *put_strict(uint8_t *out, ipv4_t address)
 {
@@ -36,8 +36,8 @@ static bool take_adjacent(struct router *router, ipv4_t address, struct next_hop
 	return next_hop->interface != NULL;
 }
 
-/* What the session already holds here, which a Path that asks to share may use again. */
-static struct booking shared_booking(const struct router *router, const struct rsvp_message *path)
+/* An LSP whose bandwidth the Path may use again, or NULL. */
+static const struct lsp *find_sharer(const struct router *router, const struct rsvp_message *path)
 {
 	const struct session *session = session_find(router, &path->session);
 
@@ -45,26 +45,17 @@ static struct booking shared_booking(const struct router *router, const struct r
 		if (lsp->sender.lsp_id == path->sender.lsp_id ||
 		    (lsp->downstream.holder.booking.shared &&
 		     (path->attribute.flags & RSVP_SESSION_SE_STYLE)))
-			return lsp->downstream.holder.booking;
-	return (struct booking){ 0 };
+			return lsp;
+	return NULL;
 }
 
 static bool take_computed(struct router *router, const struct rsvp_message *path, ipv4_t target,
 			  struct next_hop *next_hop)
 {
-	const struct route_request request = {
-		.destination = target,
-		.bandwidth_kbps = rsvp_rate_to_kbps(path->tspec.rate),
-		.setup_priority = path->attribute.setup_priority,
-		.class_type = path->class_type,
-		.avoid_router = network_router_id(router, path->hop.address),
-		.crossed = path->record_route,
-		.replaces = shared_booking(router, path),
-	};
 	struct route route;
-	struct error error;
 
-	if (!network_compute(router, &request, &route, NULL, &error))
+	if (!loose_compute(router, path, path->hop.address, target, find_sharer(router, path),
+			   &route))
 		return false;
 	if (route.link_count <= NEXT_HOP_EXPANSION_MAX) {
 		next_hop->interface = network_interface_of(router, &route.links[0]);
@@ -96,11 +87,26 @@ static bool take_routed(struct router *router, ipv4_t target, struct next_hop *n
 	return true;
 }
 
+/* The host's routes know nothing of affinities, so they serve only beyond the topology. */
+static bool may_take_any_link(const struct router *router, const struct rsvp_message *path,
+			      ipv4_t target)
+{
+	const struct rsvp_affinities *asked = &path->attribute.affinities;
+
+	return !(asked->exclude_any | asked->include_any | asked->include_all) ||
+	       !network_router_id(router, target);
+}
+
+/* Even to a neighbour, the way with room for the LSP may not be the direct link. */
 static bool take_any_way(struct router *router, const struct rsvp_message *path, ipv4_t target,
-			 struct next_hop *next_hop)
+			 bool may_compute, struct next_hop *next_hop)
 {
 	next_hop->our_choice = true;
-	return take_computed(router, path, target, next_hop) ||
+	if (may_compute && take_computed(router, path, target, next_hop))
+		return true;
+	if (may_compute && !may_take_any_link(router, path, target))
+		return false;
+	return (may_compute && next_hop->rest.length && take_adjacent(router, target, next_hop)) ||
 	       take_routed(router, target, next_hop);
 }
 
@@ -127,7 +133,24 @@ void next_hop_keep(const struct lsp *lsp, struct next_hop *next_hop)
 		next_hop->links[i] = lsp->downstream.expansion.links[i];
 }
 
-uint16_t next_hop_choose(struct router *router, const struct rsvp_message *path,
+void next_hop_adopt(struct lsp *lsp, const struct next_hop *next_hop)
+{
+	const size_t length = next_hop->expansion_length + next_hop->rest.length;
+	uint8_t *route = xcalloc(1, length);
+
+	rsvp_bytes_put(mempcpy(route, next_hop->expansion, next_hop->expansion_length),
+		       next_hop->rest);
+	lsp_set_downstream(lsp, neighbor_get(next_hop->interface, next_hop->address),
+			   (struct rsvp_bytes){ route, length });
+	free(route);
+	free(lsp->downstream.expansion.links);
+	lsp->downstream.expansion = (struct route){ .link_count = next_hop->link_count };
+	if (next_hop->link_count)
+		lsp->downstream.expansion.links =
+			xmemdup(next_hop->links, next_hop->link_count * sizeof(*next_hop->links));
+}
+
+uint16_t next_hop_choose(struct router *router, const struct rsvp_message *path, bool may_compute,
 			 struct next_hop *next_hop)
 {
 	struct rsvp_subobject next;
@@ -150,16 +173,13 @@ uint16_t next_hop_choose(struct router *router, const struct rsvp_message *path,
 	if (router_owns_address(router, path->session.endpoint))
 		return 0;
 	if (!more)
-		return take_any_way(router, path, path->session.endpoint, next_hop) ?
+		return take_any_way(router, path, path->session.endpoint, may_compute, next_hop) ?
 			       0 :
 			       RSVP_ROUTING_NO_ROUTE;
 	if (!next.loose)
 		return take_adjacent(router, next.address, next_hop) ? 0 :
 								       RSVP_ROUTING_BAD_STRICT_NODE;
-	/* Even to a neighbour, the way with room for the LSP may not be the direct link. */
-	next_hop->our_choice = true;
-	if (take_computed(router, path, next.address, next_hop) ||
-	    take_adjacent(router, next.address, next_hop))
-		return 0;
-	return take_routed(router, next.address, next_hop) ? 0 : RSVP_ROUTING_BAD_LOOSE_NODE;
+	return take_any_way(router, path, next.address, may_compute, next_hop) ?
+		       0 :
+		       RSVP_ROUTING_BAD_LOOSE_NODE;
 }

@@ -21,9 +21,14 @@ struct next_hop {
 	struct rsvp_bytes rest;
 };
 
-/* Returns 0, or the value of a Routing Problem; `rest` then starts at the offending subobject. */
-uint16_t next_hop_choose(struct router *router, const struct rsvp_message *path,
+/*
+ * Returns 0, or the value of a Routing Problem; `rest` then starts at the offending subobject.
+ * Unless it `may_compute`, a loose hop is left to the host's routes.
+ */
+uint16_t next_hop_choose(struct router *router, const struct rsvp_message *path, bool may_compute,
 			 struct next_hop *next_hop);
+/* Points the LSP there, with the route to send on. */
+void next_hop_adopt(struct lsp *lsp, const struct next_hop *next_hop);
 /* The choice that was made for an LSP in transit, borrowing its explicit route. */
 void next_hop_keep(const struct lsp *lsp, struct next_hop *next_hop);
 /* Writes strict subobjects for a computed route, and returns their length. */

@@ -67,23 +67,6 @@ static uint16_t check_way(const struct lsp *lsp, const struct rsvp_message *mess
 	return RSVP_ROUTING_NO_ROUTE;
 }
 
-static void send_on(struct lsp *lsp, const struct next_hop *next_hop)
-{
-	const size_t length = next_hop->expansion_length + next_hop->rest.length;
-	uint8_t *route = xcalloc(1, length);
-
-	rsvp_bytes_put(mempcpy(route, next_hop->expansion, next_hop->expansion_length),
-		       next_hop->rest);
-	lsp_set_downstream(lsp, neighbor_get(next_hop->interface, next_hop->address),
-			   (struct rsvp_bytes){ route, length });
-	free(route);
-	free(lsp->downstream.expansion.links);
-	lsp->downstream.expansion = (struct route){ .link_count = next_hop->link_count };
-	if (next_hop->link_count)
-		lsp->downstream.expansion.links =
-			xmemdup(next_hop->links, next_hop->link_count * sizeof(*next_hop->links));
-}
-
 static bool admit(struct lsp *lsp, const struct rsvp_message *message, struct interface *outgoing)
 {
 	struct stored_path *path = stored_path_new(message);
@@ -127,7 +110,7 @@ static struct lsp *adopt(struct interface *interface, const struct rsvp_message 
 	}
 	lsp_set_path(lsp, message);
 	if (role == LSP_ROLE_TRANSIT)
-		send_on(lsp, next_hop);
+		next_hop_adopt(lsp, next_hop);
 	lsp_update_soon(lsp);
 	return lsp;
 }
@@ -179,7 +162,7 @@ static bool receive_news(struct interface *interface, const struct rsvp_message 
 	    rsvp_bytes_equal(lsp->path->explicit_route, message->explicit_route))
 		next_hop_keep(lsp, &next_hop);
 	else
-		problem = next_hop_choose(router, message, &next_hop);
+		problem = next_hop_choose(router, message, true, &next_hop);
 	if (problem) {
 		path_err_reply(interface, message,
 			       (struct rsvp_error){ .code = RSVP_ERROR_ROUTING, .value = problem },

@@ -117,16 +117,31 @@ void bandwidth_unreserved(const struct bandwidth_pool *pool, const struct te_cla
 	}
 }
 
+static uint64_t held_in_class(const struct bandwidth_book *book, const struct te_classes *mapping,
+			      uint8_t index)
+{
+	const struct te_class *class = &mapping->classes[index];
+
+	return class->used ? book->held_kbps[class->class_type][class->priority] :
+			     bandwidth_held(book, index);
+}
+
+void bandwidth_restore(uint64_t advertised_kbps[TE_CLASS_COUNT], const struct bandwidth_book *ours,
+		       const struct te_classes *mapping)
+{
+	for (uint8_t i = 0; i < TE_CLASS_COUNT; i++)
+		if (advertised_kbps[i] != BANDWIDTH_UNLIMITED)
+			advertised_kbps[i] += held_in_class(ours, mapping, i);
+}
+
 void bandwidth_debit(struct topology_link *link, const uint64_t advertised_kbps[TE_CLASS_COUNT],
 		     const struct bandwidth_book *ours, const struct te_classes *mapping)
 {
 	for (uint8_t i = 0; i < TE_CLASS_COUNT; i++) {
 		const struct te_class *class = &mapping->classes[i];
 		const uint64_t all_kbps = bandwidth_held(ours, class->used ? class->priority : i);
-		const uint64_t own_kbps =
-			class->used ? ours->held_kbps[class->class_type][class->priority] :
-				      all_kbps;
-		const uint64_t in_class_kbps = less(advertised_kbps[i], own_kbps);
+		const uint64_t in_class_kbps =
+			less(advertised_kbps[i], held_in_class(ours, mapping, i));
 		const uint64_t on_link_kbps = less(link->reservable_kbps, all_kbps);
 
 		link->unreserved_kbps[i] = MIN(in_class_kbps, on_link_kbps);

@@ -87,3 +87,6 @@ void bandwidth_unreserved(const struct bandwidth_pool *pool, const struct te_cla
  */
 void bandwidth_debit(struct topology_link *link, const uint64_t advertised_kbps[TE_CLASS_COUNT],
 		     const struct bandwidth_book *ours, const struct te_classes *mapping);
+/* The reverse, for an advertisement that is known to count `ours`. Debit the result. */
+void bandwidth_restore(uint64_t advertised_kbps[TE_CLASS_COUNT], const struct bandwidth_book *ours,
+		       const struct te_classes *mapping);

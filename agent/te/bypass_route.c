@@ -9,9 +9,21 @@
 static const struct interface *interface_of(const struct bypass *bypass,
 					    const struct ted_link *link)
 {
-	const struct network *network = &bypass->router->network;
+	return network_notes(&bypass->router->network, link)->interface;
+}
 
-	return network->notes[link - network->ted->links].interface;
+/* Other routers' links across a segment fail with ours. */
+static bool shares_medium(const struct bypass *bypass, const struct interface *interface,
+			  const struct ted_link *link)
+{
+	const struct ted_node *self =
+		ted_find_node(bypass->router->network.ted, bypass->router->intent->router_id);
+
+	for (size_t i = 0; self && i < self->link_count; i++)
+		if (self->links[i].medium == link->medium &&
+		    interface_of(bypass, &self->links[i]) == interface)
+			return true;
+	return false;
 }
 
 static bool is_listed_on(const struct bypass *bypass, const struct interface *interface)
@@ -52,7 +64,7 @@ const char *bypass_excludes(const struct bypass *bypass, const struct ted_link *
 
 	if (!bypass->automatic)
 		return excludes_for_configured(bypass, link);
-	if (protected && interface_of(bypass, link) == protected)
+	if (protected && shares_medium(bypass, protected, link))
 		return "on the protected interface";
 	if (link->attributes.to == bypass->avoided)
 		return "toward the protected router";

@@ -13,8 +13,10 @@
 #include "base/id_pool.h"
 #include "base/random.h"
 #include "base/timer.h"
+#include "te/measurement.h"
 #include "te/network.h"
 #include "te/router.h"
+#include "te/sharing.h"
 
 struct router {
 	struct router_host host;
@@ -24,7 +26,11 @@ struct router {
 	struct intent *intent;
 
 	struct interface *interfaces; /* by name */
+	struct topology learnt;
+	struct arena learnt_arena;
 	struct network network;
+	struct sharing sharing;
+	struct measurement measurement;
 	struct static_lsp *static_lsps; /* by in-segment */
 	struct static_lsp *routed_static_lsps;
 	struct timer static_changed;
@@ -72,9 +78,14 @@ static inline uint64_t router_now_ms(const struct router *router)
 	return router->timers.now_ms;
 }
 
+static inline uint64_t router_wall_clock_us(const struct router *router)
+{
+	return router->host.wall_clock_us(router->host.context);
+}
+
 static inline uint64_t router_wall_clock_ms(const struct router *router)
 {
-	return router->host.wall_clock_ms(router->host.context);
+	return router_wall_clock_us(router) / 1000;
 }
 
 static inline int64_t router_wall_clock_s(const struct router *router)

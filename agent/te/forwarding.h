@@ -47,11 +47,16 @@ struct fwd_leg {
  * An entry's flows are spread over its paths by weight. A path's backup, if present, carries its
  * flows while the backup is alive and the primary is not. With neither alive, those flows alone are
  * spread over the other paths.
+ *
+ * Instead of having legs, all of an entry's paths may name tunnels, whose own paths have. A flow
+ * then takes one of those that live and carry its traffic class; failing that, class 0; or any.
  */
 struct fwd_path {
 	struct fwd_leg primary;
 	struct fwd_leg backup;
-	uint32_t weight; /* 1 to 65,535; of no account in an entry with one path */
+	uint32_t weight;       /* 1 to 65,535; of no account in an entry with one path */
+	uint32_t tunnel_index; /* or 0 */
+	uint32_t classes;      /* with a tunnel: a bit for each of the eight */
 };
 
 struct fwd_entry {
@@ -73,6 +78,7 @@ struct fwd_change {
 struct fwd_steering {
 	struct ip_prefix prefix;
 	char incoming_interface[INTERFACE_NAME_SIZE];
+	bool shortcut; /* it stands in for an IGP's route, and yields to a static one */
 };
 
 #define DSCP_COUNT 64

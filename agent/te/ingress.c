@@ -41,15 +41,20 @@ bool ingress_route(struct router *router, struct ingress *ingress,
 {
 	const size_t sorted_count = ingress->routed_count;
 
-	if (count == ingress->routed_count)
+	if (ingress->complete || !count)
 		return true;
+	ingress->complete = true;
 	ingress->routed = xreallocarray(ingress->routed, sorted_count + count, sizeof(*prefixes));
-	for (size_t i = 0; i < count; i++)
-		if (!is_among(&prefixes[i], ingress->routed, sorted_count) &&
-		    router->host.steer(router->host.context, &prefixes[i], ingress->index, error))
+	for (size_t i = 0; i < count; i++) {
+		if (is_among(&prefixes[i], ingress->routed, sorted_count))
+			continue;
+		if (router->host.steer(router->host.context, &prefixes[i], ingress->index, error))
 			ingress->routed[ingress->routed_count++] = prefixes[i];
+		else
+			ingress->complete = false;
+	}
 	qsort(ingress->routed, ingress->routed_count, sizeof(*prefixes), compare_steering);
-	return ingress->routed_count == count;
+	return ingress->complete;
 }
 
 void ingress_keep_only(struct router *router, struct ingress *ingress,
@@ -67,6 +72,7 @@ void ingress_keep_only(struct router *router, struct ingress *ingress,
 					     ingress->index);
 	}
 	ingress->routed_count = kept;
+	ingress->complete = false;
 	free(wanted);
 }
 

@@ -13,6 +13,7 @@ struct ingress {
 	bool installed;
 	struct fwd_steering *routed;
 	size_t routed_count;
+	bool complete; /* all that its owner wants is routed; ingress_keep_only() clears this */
 };
 
 /* Takes the index that it had before a restart, if it can. */

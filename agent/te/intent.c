@@ -16,6 +16,11 @@ struct intent *intent_new(void)
 	intent->restart = (struct intent_restart){ .graceful = true,
 						   .restart_ms = 120000,
 						   .recovery_ms = 60000 };
+	intent->measurement = (struct intent_measurement){
+		.tunnels = true,
+		.probe_ms = 1000,
+		.throttle = { .measure_ms = 30000, .suppress_ms = 120000 },
+	};
 	/* The class selector: the top three of the six bits. */
 	for (size_t dscp = 0; dscp < DSCP_COUNT; dscp++)
 		intent->forwarding.traffic_class[dscp] = dscp >> 3;
@@ -55,7 +60,33 @@ struct intent_tunnel intent_default_tunnel(void)
 		.hold_priority = PRIORITY_WORST,
 		.shared_explicit = true,
 		.retry_ms = 30000,
+		/* Long enough for the packets already on a replaced LSP to arrive. */
+		.cleanup_delay_ms = 1000,
 	};
+}
+
+struct intent_reservation intent_path_reservation(const struct intent_tunnel *tunnel,
+						  const struct intent_path *path,
+						  uint64_t tunnel_kbps)
+{
+	struct intent_reservation reservation = { .setup_priority = tunnel->setup_priority,
+						  .hold_priority = tunnel->hold_priority,
+						  .class_type = tunnel->class_type };
+
+	if (path->reservation)
+		reservation = *path->reservation;
+	if (!reservation.has_bandwidth)
+		reservation.bandwidth_kbps = path->role == PATH_BEST_EFFORT ? 0 : tunnel_kbps;
+	return reservation;
+}
+
+const struct intent_path *intent_standby(const struct intent_path *paths, size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		if (paths[i].role == PATH_STANDBY && paths[i].disjointness &&
+		    paths[i].method == PATH_COMPUTED && !paths[i].static_lsp)
+			return &paths[i];
+	return NULL;
 }
 
 const struct key_chain *intent_key_chain(const struct intent *intent, const char *name)

@@ -3,7 +3,7 @@
  * Intent: what the operator wants, as plain structs that are the same whichever model it came in.
  *
  * model/ builds an intent and checks it whole, so the core trusts it: names, identifiers, incoming
- * labels and prefixes are unique, interfaces referred to are listed, and defaults are filled in.
+ * labels and unshared prefixes are unique, interfaces referred to are listed, and defaults are in.
  * It never changes once built, and its arena owns all that it points to.
  */
 #pragma once
@@ -11,7 +11,9 @@
 #include "base/addr.h"
 #include "base/arena.h"
 #include "base/mpls.h"
-#include "path/topology.h"
+#include "measure/performance.h"
+#include "path/constraints.h"
+#include "path/risk.h"
 #include "te/bandwidth.h"
 #include "te/forwarding.h"
 #include "te/key_chain.h"
@@ -78,6 +80,39 @@ struct intent_authentication {
 	uint32_t retransmits; /* of a challenge */
 };
 
+/* By how much reservations must change, or past what percentage of the link, to be flooded. */
+struct flood_thresholds {
+	bool levels;
+	struct flood_threshold {
+		uint8_t delta_percent;
+		bool levels[101];
+	} up, down;
+};
+
+enum igp_protocol {
+	IGP_NONE,
+	IGP_OSPF,
+	IGP_ISIS,
+};
+
+/* The FRR that gives us the topology, and floods our links. */
+struct intent_igp {
+	enum igp_protocol protocol;
+	const char *directory;	    /* of its vty sockets */
+	uint32_t instance;	    /* of ospfd, or the tag of an IS-IS area; 0 for any */
+	bool has_area;		    /* or else all are read */
+	uint32_t area;		    /* for IS-IS, the level */
+	uint32_t flood_interval_ms; /* 0 for only by thresholds */
+};
+
+struct intent_measurement {
+	bool enabled;
+	bool tunnels; /* as well as links */
+	bool synchronised;
+	uint32_t probe_ms;
+	struct throttle throttle;
+};
+
 /* Every interface that takes labelled traffic, and no other. */
 struct intent_interface {
 	char name[INTERFACE_NAME_SIZE];
@@ -110,6 +145,9 @@ struct intent_interface {
 	struct bandwidth_constraints constraints;
 
 	struct srlgs srlgs; /* if there are none, the topology's */
+	bool has_groups;    /* likewise */
+	struct groups groups;
+	const struct flood_thresholds *thresholds; /* NULL for a change of 10% */
 
 	enum auto_bypass auto_bypass;
 	enum srlg_mode bypass_srlg;
@@ -147,9 +185,21 @@ enum path_role {
 	PATH_BEST_EFFORT, /* likewise, and without the tunnel's bandwidth */
 };
 
-#define DISJOINT_LINK 0x01
-#define DISJOINT_NODE 0x02
-#define DISJOINT_SRLG 0x04
+enum path_method {
+	PATH_COMPUTED,
+	PATH_EXPLICIT, /* its hops are signalled as they are; we expand only a first that is loose
+			*/
+	PATH_ROUTED,   /* likewise, but that one is left to the host's routing table */
+};
+
+/* What one path reserves, where that is not as its tunnel says. */
+struct intent_reservation {
+	bool has_bandwidth;
+	uint64_t bandwidth_kbps;
+	uint8_t setup_priority;
+	uint8_t hold_priority;
+	uint8_t class_type;
+};
 
 struct intent_path {
 	const char *name; /* unique among the primary paths, or among the others; NULL if unnamed */
@@ -160,6 +210,36 @@ struct intent_path {
 	 * signalled or booked for it. A tunnel's prefixes take its first path's incoming interface.
 	 */
 	const struct intent_static_lsp *static_lsp;
+
+	enum path_method method;
+	const struct constraints *constraints;	      /* or NULL */
+	const struct intent_reservation *reservation; /* or NULL */
+	bool lockdown;				      /* it moves only when it must */
+};
+
+/* So many samples in a row, each off by more than this, adjust at once. A count of 0 is never. */
+struct intent_bandwidth_trigger {
+	uint16_t count;
+	uint8_t percent;
+};
+
+/* Until the first adjustment, the tunnel's own bandwidth holds. */
+struct intent_auto_bandwidth {
+	bool collect_only;
+	uint64_t min_kbps;
+	uint64_t max_kbps;
+	uint64_t sample_ms;
+	uint64_t adjust_ms;
+	uint8_t threshold_percent;
+	struct intent_bandwidth_trigger overflow, underflow;
+};
+
+/* RFC 3906. With neither family, the tunnel is no shortcut. */
+struct intent_shortcut {
+	bool ipv4;
+	bool ipv6;
+	bool absolute; /* or else the metric is added to the IGP's */
+	int32_t metric;
 };
 
 /* What a FAST_REROUTE object asks of the bypasses along a tunnel. It implies local protection. */
@@ -167,7 +247,8 @@ struct intent_fast_reroute {
 	bool sent;
 	uint8_t setup_priority;
 	uint8_t hold_priority;
-	uint8_t hop_limit; /* the most routers on a bypass, its ends aside; 1 to 255 */
+	uint8_t hop_limit;    /* the most routers on a bypass, its ends aside; 1 to 255 */
+	bool sized_as_tunnel; /* the next is the tunnel's own, and follows auto-bandwidth */
 	uint64_t bandwidth_kbps;
 };
 
@@ -181,7 +262,11 @@ struct intent_tunnel {
 	const struct intent_path
 		*paths; /* in order of preference: at least one, and primaries first */
 	size_t path_count;
+	const struct intent_path *trials; /* paths that are computed to be shown, and no more */
+	size_t trial_count;
+	bool only_trials; /* which is why it is not enabled */
 	uint64_t bandwidth_kbps;
+	const struct intent_auto_bandwidth *auto_bandwidth; /* or NULL */
 	uint8_t setup_priority;
 	uint8_t hold_priority;
 
@@ -203,6 +288,16 @@ struct intent_tunnel {
 	uint32_t wait_to_revert_ms; /* before it returns to a preferred one */
 	bool revertive;
 
+	uint32_t reoptimize_ms;	   /* or 0 */
+	uint64_t install_delay_ms; /* from a new LSP's Resv until it takes over from a sound one */
+	uint64_t cleanup_delay_ms; /* and from then until the old one is torn down */
+
+	struct intent_shortcut shortcut;
+	uint32_t binding_label; /* or 0 */
+	uint32_t load_share;	/* or 0 */
+	uint8_t policy_class;	/* or 0 */
+	bool shares_prefixes;	/* another tunnel lists one of them too */
+
 	const struct ip_prefix *prefixes;
 	size_t prefix_count;
 };
@@ -223,6 +318,8 @@ struct intent {
 	size_t srlg_cost_count;
 	struct te_classes te_classes;
 	uint32_t soft_preemption_ms; /* 0 if all preemption is hard */
+	struct intent_igp igp;
+	struct intent_measurement measurement;
 
 	struct key_chain *key_chains;
 	size_t key_chain_count;
@@ -233,6 +330,7 @@ struct intent {
 	struct intent_tunnel *tunnels; /* in the document's order */
 	size_t tunnel_count;
 	struct topology topology;
+	const char **link_names; /* in step with its links */
 };
 
 /* Each of these has every default in place. */
@@ -240,6 +338,13 @@ struct intent *intent_new(void);
 struct intent_interface intent_default_interface(const char *name);
 struct intent_tunnel intent_default_tunnel(void);
 struct intent_static_lsp intent_default_static_lsp(void);
+
+/* What `path` reserves while its tunnel's bandwidth is `tunnel_kbps`. */
+struct intent_reservation intent_path_reservation(const struct intent_tunnel *tunnel,
+						  const struct intent_path *path,
+						  uint64_t tunnel_kbps);
+/* The computed standby among `paths` that a primary path should leave room for, or NULL. */
+const struct intent_path *intent_standby(const struct intent_path *paths, size_t count);
 
 /* NULL if there is none of that name. */
 const struct key_chain *intent_key_chain(const struct intent *intent, const char *name);

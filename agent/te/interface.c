@@ -47,6 +47,14 @@ void interface_clear(struct router *router)
 	}
 }
 
+static void follow(struct interface *interface)
+{
+	neighbor_follow_interface(interface);
+	measurement_follow_interface(interface);
+	flooding_follow(interface);
+	interface_collect(interface);
+}
+
 void interface_apply(struct router *router)
 {
 	const struct intent *intent = router->intent;
@@ -59,8 +67,7 @@ void interface_apply(struct router *router)
 	HASH_ITER(hh, router->interfaces, interface, next) {
 		if (!interface->intent)
 			interface->srlgs = (struct srlgs){ 0 };
-		neighbor_follow_interface(interface);
-		interface_collect(interface);
+		follow(interface);
 	}
 }
 
@@ -95,8 +102,7 @@ bool interface_set_link(struct router *router, const char *name, const struct li
 			      "interface %s is %s", name, before.up ? "down" : "up");
 	if (interface->link.mtu && before.mtu != interface->link.mtu)
 		lsp_follow_interface(interface);
-	neighbor_follow_interface(interface);
-	interface_collect(interface);
+	follow(interface);
 	return matters;
 }
 
@@ -167,5 +173,18 @@ bool interface_any_within(const struct router *router, ipv4_t prefix, unsigned i
 	for (const struct interface *each = router->interfaces; each; each = each->hh.next)
 		if (has_address_within(&each->link, prefix, length))
 			return true;
+	return false;
+}
+
+bool interface_any_on(const struct router *router, const struct ip_prefix *subnet)
+{
+	const ipv4_t address = ip_addr_to_ipv4(&subnet->addr);
+
+	for (const struct interface *each = router->interfaces; address && each;
+	     each = each->hh.next)
+		for (size_t i = 0; i < each->link.address_count; i++)
+			if (each->link.addresses[i].prefix_length == subnet->length &&
+			    ipv4_in_subnet(each->link.addresses[i].subnet, address, subnet->length))
+				return true;
 	return false;
 }

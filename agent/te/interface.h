@@ -9,6 +9,7 @@
 
 #include "base/allowance.h"
 #include "te/core.h"
+#include "te/flooding.h"
 #include "te/preemption.h"
 
 struct interface {
@@ -20,10 +21,15 @@ struct interface {
 
 	/* From the intent, else from the topology; own_links.c works them out. */
 	uint32_t te_metric;
+	struct groups groups;
+	bool has_te_metric; /* or else it is the IGP's, as with the next */
+	bool has_groups;
 	uint32_t labelled_mtu; /* or 0 for the link's */
 	struct srlgs srlgs;    /* borrowed from the intent */
 	struct bandwidth_pool pool;
 	struct preemption preemption;
+	struct flooding flooding;
+	struct monitor *monitor; /* see te/measurement.h */
 
 	struct neighbor *neighbors; /* by address */
 	uint32_t upstream_count;    /* the LSPs that come in here */
@@ -61,6 +67,15 @@ bool interface_has_address(const struct interface *interface, ipv4_t address);
 struct interface *interface_toward(const struct router *router, ipv4_t peer);
 /* Whether the router ID or any address of the host lies in this prefix. */
 bool interface_any_within(const struct router *router, ipv4_t prefix, unsigned int length);
+
+/* Whether this is exactly the subnet of one of the host's addresses. */
+bool interface_any_on(const struct router *router, const struct ip_prefix *subnet);
+
+/* Its speed, or what may be reserved if that is more or the speed is not known. */
+static inline uint64_t interface_capacity_kbps(const struct interface *interface)
+{
+	return MAX(interface->link.speed_kbps, interface->pool.reservable_kbps);
+}
 
 /* NULL while authentication is off. */
 static inline const struct key_chain *interface_keys(const struct interface *interface)

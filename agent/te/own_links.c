@@ -3,7 +3,7 @@
 
 #include "rsvp/lsp.h"
 
-#define DEFAULT_TE_METRIC 1
+#define DEFAULT_METRIC 1
 
 struct interface *own_links_interface(const struct router *router, const struct topology_link *link)
 {
@@ -13,14 +13,13 @@ struct interface *own_links_interface(const struct router *router, const struct 
 	return link->remote_address ? interface_toward(router, link->remote_address) : NULL;
 }
 
-static const struct topology_link *describing(const struct interface *interface)
+static const struct topology_link *describing(const struct topology *topology,
+					      const struct interface *interface)
 {
-	const struct intent *intent = interface->router->intent;
+	for (size_t i = 0; i < topology->link_count; i++) {
+		const struct topology_link *link = &topology->links[i];
 
-	for (size_t i = 0; i < intent->topology.link_count; i++) {
-		const struct topology_link *link = &intent->topology.links[i];
-
-		if (link->from == intent->router_id &&
+		if (link->from == interface->router->intent->router_id &&
 		    own_links_interface(interface->router, link) == interface)
 			return link;
 	}
@@ -43,17 +42,30 @@ static uint64_t reservable_kbps(const struct interface *interface, const struct 
 	return whole_kbps * intent->reservable_percent / 100;
 }
 
+/* The intent comes first, then the configured topology, and then what the IGP says by itself. */
+static void settle_metric_and_groups(struct interface *interface,
+				     const struct topology_link *listed)
+{
+	const struct intent_interface *intent = interface->intent;
+	const struct topology_link *link =
+		listed ?: describing(&interface->router->learnt, interface);
+
+	interface->has_te_metric = intent->has_te_metric || listed;
+	interface->te_metric = link ? link->te_metric : DEFAULT_METRIC;
+	if (intent->has_te_metric)
+		interface->te_metric = intent->te_metric;
+	interface->has_groups = intent->has_groups || listed;
+	interface->groups = intent->has_groups || !link ? intent->groups : link->groups;
+}
+
 static void settle_attributes(struct interface *interface)
 {
 	const struct intent_interface *intent = interface->intent;
-	const struct topology_link *link = describing(interface);
+	const struct topology_link *link =
+		describing(&interface->router->intent->topology, interface);
 	const struct srlgs srlgs = intent->srlgs.count || !link ? intent->srlgs : link->srlgs;
 
-	if (intent->has_te_metric)
-		interface->te_metric = intent->te_metric;
-	else
-		interface->te_metric = link ? link->te_metric : DEFAULT_TE_METRIC;
-
+	settle_metric_and_groups(interface, link);
 	if (!srlgs_equal(interface->srlgs, srlgs) || interface->labelled_mtu != intent->mtu)
 		lsp_follow_interface(interface);
 	interface->srlgs = srlgs;
@@ -63,20 +75,44 @@ static void settle_attributes(struct interface *interface)
 	interface->pool.constraints = intent->constraints;
 }
 
+/* Our paths go by what we advertise, so that the thresholds steady them too. */
+static void take_quality(const struct performance *performance, struct link_quality *quality)
+{
+	if (performance_has(performance, MEASURE_ONE_WAY_DELAY)) {
+		quality->has_delay = true;
+		quality->delay_us = performance->values[MEASURE_ONE_WAY_DELAY];
+		quality->min_delay_us = performance->values[MEASURE_ONE_WAY_MIN_DELAY];
+	}
+	if (performance_has(performance, MEASURE_ONE_WAY_LOSS)) {
+		quality->has_loss = true;
+		quality->loss = performance->values[MEASURE_ONE_WAY_LOSS];
+	}
+	quality->has_available = performance_has(performance, MEASURE_AVAILABLE);
+	quality->available_kbps = performance->values[MEASURE_AVAILABLE];
+}
+
 static void take_from_interface(const struct router *router, struct topology_link *link)
 {
 	const struct interface *interface = own_links_interface(router, link);
 	const struct neighbor *neighbor =
 		interface ? neighbor_find(interface, link->remote_address) : NULL;
 
+	link->plain = link->learnt && !(interface && link->remote_address);
+	if (link->plain)
+		return;
 	link->up = link->up && interface && interface->link.up && link->remote_address;
 	if (!interface)
 		return;
 	link->up = link->up && (!neighbor || neighbor_is_sound(neighbor));
+	if (!link->local_address && link->learnt)
+		link->local_address = interface_address_toward(interface, link->remote_address);
 	if (interface->intent->srlgs.count)
 		link->srlgs = interface->intent->srlgs;
 	link->te_metric = interface->te_metric;
+	link->groups = interface->groups;
 	link->reservable_kbps = interface->pool.reservable_kbps;
+	if (monitor_advertised(interface->monitor))
+		take_quality(monitor_advertised(interface->monitor), &link->quality);
 	/* As if it were empty, so that a change of constraints is a change of topology. */
 	bandwidth_unreserved(&(struct bandwidth_pool){ .reservable_kbps = link->reservable_kbps,
 						       .constraints = interface->pool.constraints },
@@ -95,13 +131,13 @@ static bool has_reverse(const struct topology *topology, const struct topology_l
 	return false;
 }
 
-/* A neighbour's link to us implies ours to it, whether or not the topology lists that. */
+/* A neighbour's configured link to us implies ours to it, whether or not that is listed. */
 static void add_implied_link(const struct router *router, struct topology *topology,
 			     const struct topology_link *inbound)
 {
 	const struct interface *interface = interface_toward(router, inbound->local_address);
 
-	if (!interface || has_reverse(topology, inbound))
+	if (inbound->learnt || !interface || has_reverse(topology, inbound))
 		return;
 	topology->links[topology->link_count++] = (struct topology_link){
 		.from = inbound->to,
@@ -109,37 +145,31 @@ static void add_implied_link(const struct router *router, struct topology *topol
 		.local_address = interface_address_toward(interface, inbound->local_address),
 		.remote_address = inbound->local_address,
 		.up = true,
+		.igp_metric = inbound->igp_metric,
 	};
 }
 
 struct topology own_links_overlay(struct router *router, struct arena *arena)
 {
-	const struct topology *given = &router->intent->topology;
+	const struct topology *listed = &router->intent->topology;
 	const ipv4_t router_id = router->intent->router_id;
-	struct topology topology = *given;
-	size_t inbound_count = 0;
+	struct topology topology;
+	size_t given_count, inbound_count = 0;
 
 	for (struct interface *each = router->interfaces; each; each = each->hh.next)
 		if (each->intent)
 			settle_attributes(each);
-
-	topology.nodes = arena_copy(arena, given->nodes, given->node_count, sizeof(*given->nodes));
-	for (size_t i = 0; i < given->node_count; i++)
-		topology.nodes[i].name = arena_text(arena, given->nodes[i].name);
-
-	for (size_t i = 0; i < given->link_count; i++)
-		inbound_count += given->links[i].to == router_id;
-	topology.links =
-		arena_array(arena, given->link_count + inbound_count, sizeof(*given->links));
-	for (size_t i = 0; i < given->link_count; i++)
-		topology.links[i] = given->links[i];
-	for (size_t i = 0; i < given->link_count; i++)
-		if (given->links[i].to == router_id)
-			add_implied_link(router, &topology, &given->links[i]);
-
+	for (size_t i = 0; i < listed->link_count; i++)
+		inbound_count += listed->links[i].to == router_id;
+	topology = topology_merge(arena, &router->learnt, listed, inbound_count);
+	given_count = topology.link_count;
+	for (size_t i = 0; i < given_count; i++)
+		if (topology.links[i].to == router_id)
+			add_implied_link(router, &topology, &topology.links[i]);
 	for (size_t i = 0; i < topology.link_count; i++) {
-		if (topology.links[i].from == router_id)
-			take_from_interface(router, &topology.links[i]);
+		if (topology.links[i].from != router_id)
+			continue;
+		take_from_interface(router, &topology.links[i]);
 		topology.links[i].srlgs = srlgs_copy(arena, topology.links[i].srlgs);
 	}
 	return topology;

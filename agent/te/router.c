@@ -75,6 +75,7 @@ struct router *router_new(const struct router_host *host, uint64_t seed, uint64_
 	id_pool_init(&router->tunnel_indexes, FWD_TUNNEL_INDEX_MAX);
 	id_pool_init(&router->tunnel_ids, UINT16_MAX);
 	id_pool_init(&router->lsp_ids, UINT16_MAX);
+	id_pool_init(&router->measurement.sessions, UINT16_MAX);
 	network_rebuild(router);
 	return router;
 }
@@ -83,8 +84,33 @@ static void rebuild(struct timer *timer)
 {
 	struct router *router = CONTAINER_OF(timer, struct router, rebuild);
 
-	if (network_rebuild(router))
-		tunnel_set_network_changed(router);
+	const unsigned int changes = network_rebuild(router);
+
+	if (!changes)
+		return;
+	tunnel_set_network_changed(router, changes);
+	network_settle(&router->network);
+	if (changes & (TOPOLOGY_SHAPE | TOPOLOGY_PREFIXES))
+		sharing_topology_changed(router);
+}
+
+static void forget_topology(struct router *router)
+{
+	arena_free(&router->learnt_arena);
+	router->learnt_arena = (struct arena){ 0 };
+	router->learnt = (struct topology){ 0 };
+}
+
+void router_learn(struct router *router, const struct topology *topology)
+{
+	struct arena arena = { 0 };
+	const struct topology learnt =
+		topology_succeed(&arena, topology, &router->learnt, &router->intent->topology);
+
+	forget_topology(router);
+	router->learnt = learnt;
+	router->learnt_arena = arena;
+	rebuild(&router->rebuild);
 }
 
 void router_rebuild_soon(struct router *router)
@@ -96,6 +122,7 @@ void router_rebuild_soon(struct router *router)
 static void stop_signalling(struct router *router)
 {
 	tunnel_set_clear(router);
+	sharing_clear(router);
 	lsp_abort_relayed(router);
 	neighbor_flush_all(router);
 	bypass_clear(router);
@@ -110,6 +137,9 @@ void router_apply(struct router *router, struct intent *intent)
 	if (intent->router_id != old->router_id)
 		stop_signalling(router);
 	router->intent = intent;
+	if (intent->igp.protocol == IGP_NONE)
+		forget_topology(router);
+	measurement_apply(router);
 	interface_apply(router);
 
 	/* Labels and prefixes may change hands, so every owner lets go before any takes. */
@@ -127,6 +157,7 @@ void router_apply(struct router *router, struct intent *intent)
 	static_lsp_apply(router);
 	tunnel_set_apply(router);
 	bypass_apply(router);
+	sharing_apply(router);
 	lsp_tear_unowned(router);
 	memory_end_apply(router);
 	intent_free(old);
@@ -149,6 +180,11 @@ static bool find_no_route(void *context, const struct ip_addr *destination,
 	return false;
 }
 
+static bool keep_old_entry(void *context, const struct fwd_entry *entry, struct error *error)
+{
+	return true;
+}
+
 static void keep_entry(void *context, struct fwd_key key)
 {
 }
@@ -158,6 +194,14 @@ static void keep_prefix(void *context, const struct fwd_steering *steering, uint
 }
 
 static void keep_watching(void *context, const struct fwd_next_hop *next_hop)
+{
+}
+
+static void keep_port(void *context, uint16_t port)
+{
+}
+
+static void advertise_nothing(void *context, const struct link_advertisement *link)
 {
 }
 
@@ -184,10 +228,13 @@ void router_free(struct router *router)
 		.send = send_nothing,
 		.find_route = find_no_route,
 		.uninstall = keep_entry,
+		.install = keep_old_entry,
 		.unsteer = keep_prefix,
 		.unwatch = keep_watching,
 		.remember = remember_nothing,
-		.wall_clock_ms = stopped_clock,
+		.unlisten = keep_port,
+		.advertise = advertise_nothing,
+		.wall_clock_us = stopped_clock,
 		.report = report_nothing,
 	};
 	router_shutdown(router);
@@ -198,6 +245,7 @@ void router_free(struct router *router)
 	id_pool_free(&router->tunnel_indexes);
 	id_pool_free(&router->tunnel_ids);
 	id_pool_free(&router->lsp_ids);
+	id_pool_free(&router->measurement.sessions);
 	timer_queue_free(&router->timers);
 	intent_free(router->intent);
 	free(router->packet);
@@ -226,6 +274,11 @@ void router_routes_changed(struct router *router)
 {
 	static_lsp_follow_routes(router);
 	tunnel_set_static_changed(router);
+}
+
+void router_native_routes_changed(struct router *router)
+{
+	sharing_topology_changed(router);
 }
 
 void router_advance(struct router *router, uint64_t now_ms)

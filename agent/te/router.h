@@ -10,8 +10,9 @@
 
 #include "base/error.h"
 #include "base/log.h"
-#include "te/clear.h"
+#include "base/udp.h"
 #include "te/intent.h"
+#include "te/order.h"
 #include "te/status.h"
 
 #define LINK_ADDRESSES_MAX 8
@@ -48,15 +49,29 @@ enum liveness {
 };
 
 /* The layout of the records that are passed to remember() and router_recall(). */
-#define ROUTER_MEMORY_VERSION 1
+#define ROUTER_MEMORY_VERSION 2
 
 struct router_host {
 	void *context;
 	bool (*send)(void *context, const struct outgoing_packet *packet);
+	/* An IPv4 packet, under the leg's labels with this TTL. No entry counts it. */
+	bool (*send_labelled)(void *context, const struct fwd_leg *leg, uint8_t ttl,
+			      const uint8_t *packet, size_t length);
+	/* From a port that is listened on; by the host's routes, or out of `interface` if given. */
+	bool (*send_datagram)(void *context, const struct udp_datagram *datagram,
+			      const char *interface);
+	/* Opens a UDP port, or any for 0, to router_receive_datagram(). Returns it, or 0. */
+	uint16_t (*listen)(void *context, uint16_t port, struct error *error);
+	void (*unlisten)(void *context, uint16_t port);
+	/* Has the IGP flood this, now and whenever it has lost it. */
+	void (*advertise)(void *context, const struct link_advertisement *link);
 	/* Where the host's routing table leads: to a gateway, or to `destination` if it is on-link.
 	 */
 	bool (*find_route)(void *context, const struct ip_addr *destination,
 			   struct fwd_next_hop *next_hop);
+
+	/* Whether the host has a connected or static route for exactly this prefix. */
+	bool (*routes_natively)(void *context, const struct ip_prefix *prefix);
 
 	/* Whether uninstalling and installing all of this now would succeed. Changes nothing. */
 	bool (*has_room)(void *context, const struct fwd_change *change, struct error *error);
@@ -64,7 +79,13 @@ struct router_host {
 	/* Adds or atomically replaces an entry. On failure the old one, if any, stays. */
 	bool (*install)(void *context, const struct fwd_entry *entry, struct error *error);
 	void (*uninstall)(void *context, struct fwd_key key);
-	/* Routes a prefix into an installed tunnel. Prefixes are withdrawn before their tunnel. */
+	/* The bytes that an entry has forwarded, or that a link has sent; 0 if there is none. */
+	uint64_t (*count)(void *context, struct fwd_key key);
+	uint64_t (*count_link)(void *context, const char *name);
+	/*
+	 * Routes a prefix into an installed tunnel. Prefixes are withdrawn before their tunnel. One
+	 * that is moving is routed into both for a moment.
+	 */
 	bool (*steer)(void *context, const struct fwd_steering *steering, uint32_t tunnel_index,
 		      struct error *error);
 	void (*unsteer)(void *context, const struct fwd_steering *steering, uint32_t tunnel_index);
@@ -81,7 +102,7 @@ struct router_host {
 	void (*remember)(void *context, const uint8_t *record, size_t length);
 
 	/* Since 1970. Unlike the clock of router_advance(), it may step either way. */
-	uint64_t (*wall_clock_ms)(void *context);
+	uint64_t (*wall_clock_us)(void *context);
 
 	void (*report)(void *context, enum log_level level, const char *text);
 };
@@ -114,10 +135,18 @@ void router_link_changed(struct router *router, const struct link_state *link);
 void router_link_removed(struct router *router, const char *name);
 void router_liveness_changed(struct router *router, const struct fwd_next_hop *next_hop,
 			     enum liveness liveness);
+/* The IGP's whole topology, which is copied. It holds until the next, or until the IGP is removed.
+ */
+void router_learn(struct router *router, const struct topology *topology);
 /* What find_route() answers may have changed. */
 void router_routes_changed(struct router *router);
+/* Likewise for routes_natively(). */
+void router_native_routes_changed(struct router *router);
 /* An IPv4 packet of protocol 46 that came to the MAC address of `name`, for any IP destination. */
 void router_receive(struct router *router, const char *name, const uint8_t *packet, size_t length);
+/* `received_us` is on the wall clock. */
+void router_receive_datagram(struct router *router, const char *name,
+			     const struct udp_datagram *datagram, uint64_t received_us);
 
 /*
  * Sets the clock and does a bounded amount of the work that is due. Call it before the functions
@@ -126,6 +155,8 @@ void router_receive(struct router *router, const char *name, const uint8_t *pack
 void router_advance(struct router *router, uint64_t now_ms);
 uint64_t router_deadline_ms(const struct router *router);
 
+/* The two below are among the orders that this takes. */
+bool router_obey(struct router *router, const struct order *order, struct error *error);
 /* `path` names where a switch should lead, or is NULL for the tunnel's first secondary path. */
 bool router_command_protection(struct router *router, const char *tunnel_name,
 			       enum protection_command command, const char *path,

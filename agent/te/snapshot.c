@@ -5,13 +5,54 @@
 #include "te/bypass.h"
 #include "te/static_lsp.h"
 
+static void copy_route(struct status *status, const struct router *router,
+		       const struct route *route, const struct constraints *constraints,
+		       struct status_path *out)
+{
+	ipv4_t *routers = arena_array(&status->arena, route->link_count + 1, sizeof(*routers));
+
+	routers[0] = route->links[0].from;
+	for (size_t i = 0; i < route->link_count; i++)
+		routers[i + 1] = route->links[i].to;
+	out->routers = routers;
+	out->router_count = route->link_count + 1;
+	out->metric = route->metric;
+	if (network_measure(router, route, &out->sums))
+		out->metric = constraints_cost(constraints, &out->sums);
+	else
+		out->sums = (struct metric_sums){ .unknown = ~0U };
+}
+
+static void copy_trials(struct status *status, const struct tunnel *tunnel,
+			struct status_tunnel *out)
+{
+	struct status_path *trials =
+		arena_array(&status->arena, tunnel->intent.trial_count, sizeof(*trials));
+
+	out->trials = trials;
+	out->trial_count = tunnel->intent.trial_count;
+	for (size_t i = 0; i < out->trial_count; i++) {
+		const struct intent_path *trial = &tunnel->intent.trials[i];
+		struct route route = { 0 };
+		struct error error;
+
+		trials[i] = (struct status_path){ .name = arena_text(&status->arena, trial->name),
+						  .role = trial->role,
+						  .trial = true };
+		trials[i].no_route = !tunnel_trial_compute(tunnel, trial, &route, &error);
+		if (trials[i].no_route)
+			trials[i].reason = arena_text(&status->arena, error.text);
+		else
+			copy_route(status, tunnel->router, &route, trial->constraints, &trials[i]);
+		free(route.links);
+	}
+}
+
 static void copy_path(struct status *status, const struct tunnel_path *path,
 		      struct status_path *out)
 {
 	const struct error reason = tunnel_path_reason(path);
 	const struct intent_static_lsp *static_lsp = path->intent.static_lsp;
-	const struct route *route;
-	ipv4_t *routers;
 
 	*out = (struct status_path){
 		.name = path->name[0] ? arena_text(&status->arena, path->name) : NULL,
@@ -31,15 +72,9 @@ static void copy_path(struct status *status, const struct tunnel_path *path,
 		};
 	if (!tunnel_lsp_is_up(path->active))
 		return;
-	route = &path->active->route;
-	routers = arena_array(&status->arena, route->link_count + 1, sizeof(*routers));
-	routers[0] = route->links[0].from;
-	for (size_t i = 0; i < route->link_count; i++)
-		routers[i + 1] = route->links[i].to;
-	out->routers = routers;
-	out->router_count = route->link_count + 1;
-	if (!network_measure(path->tunnel->router, route, &out->metric))
-		out->metric = route->metric;
+	copy_route(status, path->tunnel->router, &path->active->route, path->intent.constraints,
+		   out);
+	out->performance = snapshot_performance(status, monitor_measured(path->active->monitor));
 	out->lsp = snapshot_lsp(status, path->active->lsp);
 }
 
@@ -64,6 +99,7 @@ static void copy_paths(struct status *status, const struct tunnel *tunnel,
 	out->routers = selected.routers;
 	out->router_count = selected.router_count;
 	out->metric = selected.metric;
+	out->performance = selected.performance;
 	if (selected.lsp && tunnel->selected)
 		out->bandwidth_kbps = tunnel->selected->active->terms.bandwidth_kbps;
 }
@@ -85,11 +121,17 @@ static void add_tunnel(struct status *status, const struct tunnel *tunnel)
 		.tunnel_id = tunnel->tunnel_id,
 		.index = tunnel->ingress.index,
 		.path_changes = tunnel->path_changes,
+		.auto_bandwidth = auto_bandwidth_status(tunnel),
+		.binding_label = tunnel->bound_label,
+		.reoptimize_in_s =
+			(timer_remaining_ms(&tunnel->router->timers, &tunnel->reoptimize) + 999) /
+			1000,
 		.prefixes = arena_copy(&status->arena, intent->prefixes, intent->prefix_count,
 				       sizeof(*intent->prefixes)),
 		.prefix_count = intent->prefix_count,
 	};
 	copy_paths(status, tunnel, out);
+	copy_trials(status, tunnel, out);
 	protection_status(tunnel, &out->protection);
 	out->up = tunnel_is_up(tunnel);
 	if (out->up)
@@ -238,6 +280,8 @@ void router_status(struct router *router, struct status *status)
 		status->topology = network_export(router, &status->arena);
 	if (status_wants(status, STATUS_TOTALS))
 		count_totals(router, status);
+	if (status_wants(status, STATUS_GROUPS))
+		sharing_status(router, status);
 	if (status->scope.tunnel)
 		copy_one_tunnel(router, status);
 	else if (status->scope.session.ctype)

@@ -14,3 +14,6 @@ static inline uint32_t seconds_since(const struct router *router, uint64_t then_
 const struct status_lsp *snapshot_lsp(struct status *status, const struct lsp *lsp);
 /* Interfaces, and neighbours if they are wanted. */
 void snapshot_links(const struct router *router, struct status *status);
+/* A copy in the status's arena. NULL stays NULL. */
+const struct performance *snapshot_performance(struct status *status,
+					       const struct performance *performance);

@@ -4,6 +4,30 @@
 #include "rsvp/hello.h"
 #include "te/snapshot.h"
 
+const struct performance *snapshot_performance(struct status *status,
+					       const struct performance *performance)
+{
+	return performance ? arena_copy(&status->arena, performance, 1, sizeof(*performance)) :
+			     NULL;
+}
+
+static struct status_flooding copy_flooding(const struct interface *interface)
+{
+	const struct flooding *flooding = &interface->flooding;
+	const struct router *router = interface->router;
+	struct status_flooding out = {
+		.active = true,
+		.trigger = flooding->trigger,
+		.age_s = seconds_since(router, flooding->sent_ms),
+		.next_in_s =
+			(timer_remaining_ms(&router->timers, &flooding->periodic) + 999) / 1000,
+		.interval_s = router->intent->igp.flood_interval_ms / 1000,
+	};
+
+	memcpy(out.unreserved_kbps, flooding->sent.unreserved_kbps, sizeof(out.unreserved_kbps));
+	return flooding->active ? out : (struct status_flooding){ 0 };
+}
+
 static void add_interface(struct status *status, const struct interface *interface)
 {
 	struct status_interface *out = &status->interfaces[status->interface_count++];
@@ -20,6 +44,10 @@ static void add_interface(struct status *status, const struct interface *interfa
 		.reservable_kbps = interface->pool.reservable_kbps,
 		.reserved_kbps = bandwidth_held(&interface->pool.book, PRIORITY_WORST),
 		.counters = interface->counters,
+		.groups = interface->groups,
+		.flooding = copy_flooding(interface),
+		.measured = snapshot_performance(status, monitor_measured(interface->monitor)),
+		.advertised = snapshot_performance(status, monitor_advertised(interface->monitor)),
 	};
 	bandwidth_unreserved(&interface->pool, &interface->router->intent->te_classes,
 			     out->unreserved_kbps);

@@ -73,6 +73,13 @@ static void copy_blocks(const struct lsp *lsp, struct status_lsp *out)
 	}
 }
 
+static uint32_t installs_in_ms(const struct tunnel_lsp *ours)
+{
+	if (!ours || !ours->ripening)
+		return 0;
+	return timer_remaining_ms(&ours->path->tunnel->router->timers, &ours->deadline);
+}
+
 static uint32_t retires_in_ms(const struct tunnel_lsp *ours)
 {
 	if (!ours || ours == ours->path->active || ours == ours->path->pending)
@@ -143,6 +150,8 @@ const struct status_lsp *snapshot_lsp(struct status *status, const struct lsp *l
 		.shared_explicit = attribute->flags & RSVP_SESSION_SE_STYLE,
 		.age_s = seconds_since(lsp->router, lsp->created_ms),
 		.retires_in_ms = retires_in_ms(tunnel_lsp_of(lsp)),
+		.installs_in_ms = installs_in_ms(tunnel_lsp_of(lsp)),
+		.affinities = attribute->affinities,
 		.in_label = lsp->in_label,
 		.out_label = LABEL_NONE,
 	};

@@ -13,6 +13,7 @@ void static_booking_release(struct static_booking *booking)
 
 		bandwidth_subtract(&held.interface->pool.book, &held);
 		holder_set(holder, (struct booking){ 0 });
+		flooding_note(held.interface);
 		interface_collect(held.interface);
 	}
 	free(booking->shares);
@@ -105,6 +106,7 @@ bool static_booking_take(struct router *router, struct static_booking *booking,
 		share->holder.preempted = give_way;
 		holder_set(&share->holder, parts[i]);
 		bandwidth_add(&pool->book, &parts[i]);
+		flooding_note(parts[i].interface);
 		preempt_for(parts[i].interface, &limits, setup_priority, name);
 	}
 	return true;

@@ -14,6 +14,7 @@
 #include "path/te_class.h"
 #include "path/topology.h"
 #include "rsvp/counters.h"
+#include "te/advertisement.h"
 #include "te/intent.h"
 
 enum lsp_role {
@@ -72,7 +73,9 @@ struct status_lsp {
 	uint32_t path_mtu; /* the largest packet that the Resv from downstream asks for, or 0 */
 	bool shared_explicit;
 	uint32_t age_s;
-	uint32_t retires_in_ms; /* 0 unless it has been replaced, at its head end */
+	uint32_t retires_in_ms;	 /* 0 unless it has been replaced, at its head end */
+	uint32_t installs_in_ms; /* 0 unless it is waiting there to take over */
+	struct rsvp_affinities affinities;
 	struct status_block path_state;
 	struct status_block resv_state;
 
@@ -162,9 +165,32 @@ struct status_path {
 	const char *reason;	      /* why it is down, or is not as it should be; else NULL */
 	const char *static_lsp;	      /* its name, or NULL if the path is signalled */
 	const struct status_lsp *lsp; /* in `lsps`; NULL while down or static */
-	const ipv4_t *routers;	      /* that LSP's, from this one on */
+	const ipv4_t *routers;	      /* that LSP's, or a trial's, from this one on */
 	size_t router_count;
-	uint64_t metric;
+	uint64_t metric;	 /* the one that it is chosen by */
+	struct metric_sums sums; /* all unknown unless its links are all in the topology */
+	bool trial;
+	const struct performance *performance; /* or NULL */
+};
+
+enum adjustment_reason {
+	ADJUSTMENT_NONE,
+	ADJUSTMENT_INTERVAL,
+	ADJUSTMENT_OVERFLOW,
+	ADJUSTMENT_UNDERFLOW,
+};
+
+struct status_auto_bandwidth {
+	bool sampling; /* or else the rest is zero */
+	bool collect_only;
+	uint64_t wanted_kbps;
+	uint64_t rate_kbps; /* the last sample */
+	uint64_t peak_kbps; /* of this interval */
+	uint32_t adjust_in_s;
+	uint32_t overflows;
+	uint32_t underflows;
+	uint32_t adjustments;
+	enum adjustment_reason last_reason;
 };
 
 /* A tunnel that starts here: configured, or an automatic bypass. */
@@ -172,7 +198,13 @@ struct status_tunnel {
 	const char *name;
 	const struct status_path *paths; /* in order of preference */
 	size_t path_count;
+	const struct status_path *trials;
+	size_t trial_count;
 	struct status_protection protection;
+	struct status_auto_bandwidth auto_bandwidth;
+	uint32_t binding_label;		       /* 0 unless one is installed */
+	uint32_t reoptimize_in_s;	       /* 0 unless it has a timer */
+	const struct performance *performance; /* the selected path's, or NULL */
 	/* These two, and the five from `active` on, are the selected path's. */
 	const char *path_name;	/* or NULL */
 	const char *static_lsp; /* the name of the one that is its path, or NULL */
@@ -194,6 +226,40 @@ struct status_tunnel {
 	uint64_t metric;
 	const struct ip_prefix *prefixes;
 	size_t prefix_count;
+};
+
+/* Tunnels that share prefixes. */
+struct status_group {
+	uint32_t index; /* of its forwarding entry */
+	const char *const *tunnels;
+	size_t tunnel_count;
+	const struct fwd_steering *routes;
+	size_t route_count;
+};
+
+struct status_flooding {
+	bool active; /* or else the rest is zero */
+	enum flood_trigger trigger;
+	uint32_t age_s;
+	uint32_t next_in_s;
+	uint32_t interval_s; /* 0 if it is not periodic */
+	uint64_t unreserved_kbps[TE_CLASS_COUNT];
+};
+
+/* Filled in by the host. */
+struct status_igp {
+	enum igp_protocol protocol;
+	bool reading;
+	bool flooding;
+	const char *version; /* FRR's, or NULL */
+	const char *trouble; /* why it is not doing both, or NULL */
+	bool has_read;	     /* and so the rest */
+	uint32_t age_s;	     /* since the database was last seen to be current */
+	uint32_t updates;
+	uint32_t router_count;
+	uint32_t link_count;
+	const uint32_t *areas; /* or levels */
+	size_t area_count;
 };
 
 struct status_static_lsp {
@@ -218,6 +284,10 @@ struct status_interface {
 	uint64_t unreserved_kbps[TE_CLASS_COUNT];
 	uint64_t class_reserved_kbps[CLASS_TYPE_COUNT];
 	uint8_t class_type_count; /* 0 without a bandwidth constraints model */
+	struct groups groups;
+	struct status_flooding flooding;
+	const struct performance *measured; /* each may be NULL */
+	const struct performance *advertised;
 	struct rsvp_counters counters;
 };
 
@@ -325,6 +395,7 @@ enum status_part {
 	STATUS_NEIGHBORS = 1 << 5,
 	STATUS_TOPOLOGY = 1 << 6,
 	STATUS_TOTALS = 1 << 7,
+	STATUS_GROUPS = 1 << 8,
 };
 
 /* What a reader needs; it may be given more. A zeroed scope is everything. */
@@ -368,6 +439,9 @@ struct status {
 	size_t neighbor_count;
 	struct status_bfd_session *bfd_sessions; /* filled in by the host */
 	size_t bfd_session_count;
+	struct status_group *groups;
+	size_t group_count;
+	struct status_igp igp;
 	struct topology topology; /* as path computation sees it now */
 	struct rsvp_counters rsvp_counters;
 	int64_t wall_clock_s;

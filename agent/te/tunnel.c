@@ -35,12 +35,45 @@ static void announce(struct tunnel *tunnel)
 		bypass_tunnel_changed(tunnel->bypass);
 }
 
+struct fwd_entry tunnel_binding_entry(uint32_t label, uint32_t index, struct fwd_path *path)
+{
+	*path = (struct fwd_path){ .weight = 1, .tunnel_index = index, .classes = UINT8_MAX };
+	return (struct fwd_entry){ .key = { FWD_KEY_LABEL, label },
+				   .paths = path,
+				   .path_count = 1 };
+}
+
+static bool bind_label(struct tunnel *tunnel, struct error *error)
+{
+	const struct router_host *host = &tunnel->router->host;
+	struct fwd_path path;
+	const struct fwd_entry entry =
+		tunnel_binding_entry(tunnel->intent.binding_label, tunnel->ingress.index, &path);
+
+	if (tunnel->bound_label != entry.key.id && !host->install(host->context, &entry, error))
+		return false;
+	tunnel->bound_label = entry.key.id;
+	return true;
+}
+
+static void unbind_label(struct tunnel *tunnel)
+{
+	const struct router_host *host = &tunnel->router->host;
+
+	if (tunnel->bound_label)
+		host->uninstall(host->context,
+				(struct fwd_key){ FWD_KEY_LABEL, tunnel->bound_label });
+	tunnel->bound_label = 0;
+}
+
 static void go_down(struct tunnel *tunnel)
 {
 	set_refusal(tunnel, NULL);
 	if (!tunnel->ingress.installed)
 		return;
 	tunnel_report(tunnel, NULL, LOG_LEVEL_INFO, "down");
+	sharing_tunnel_leaving(tunnel);
+	unbind_label(tunnel);
 	ingress_close(tunnel->router, &tunnel->ingress);
 	free(tunnel->installed);
 	tunnel->installed = NULL;
@@ -82,6 +115,7 @@ static void note_installed(struct tunnel *tunnel, const struct fwd_entry *entry)
 	const struct tunnel_lsp *lsp = tunnel->selected->active;
 	const uint32_t lsp_id = lsp ? lsp->lsp_id : 0;
 
+	sharing_tunnel_installed(tunnel, !tunnel->installed);
 	if (!tunnel->installed) {
 		tunnel->up_since_ms = tunnel->up_since_ms ?: router_now_ms(tunnel->router);
 		report_path(tunnel, "up");
@@ -128,9 +162,10 @@ static void follow_selected_path(struct tunnel *tunnel)
 			return;
 		go_down(tunnel);
 		tunnel->up_since_ms = 0;
-	} else if (install(tunnel, &error) &&
-		   ingress_route(tunnel->router, &tunnel->ingress, tunnel->steering,
-				 tunnel->intent.prefix_count, &error)) {
+	} else if (install(tunnel, &error) && bind_label(tunnel, &error) &&
+		   (tunnel->intent.shares_prefixes ||
+		    ingress_route(tunnel->router, &tunnel->ingress, tunnel->steering,
+				  tunnel->intent.prefix_count, &error))) {
 		set_refusal(tunnel, NULL);
 	} else {
 		set_refusal(tunnel, error.text);
@@ -193,10 +228,36 @@ static void disable(struct tunnel *tunnel)
 	pursue_paths(tunnel);
 }
 
+static void reoptimize(struct timer *timer)
+{
+	struct tunnel *tunnel = CONTAINER_OF(timer, struct tunnel, reoptimize);
+
+	for (struct tunnel_path *path = tunnel->paths; path; path = path->next)
+		tunnel_path_reoptimize(path);
+	tunnel_update_soon(tunnel);
+}
+
+/* Jittered, so that tunnels which came up together do not all go for the same new room. */
+static void schedule_reoptimization(struct tunnel *tunnel)
+{
+	struct router *router = tunnel->router;
+	const uint64_t interval_ms = tunnel->intent.enabled ? tunnel->intent.reoptimize_ms : 0;
+
+	if (timer_remaining_ms(&router->timers, &tunnel->reoptimize) > interval_ms || !interval_ms)
+		timer_stop(&router->timers, &tunnel->reoptimize);
+	if (interval_ms && !timer_running(&tunnel->reoptimize))
+		timer_start(&router->timers, &tunnel->reoptimize,
+			    random_between(&router->random, interval_ms * 9 / 10, interval_ms),
+			    reoptimize);
+}
+
 static void update(struct timer *timer)
 {
 	struct tunnel *tunnel = CONTAINER_OF(timer, struct tunnel, update);
 	bool stuck;
+
+	auto_bandwidth_follow(tunnel);
+	schedule_reoptimization(tunnel);
 
 	if (!tunnel->intent.enabled) {
 		disable(tunnel);
@@ -253,6 +314,8 @@ void tunnel_finish(struct tunnel *tunnel)
 	ingress_free(tunnel->router, &tunnel->ingress);
 	tunnel_forget(tunnel);
 	timer_stop(&tunnel->router->timers, &tunnel->update);
+	timer_stop(&tunnel->router->timers, &tunnel->reoptimize);
+	timer_stop(&tunnel->router->timers, &tunnel->auto_bandwidth.sample);
 	free(tunnel->working_route.links);
 	free(tunnel->steering);
 	free(tunnel->name);
@@ -270,13 +333,13 @@ static void set_paths(struct tunnel *tunnel, const struct intent_tunnel *intent)
 			LL_DELETE(old, path);
 		else
 			path = tunnel_path_new(tunnel, &intent->paths[i]);
-		path->intent = intent->paths[i];
+		tunnel_path_set_intent(path, &intent->paths[i]);
 		LL_APPEND(tunnel->paths, path);
 	}
 	LL_FOREACH(old, path) {
 		protection_forget_path(tunnel, path);
 		path->obsolete = true;
-		path->intent = (struct intent_path){ .role = path->intent.role };
+		path->intent = (struct intent_path){ .role = path->intent.role, .lockdown = true };
 	}
 	LL_CONCAT(tunnel->paths, old);
 }
@@ -286,6 +349,10 @@ void tunnel_set_intent(struct tunnel *tunnel, const struct intent_tunnel *intent
 	const struct intent_static_lsp *static_lsp = intent->paths[0].static_lsp;
 
 	tunnel->intent = *intent;
+	if (tunnel->bound_label != intent->binding_label)
+		unbind_label(tunnel);
+	if (!intent->auto_bandwidth)
+		auto_bandwidth_follow(tunnel);
 	set_paths(tunnel, intent);
 	free(tunnel->steering);
 	tunnel->steering = xcalloc(intent->prefix_count, sizeof(*tunnel->steering));
@@ -305,11 +372,19 @@ void tunnel_reconsider(struct tunnel *tunnel)
 	tunnel_update_soon(tunnel);
 }
 
-void tunnel_network_changed(struct tunnel *tunnel)
+void tunnel_network_changed(struct tunnel *tunnel, unsigned int changes)
 {
 	for (struct tunnel_path *path = tunnel->paths; path; path = path->next)
-		tunnel_path_network_changed(path);
-	tunnel_update_soon(tunnel);
+		if (tunnel_path_network_changed(path, changes))
+			tunnel_update_soon(tunnel);
+}
+
+uint64_t tunnel_bytes(const struct tunnel *tunnel)
+{
+	const struct router_host *host = &tunnel->router->host;
+
+	return host->count(host->context,
+			   (struct fwd_key){ FWD_KEY_TUNNEL, tunnel->ingress.index });
 }
 
 bool tunnel_is_up(const struct tunnel *tunnel)
@@ -334,7 +409,9 @@ struct error tunnel_reason(const struct tunnel *tunnel)
 {
 	struct error reason = tunnel_path_reason(tunnel->selected ?: tunnel->paths);
 
-	if (!tunnel->intent.enabled)
+	if (tunnel->intent.only_trials)
+		error_set(&reason, "its paths are compute-only");
+	else if (!tunnel->intent.enabled)
 		error_set(&reason, "its admin-state is down");
 	else if (!reason.text[0] && tunnel->refusal)
 		error_set(&reason, "%s", tunnel->refusal);

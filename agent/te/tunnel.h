@@ -7,6 +7,7 @@
  */
 #pragma once
 
+#include "te/auto_bandwidth.h"
 #include "te/ingress.h"
 #include "te/protection.h"
 #include "te/tunnel_path.h"
@@ -36,6 +37,11 @@ struct tunnel {
 	uint32_t installed_lsp_id; /* 0 for a static path */
 	char *refusal;		   /* what the host said of its entry or a prefix, or NULL */
 
+	uint32_t bound_label; /* the binding label that is installed, or 0 */
+	bool grouped;	      /* see te/sharing.h */
+
+	struct auto_bandwidth auto_bandwidth;
+	struct timer reoptimize;
 	uint64_t up_since_ms;
 	uint32_t path_changes;
 	uint64_t remembered; /* see te/memory.h */
@@ -54,14 +60,18 @@ void tunnel_set_intent(struct tunnel *tunnel, const struct intent_tunnel *intent
 void tunnel_reconsider(struct tunnel *tunnel);
 /* Does at once what its timer was about to. Not from within an event on one of its LSPs. */
 void tunnel_update_now(struct tunnel *tunnel);
-/* The TE database has been built anew. */
-void tunnel_network_changed(struct tunnel *tunnel);
+/* The TE database has been built anew, with these `changes`. */
+void tunnel_network_changed(struct tunnel *tunnel, unsigned int changes);
 
 bool tunnel_is_up(const struct tunnel *tunnel);
 /* It is down, and not just because it is new. */
 bool tunnel_has_failed(const struct tunnel *tunnel);
 /* The LSP that its traffic is on; NULL while it is down or on a static path. */
 struct lsp *tunnel_active_lsp(const struct tunnel *tunnel);
+/* What its entry has forwarded since it last came up. */
+uint64_t tunnel_bytes(const struct tunnel *tunnel);
+/* The entry of its binding label. `path` holds what that points to. */
+struct fwd_entry tunnel_binding_entry(uint32_t label, uint32_t index, struct fwd_path *path);
 /* Why it is down, or is not as it should be; else "". Returned by value. */
 struct error tunnel_reason(const struct tunnel *tunnel);
 

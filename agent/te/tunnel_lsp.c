@@ -24,20 +24,13 @@ static const struct route_link *link_at(const struct tunnel_lsp *lsp, ipv4_t nod
 static void blame(struct tunnel_lsp *lsp, const struct rsvp_error *error)
 {
 	const struct route_link *link = link_at(lsp, error->interface) ?: link_at(lsp, error->node);
+	const struct lsp_demand demand = lsp_terms_demand(&lsp->terms);
 	struct router *router = lsp->path->tunnel->router;
 
 	lsp->lacked_bandwidth = rsvp_error_is_about_bandwidth(error);
 	lsp->blamed = link != NULL;
 	/* Of our own links we know better than any error. */
-	if (!link || link == lsp->route.links)
-		return;
-	if (error->code == RSVP_ERROR_DS_TE)
-		network_note_refusal(router, link, 0, lsp->terms.class_type,
-				     lsp->terms.setup_priority);
-	else if (lsp->lacked_bandwidth)
-		network_note_refusal(router, link, lsp->terms.bandwidth_kbps, lsp->terms.class_type,
-				     lsp->terms.setup_priority);
-	else
+	if (link && link != lsp->route.links && !network_note_refusal(router, link, error, &demand))
 		network_note_failure(router, link);
 }
 
@@ -166,6 +159,7 @@ static struct tunnel_lsp *create(struct tunnel_path *path, const struct lsp_term
 	lsp->owner = (struct lsp_owner){ on_change, on_error };
 	lsp->terms = *terms;
 	lsp->route = route;
+	lsp->constraints_digest = path->constraints_digest;
 	return lsp;
 }
 
@@ -192,8 +186,9 @@ struct tunnel_lsp *tunnel_lsp_start(struct tunnel_path *path, const struct lsp_t
 {
 	const struct tunnel *tunnel = path->tunnel;
 	struct tunnel_lsp *lsp = create(path, terms, route);
-	struct lsp_request request = { tunnel_path_signaled_name(path), *terms, 0, &lsp->route,
-				       &lsp->owner };
+	struct lsp_request request = {
+		tunnel_path_signaled_name(path), *terms, 0, &path->intent, &lsp->route, &lsp->owner
+	};
 
 	choose_lsp_id(lsp, lsp_id);
 	request.lsp_id = lsp->lsp_id;
@@ -202,6 +197,7 @@ struct tunnel_lsp *tunnel_lsp_start(struct tunnel_path *path, const struct lsp_t
 		tunnel_lsp_end(lsp);
 		return NULL;
 	}
+	tunnel_explicit_expand(&lsp->route, &lsp->lsp->downstream.expansion);
 	timer_start(&tunnel->router->timers, &lsp->deadline,
 		    MAX(tunnel->intent.retry_ms, SETUP_MIN_MS), give_up);
 	return lsp;
@@ -216,6 +212,7 @@ void tunnel_lsp_end(struct tunnel_lsp *lsp)
 	if (lsp->owns_lsp_id)
 		id_pool_release(&router->lsp_ids, lsp->lsp_id);
 	timer_stop(&router->timers, &lsp->deadline);
+	measurement_stop(&lsp->monitor);
 	free(lsp->route.links);
 	free(lsp);
 }

@@ -15,8 +15,10 @@ struct tunnel_lsp {
 	struct lsp *lsp; /* NULL once it has failed */
 	struct lsp_terms terms;
 	struct route route;
+	uint64_t constraints_digest; /* of those that it was made under */
 	uint16_t lsp_id;
 	bool owns_lsp_id;
+	struct monitor *monitor; /* see te/measurement.h */
 
 	bool detoured;	/* its route avoids a link that an error was about */
 	bool long_shot; /* or crosses one, for want of any other */
@@ -25,8 +27,10 @@ struct tunnel_lsp {
 	bool on_bypass; /* its recorded route says so */
 	bool blamed;	/* a link has been noted for its failure */
 	bool lacked_bandwidth;
+	bool superseded; /* the operator wants a new one */
+	bool ripening;	 /* it is up, and the install delay has begun */
 
-	struct timer deadline; /* to come up, or to go once it is replaced */
+	struct timer deadline; /* to come up, to take over, or to go once it is replaced */
 	struct tunnel_lsp *next;
 };
 
@@ -42,6 +46,13 @@ void tunnel_lsp_end(struct tunnel_lsp *lsp);
 static inline struct tunnel_lsp *tunnel_lsp_of(const struct lsp *lsp)
 {
 	return lsp->owner ? CONTAINER_OF(lsp->owner, struct tunnel_lsp, owner) : NULL;
+}
+
+static inline struct booking tunnel_lsp_booking(const struct tunnel_lsp *lsp)
+{
+	return (struct booking){ .kbps = lsp->terms.bandwidth_kbps,
+				 .hold_priority = lsp->terms.hold_priority,
+				 .class_type = lsp->terms.class_type };
 }
 
 /* `lsp` may be NULL. */

@@ -74,6 +74,7 @@ static void write_lsp(struct writer *out, const struct tunnel_lsp *lsp, enum sta
 	write_u16(out, lsp->terms.tunnel_id);
 	write_u16(out, lsp->lsp_id);
 	write_u64(out, lsp->terms.bandwidth_kbps);
+	write_u64(out, lsp->constraints_digest);
 	write_u64(out, lsp->route.metric);
 	write_u8(out, lsp->route.link_count);
 	for (size_t i = 0; i < lsp->route.link_count; i++) {
@@ -95,6 +96,8 @@ void tunnel_remember(struct tunnel *tunnel)
 	write_u32(out, tunnel->ingress.index);
 	write_u64(out, tunnel->up_since_ms);
 	write_u32(out, tunnel->path_changes);
+	write_u8(out, tunnel->auto_bandwidth.sized);
+	write_u64(out, tunnel->auto_bandwidth.kbps);
 	write_path_name(out, tunnel->selected);
 	write_path_name(out, protection->target);
 	write_u8(out, protection->command);
@@ -142,6 +145,7 @@ static void read_lsp(struct reader *in, struct tunnel *tunnel)
 	const uint16_t tunnel_id = read_u16(in);
 	const uint16_t lsp_id = read_u16(in);
 	const uint64_t bandwidth_kbps = read_u64(in);
+	const uint64_t constraints_digest = read_u64(in);
 	const struct route route = read_route(in);
 	struct lsp *found = lsp_find_unowned(tunnel->router, destination, tunnel_id, lsp_id);
 	struct tunnel_lsp *lsp;
@@ -152,6 +156,9 @@ static void read_lsp(struct reader *in, struct tunnel *tunnel)
 	}
 	lsp = tunnel_lsp_adopt(path, found, route, bandwidth_kbps);
 	lsp->detoured = detoured;
+	lsp->constraints_digest = constraints_digest;
+	if (stage == STAGE_ACTIVE)
+		network_count_as_advertised(tunnel->router, &route, tunnel_lsp_booking(lsp));
 	if (stage == STAGE_ACTIVE && !path->active)
 		path->active = lsp;
 	else if (stage == STAGE_PENDING && !path->pending)
@@ -198,6 +205,8 @@ void tunnel_recall(struct tunnel *tunnel)
 	tunnel->up_since_ms = MIN(up_since_ms, router_now_ms(router));
 	tunnel->has_been_up = up_since_ms != 0;
 	tunnel->path_changes = read_u32(&in);
+	tunnel->auto_bandwidth.sized = read_u8(&in);
+	tunnel->auto_bandwidth.kbps = read_u64(&in);
 	read_protection(&in, tunnel);
 	while (in.left && !in.overrun)
 		read_lsp(&in, tunnel);

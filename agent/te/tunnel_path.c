@@ -8,8 +8,6 @@
 #include "rsvp/graceful.h"
 #include "te/tunnel.h"
 
-/* Long enough for the packets already on a replaced LSP to arrive. */
-#define RETIREMENT_MS 1000
 #define FIRST_BACKOFF_MS 250
 #define QUICK_RETRIES_MAX 8
 #define HASTE_MS 5000
@@ -41,13 +39,6 @@ void tunnel_path_note_trouble(struct tunnel_path *path, const char *format, ...)
 	tunnel_path_set_text(path, &path->trouble, news);
 }
 
-static struct booking booking_of(const struct tunnel_lsp *lsp)
-{
-	return (struct booking){ .kbps = lsp->terms.bandwidth_kbps,
-				 .hold_priority = lsp->terms.hold_priority,
-				 .class_type = lsp->terms.class_type };
-}
-
 static void debit(struct tunnel_path *path, struct tunnel_lsp *lsp)
 {
 	struct router *router = path->tunnel->router;
@@ -56,9 +47,9 @@ static void debit(struct tunnel_path *path, struct tunnel_lsp *lsp)
 	if (old == lsp)
 		return;
 	if (old)
-		network_credit(router, &old->route, booking_of(old));
+		network_credit(router, &old->route, tunnel_lsp_booking(old));
 	if (lsp)
-		network_debit(router, &lsp->route, booking_of(lsp));
+		network_debit(router, &lsp->route, tunnel_lsp_booking(lsp));
 	path->debited = lsp;
 }
 
@@ -85,7 +76,9 @@ static void end_retirement(struct timer *deadline)
 void tunnel_path_retire(struct tunnel_path *path, struct tunnel_lsp *lsp)
 {
 	LL_PREPEND(path->retiring, lsp);
-	timer_start(timers_of(path), &lsp->deadline, RETIREMENT_MS, end_retirement);
+	measurement_stop(&lsp->monitor);
+	timer_start(timers_of(path), &lsp->deadline, path->tunnel->intent.cleanup_delay_ms,
+		    end_retirement);
 }
 
 static void forget_failures(struct tunnel_path *path)
@@ -134,12 +127,35 @@ static void settle(struct tunnel_path *path, bool detoured)
 		timer_start(timers_of(path), &path->retry, 2 * (uint64_t)NETWORK_MEMORY_MS, retry);
 }
 
+static void ripen(struct timer *deadline)
+{
+	tunnel_update_soon(CONTAINER_OF(deadline, struct tunnel_lsp, deadline)->path->tunnel);
+}
+
+/* The install delay lets slow routers program a new LSP, but traffic in trouble cannot wait. */
+static bool may_take_over(struct tunnel_lsp *pending)
+{
+	const struct tunnel_path *path = pending->path;
+	const uint64_t delay_ms = path->tunnel->intent.install_delay_ms;
+
+	if (!delay_ms || tunnel_path_health(path) != PATH_UP)
+		return true;
+	if (!pending->ripening)
+		timer_start(timers_of(path), &pending->deadline, delay_ms, ripen);
+	pending->ripening = true;
+	return !timer_running(&pending->deadline);
+}
+
 static void promote_pending(struct tunnel_path *path)
 {
 	struct tunnel_lsp *lsp = path->pending;
 
 	if (path->active)
 		tunnel_path_retire(path, path->active);
+	if (path->tunnel->router->intent->measurement.enabled)
+		lsp->lsp->counted_bytes = tunnel_bytes(path->tunnel);
+	path->tunnel->auto_bandwidth.signalled_kbps = lsp->terms.bandwidth_kbps;
+	lsp->ripening = false;
 	path->active = lsp;
 	path->pending = NULL;
 	timer_stop(timers_of(path), &lsp->deadline);
@@ -161,7 +177,9 @@ static void make_way(struct tunnel_path *path, const struct lsp_terms *terms)
 static void pending_failed(struct tunnel_path *path)
 {
 	const struct tunnel_lsp *lsp = path->pending;
-	const bool learned = lsp->blamed && !lsp->long_shot;
+	const bool learned =
+		lsp->blamed && !lsp->long_shot &&
+		(path->intent.method == PATH_COMPUTED || tunnel_explicit_is_loose(path));
 
 	if (lsp->lacked_bandwidth)
 		make_way(path, &lsp->terms);
@@ -180,7 +198,7 @@ void tunnel_path_follow(struct tunnel_path *path)
 		tunnel_static_follow(path);
 	if (pending && (path->obsolete || tunnel_path_is_outdated(pending)))
 		drop(path, &path->pending);
-	else if (tunnel_lsp_is_up(pending) && pending->answered)
+	else if (tunnel_lsp_is_up(pending) && pending->answered && may_take_over(path->pending))
 		promote_pending(path);
 	else if (pending && !pending->lsp)
 		pending_failed(path);
@@ -203,25 +221,33 @@ static bool signal_route(struct tunnel_path *path, struct route_choice choice, s
 	return true;
 }
 
+void tunnel_path_debit_sharers(const struct tunnel_path *path, bool debited)
+{
+	for (struct tunnel_path *each = path->tunnel->paths; each; each = each->next)
+		if (each == path || path->tunnel->intent.shared_explicit)
+			debit(each, debited ? each->pending ?: each->active : NULL);
+}
+
 static void attempt(struct tunnel_path *path)
 {
 	const bool must_move = tunnel_path_must_move(path);
 	struct route_choice choice;
 	struct error error;
-	bool found;
+	bool found, moves;
 
-	debit(path, NULL);
 	found = tunnel_path_compute(path, &choice, &error);
+	moves = must_move || (found && tunnel_path_is_improved_by(path, &choice.route));
 	path->no_route = !found;
 	path->waited = false;
-	if (!must_move && !(found && tunnel_path_is_improved_by(path, &choice.route))) {
+	if (!moves) {
 		free(choice.route.links);
 		path->reoptimize = false;
 		settle(path, choice.detoured);
 		tunnel_path_set_text(path, &path->trouble, NULL);
 	} else if (!found || !signal_route(path, choice, &error)) {
 		tunnel_path_set_text(path, &path->obstacle, error.text);
-		back_off(path);
+		if (found || !auto_bandwidth_retreat(path->tunnel))
+			back_off(path);
 		return;
 	}
 	tunnel_path_set_text(path, &path->obstacle, NULL);
@@ -240,7 +266,9 @@ static void attempt_unless_hasty(struct tunnel_path *path)
 		return;
 	}
 	path->attempted_ms = now_ms;
+	tunnel_path_debit_sharers(path, false);
 	attempt(path);
+	tunnel_path_debit_sharers(path, true);
 }
 
 static void stand_down(struct tunnel_path *path)
@@ -260,6 +288,7 @@ void tunnel_path_pursue(struct tunnel_path *path)
 
 	if (path->static_paths)
 		return;
+	path->reoptimize &= path->intent.method == PATH_COMPUTED && !path->intent.lockdown;
 	if (!path->wanted) {
 		stand_down(path);
 	} else if (wait_ms && !path->active) {
@@ -279,6 +308,8 @@ void tunnel_path_pursue(struct tunnel_path *path)
 			attempt_unless_hasty(path);
 	}
 	debit(path, path->pending ?: path->active);
+	if (path->active)
+		measurement_follow_lsp(path->active);
 }
 
 void tunnel_path_reconsider(struct tunnel_path *path)
@@ -289,13 +320,51 @@ void tunnel_path_reconsider(struct tunnel_path *path)
 	path->hasty_attempts = 0;
 }
 
-void tunnel_path_network_changed(struct tunnel_path *path)
+static void look_again(struct tunnel_path *path)
 {
-	path->debited = NULL;
-	debit(path, path->pending ?: path->active);
 	path->reoptimize = true;
 	path->hasty_attempts = 0;
 	forget_failures(path);
+}
+
+bool tunnel_path_network_changed(struct tunnel_path *path, unsigned int changes)
+{
+	const bool minds_quality = constraints_metrics(path->intent.constraints) & METRICS_MEASURED;
+
+	path->debited = NULL;
+	if (path->pending ?: path->active)
+		tunnel_explicit_resolve(path->pending ?: path->active);
+	debit(path, path->pending ?: path->active);
+	/* Bandwidth changes all the time, and matters at once only to a path that lacks it. */
+	if (!(changes & TOPOLOGY_SHAPE) && !((changes & TOPOLOGY_QUALITY) && minds_quality) &&
+	    !((changes & TOPOLOGY_BANDWIDTH) && path->obstacle))
+		return false;
+	look_again(path);
+	return true;
+}
+
+void tunnel_path_supersede(struct tunnel_path *path)
+{
+	if (path->active)
+		path->active->superseded = true;
+}
+
+void tunnel_path_reoptimize(struct tunnel_path *path)
+{
+	if (path->intent.lockdown || path->intent.static_lsp)
+		return;
+	/* Only the routers that expand its loose hops could tell whether they have a better way. */
+	if (path->intent.method != PATH_COMPUTED && tunnel_explicit_is_loose(path) &&
+	    !path->pending)
+		tunnel_path_supersede(path);
+	look_again(path);
+}
+
+void tunnel_path_set_intent(struct tunnel_path *path, const struct intent_path *intent)
+{
+	path->reoptimize |= path->intent.lockdown && !intent->lockdown;
+	path->intent = *intent;
+	path->constraints_digest = constraints_digest(intent->constraints) + intent->method;
 }
 
 struct tunnel_path *tunnel_path_new(struct tunnel *tunnel, const struct intent_path *intent)
@@ -304,7 +373,7 @@ struct tunnel_path *tunnel_path_new(struct tunnel *tunnel, const struct intent_p
 
 	path->tunnel = tunnel;
 	path->name = xstrdup(intent->name ?: "");
-	path->intent = *intent;
+	tunnel_path_set_intent(path, intent);
 	return path;
 }
 

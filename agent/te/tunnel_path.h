@@ -2,7 +2,7 @@
 /*
  * One path of a tunnel: its primary, a standby or a backup. A signalled path keeps an LSP going:
  *
- *   compute, signal --> pending --Resv--> active --replaced--> retiring --a moment--> torn down
+ *   route, signal --> pending --Resv, a delay--> active --replaced--> retiring --a delay--> gone
  *
  * Every change of route or terms is made before the old LSP is broken (RFC 3209 section 4.6.4). A
  * failure that names a link is retried at once without that link; any other backs off, up to the
@@ -31,6 +31,7 @@ struct tunnel_path {
 	struct tunnel *tunnel;
 	char *name;		   /* empty if the intent gives none */
 	struct intent_path intent; /* its pointers are into the router's intent */
+	uint64_t constraints_digest;
 	bool obsolete;	 /* no longer configured: it stays only until traffic has left it */
 	bool wanted;	 /* it should have an LSP */
 	bool distrusted; /* it has failed since it last carried traffic */
@@ -59,6 +60,7 @@ struct tunnel_path {
 
 struct tunnel_path *tunnel_path_new(struct tunnel *tunnel, const struct intent_path *intent);
 void tunnel_path_free(struct tunnel_path *path);
+void tunnel_path_set_intent(struct tunnel_path *path, const struct intent_path *intent);
 /* Whether the path can follow `intent`, rather than make way for a new one. */
 bool tunnel_path_matches(const struct tunnel_path *path, const struct intent_path *intent);
 
@@ -69,8 +71,13 @@ void tunnel_path_pursue(struct tunnel_path *path);
 void tunnel_path_drop(struct tunnel_path *path);
 /* What it was waiting for may be there now, so it stops backing off. */
 void tunnel_path_reconsider(struct tunnel_path *path);
-/* The TE database has been built anew. */
-void tunnel_path_network_changed(struct tunnel_path *path);
+/* The TE database has been built anew, with these `changes`. True if that calls for an update. */
+bool tunnel_path_network_changed(struct tunnel_path *path, unsigned int changes);
+/* Has it look for a better route, unless it is locked down; or signal a new LSP in any case. */
+void tunnel_path_reoptimize(struct tunnel_path *path);
+/* In the shared style, what any LSP of the tunnel holds is there for a new one of `path`. */
+void tunnel_path_debit_sharers(const struct tunnel_path *path, bool debited);
+void tunnel_path_supersede(struct tunnel_path *path);
 /* Has a replaced LSP torn down once the packets on it have arrived. */
 void tunnel_path_retire(struct tunnel_path *path, struct tunnel_lsp *lsp);
 
@@ -93,6 +100,9 @@ bool tunnel_path_is_outdated(const struct tunnel_lsp *lsp);
 /* It has no active LSP, or one that must be replaced even by a worse route. */
 bool tunnel_path_must_move(const struct tunnel_path *path);
 bool tunnel_path_is_improved_by(const struct tunnel_path *path, const struct route *route);
+/* Computes one of the tunnel's trials. The route is the caller's. */
+bool tunnel_trial_compute(const struct tunnel *tunnel, const struct intent_path *trial,
+			  struct route *route, struct error *error);
 
 struct route_choice {
 	struct route route;
@@ -101,6 +111,15 @@ struct route_choice {
 };
 bool tunnel_path_compute(const struct tunnel_path *path, struct route_choice *choice,
 			 struct error *error);
+
+/* tunnel_explicit.c. The route is the caller's, and has at least one link. */
+struct route tunnel_explicit_route(const struct tunnel_path *path);
+/* Puts `expansion`, unless it is empty, in the place of the first link. */
+void tunnel_explicit_expand(struct route *route, const struct route *expansion);
+/* Whether it leaves part of the way to the routers along it. */
+/* Finds the links of an LSP that was signalled before the topology had them. It is not debited. */
+void tunnel_explicit_resolve(struct tunnel_lsp *lsp);
+bool tunnel_explicit_is_loose(const struct tunnel_path *path);
 
 /* tunnel_static.c. */
 void tunnel_static_follow(struct tunnel_path *path);

@@ -29,7 +29,7 @@ static bool read_route(const struct router *router, struct rsvp_bytes hops, stru
 		route->links[route->link_count++] = network_name_link(link);
 		at = link->to;
 	}
-	return route->link_count && network_measure(router, route, &route->metric);
+	return route->link_count && network_assess(router, route, NULL, &route->metric);
 }
 
 static struct tunnel_path *idle_path(const struct tunnel *tunnel)

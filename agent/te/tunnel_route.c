@@ -1,9 +1,9 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* What a tunnel's path should be: its terms, its route, and whether its LSP still meets them. */
 #include "te/bypass.h"
-#include "te/disjoint.h"
 
-static struct rsvp_fast_reroute fast_reroute_of(const struct intent_fast_reroute *intent)
+static struct rsvp_fast_reroute fast_reroute_of(const struct intent_fast_reroute *intent,
+						uint64_t tunnel_kbps)
 {
 	if (!intent->sent)
 		return (struct rsvp_fast_reroute){ 0 };
@@ -12,24 +12,39 @@ static struct rsvp_fast_reroute fast_reroute_of(const struct intent_fast_reroute
 		.hold_priority = intent->hold_priority,
 		.hop_limit = intent->hop_limit,
 		.flags = RSVP_FAST_REROUTE_FACILITY,
-		.bandwidth = rsvp_rate_from_kbps(intent->bandwidth_kbps),
+		.bandwidth = rsvp_rate_from_kbps(intent->sized_as_tunnel ? tunnel_kbps :
+									   intent->bandwidth_kbps),
 	};
+}
+
+/* They are for the routers that expand loose hops. RSVP has room for the first 32 groups. */
+static struct rsvp_affinities affinities_of(const struct intent_path *path)
+{
+	const struct affinities *wanted;
+
+	if (path->method == PATH_COMPUTED || !path->constraints)
+		return (struct rsvp_affinities){ 0 };
+	wanted = &path->constraints->affinities;
+	return (struct rsvp_affinities){ wanted->exclude_any.words[0], wanted->include_any.words[0],
+					 wanted->include_all.words[0] };
 }
 
 struct lsp_terms tunnel_path_terms(const struct tunnel_path *path)
 {
 	const struct intent_tunnel *intent = &path->tunnel->intent;
+	const struct intent_reservation reservation =
+		intent_path_reservation(intent, &path->intent, auto_bandwidth_kbps(path->tunnel));
 	const bool protected = intent->local_protection || intent->node_protection ||
 			       intent->bandwidth_protection || intent->fast_reroute.sent;
 
 	return (struct lsp_terms){
 		.destination = intent->destination,
 		.tunnel_id = path->tunnel->tunnel_id,
-		.bandwidth_kbps =
-			path->intent.role == PATH_BEST_EFFORT ? 0 : intent->bandwidth_kbps,
-		.setup_priority = intent->setup_priority,
-		.hold_priority = intent->hold_priority,
-		.class_type = intent->class_type,
+		.bandwidth_kbps = reservation.bandwidth_kbps,
+		.setup_priority = reservation.setup_priority,
+		.hold_priority = reservation.hold_priority,
+		.class_type = reservation.class_type,
+		.affinities = affinities_of(&path->intent),
 		/* RFC 4090 section 5: protection needs the labels recorded. */
 		.session_flags =
 			(protected ? RSVP_SESSION_LOCAL_PROTECTION : 0) |
@@ -40,7 +55,8 @@ struct lsp_terms tunnel_path_terms(const struct tunnel_path *path)
 			(intent->soft_preemption ? RSVP_SESSION_SOFT_PREEMPTION : 0) |
 			(intent->shared_explicit ? RSVP_SESSION_SE_STYLE : 0),
 		.attribute_flags = intent->attribute_flags,
-		.fast_reroute = fast_reroute_of(&intent->fast_reroute),
+		.fast_reroute =
+			fast_reroute_of(&intent->fast_reroute, auto_bandwidth_kbps(path->tunnel)),
 	};
 }
 
@@ -61,7 +77,8 @@ bool tunnel_path_is_outdated(const struct tunnel_lsp *lsp)
 {
 	const struct lsp_terms terms = tunnel_path_terms(lsp->path);
 
-	return !lsp_terms_equal(&lsp->terms, &terms) || is_renamed(lsp);
+	return !lsp_terms_equal(&lsp->terms, &terms) || is_renamed(lsp) ||
+	       lsp->constraints_digest != lsp->path->constraints_digest;
 }
 
 static const struct tunnel_path *working_path(const struct tunnel *tunnel)
@@ -95,54 +112,134 @@ static bool overlaps_primary(const struct tunnel_path *path)
 	const struct tunnel_path *working = working_path(path->tunnel);
 
 	return path->intent.role == PATH_STANDBY && working && path != path->tunnel->selected &&
-	       !disjoint_routes(&path->tunnel->router->network, &path->active->route,
-				&working->active->route, path->intent.disjointness);
+	       !network_are_disjoint(path->tunnel->router, &path->active->route,
+				     &working->active->route, path->intent.disjointness);
 }
 
 bool tunnel_path_must_move(const struct tunnel_path *path)
 {
-	uint64_t metric;
+	const struct tunnel_lsp *lsp = path->active;
+	const struct bypass *bypass = path->tunnel->bypass;
+	uint64_t cost;
 
-	return !path->active || path->active->troubled || tunnel_path_is_outdated(path->active) ||
-	       overlaps_primary(path) ||
-	       (path->tunnel->bypass &&
-		!bypass_allows_route(path->tunnel->bypass, &path->active->route)) ||
-	       (path->reoptimize &&
-		!network_measure(path->tunnel->router, &path->active->route, &metric));
+	if (!lsp || lsp->troubled || lsp->superseded || tunnel_path_is_outdated(lsp))
+		return true;
+	return path->intent.method == PATH_COMPUTED &&
+	       (overlaps_primary(path) || (bypass && !bypass_allows_route(bypass, &lsp->route)) ||
+		(path->reoptimize && !network_assess(path->tunnel->router, &lsp->route,
+						     path->intent.constraints, &cost)));
+}
+
+static struct route_request request_for(const struct tunnel *tunnel, const struct intent_path *path,
+					const struct lsp *replaced)
+{
+	const struct intent_reservation reservation =
+		intent_path_reservation(&tunnel->intent, path, auto_bandwidth_kbps(tunnel));
+
+	return (struct route_request){
+		.destination = tunnel->intent.destination,
+		.demand = { reservation.bandwidth_kbps, reservation.setup_priority,
+			    reservation.class_type },
+		.constraints = path->constraints,
+		.bypass = tunnel->bypass,
+		.disjointness = path->disjointness,
+		.replaces = replaced ? replaced->downstream.holder.booking : (struct booking){ 0 },
+	};
+}
+
+/* The standby that `path` should leave room for, or NULL. */
+static const struct tunnel_path *standby_of(const struct tunnel_path *path)
+{
+	for (const struct tunnel_path *each = path->next; each; each = each->next)
+		if (path->intent.role == PATH_PRIMARY && !each->obsolete &&
+		    intent_standby(&each->intent, 1))
+			return each;
+	return NULL;
+}
+
+static struct route_request request_of(const struct tunnel_path *path)
+{
+	const struct tunnel *tunnel = path->tunnel;
+
+	return request_for(tunnel, &path->intent,
+			   tunnel_lsp_is_up(path->active) ? path->active->lsp :
+							    tunnel_active_lsp(tunnel));
+}
+
+static bool leaves_room(const struct tunnel_path *standby, const struct route *primary)
+{
+	struct route_request request = request_of(standby);
+	struct route route;
+	struct error error;
+
+	request.disjoint_from = primary;
+	if (!network_compute(standby->tunnel->router, &request, &route, NULL, &error))
+		return false;
+	free(route.links);
+	return true;
 }
 
 bool tunnel_path_is_improved_by(const struct tunnel_path *path, const struct route *route)
 {
 	const struct bypass *bypass = path->tunnel->bypass;
-	uint64_t metric;
+	const struct tunnel_path *standby = standby_of(path);
+	const struct route *now = &path->active->route;
+	uint64_t cost;
 
-	if (!network_measure(path->tunnel->router, &path->active->route, &metric))
+	if (!network_assess(path->tunnel->router, now, path->intent.constraints, &cost))
 		return true;
+	if (standby && leaves_room(standby, route) != leaves_room(standby, now))
+		return leaves_room(standby, route);
 	if (!bypass)
-		return route->metric < metric;
+		return route->metric < cost;
 	return route->metric + bypass_route_penalty(bypass, route) <
-	       metric + bypass_route_penalty(bypass, &path->active->route);
+	       cost + bypass_route_penalty(bypass, now);
+}
+
+bool tunnel_trial_compute(const struct tunnel *tunnel, const struct intent_path *trial,
+			  struct route *route, struct error *error)
+{
+	const struct intent_tunnel *intent = &tunnel->intent;
+	const struct intent_path *mate = intent_standby(intent->trials, intent->trial_count);
+	const struct tunnel_path *working = working_path(tunnel);
+	struct route_request request = request_for(tunnel, trial, tunnel_active_lsp(tunnel)),
+			     standby;
+	struct route first = { 0 };
+	bool found;
+
+	if (trial->role == PATH_PRIMARY && mate) {
+		standby = request_for(tunnel, mate, tunnel_active_lsp(tunnel));
+		request.standby = &standby;
+	} else if (trial->disjointness && working) {
+		request.disjoint_from = &working->active->route;
+	} else if (trial->disjointness && intent->trials->role == PATH_PRIMARY &&
+		   tunnel_trial_compute(tunnel, intent->trials, &first, error)) {
+		request.disjoint_from = &first;
+	}
+	if (tunnel->paths)
+		tunnel_path_debit_sharers(tunnel->paths, false);
+	found = network_compute(tunnel->router, &request, route, NULL, error);
+	if (tunnel->paths)
+		tunnel_path_debit_sharers(tunnel->paths, true);
+	free(first.links);
+	return found;
 }
 
 bool tunnel_path_compute(const struct tunnel_path *path, struct route_choice *choice,
 			 struct error *error)
 {
 	const struct tunnel *tunnel = path->tunnel;
-	const struct lsp_terms terms = tunnel_path_terms(path);
-	const struct lsp *replaced =
-		tunnel_lsp_is_up(path->active) ? path->active->lsp : tunnel_active_lsp(tunnel);
-	struct route_request request = {
-		.destination = terms.destination,
-		.bandwidth_kbps = terms.bandwidth_kbps,
-		.setup_priority = terms.setup_priority,
-		.class_type = terms.class_type,
-		.bypass = tunnel->bypass,
-		.disjoint_from = route_to_avoid(path),
-		.disjointness = path->intent.disjointness,
-		.replaces = replaced ? replaced->downstream.holder.booking : (struct booking){ 0 },
-	};
+	const struct tunnel_path *mate = standby_of(path);
+	const struct route_request standby = mate ? request_of(mate) : (struct route_request){ 0 };
+	struct route_request request = request_of(path);
 
 	*choice = (struct route_choice){ 0 };
+	if (path->intent.method != PATH_COMPUTED) {
+		choice->route = tunnel_explicit_route(path);
+		return true;
+	}
+	request.disjoint_from = route_to_avoid(path);
+	request.standby = mate ? &standby : NULL;
 	if (network_compute(tunnel->router, &request, &choice->route, &choice->detoured, error))
 		return true;
 	if (!choice->detoured || !path->waited)

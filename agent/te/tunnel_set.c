@@ -48,11 +48,16 @@ void tunnel_set_plan(const struct router *router, const struct intent *intent, s
 			plan_install(plan, key, static_lsp_entry(wanted->paths[0].static_lsp));
 		else if (wanted->enabled && !(tunnel && tunnel->intent.enabled))
 			plan_install(plan, key, (struct fwd_entry){ 0 });
+		if (wanted->enabled && wanted->binding_label)
+			plan_install(plan, (struct fwd_key){ FWD_KEY_LABEL, wanted->binding_label },
+				     (struct fwd_entry){ 0 });
 	}
 	for (tunnel = router->tunnels; tunnel; tunnel = tunnel->hh.next) {
 		if (!tunnel->wanted && tunnel->ingress.installed)
 			plan_remove(plan,
 				    (struct fwd_key){ FWD_KEY_TUNNEL, tunnel->ingress.index });
+		if (!tunnel->wanted && tunnel->bound_label)
+			plan_remove(plan, (struct fwd_key){ FWD_KEY_LABEL, tunnel->bound_label });
 		tunnel->wanted = false;
 	}
 }
@@ -171,11 +176,11 @@ bool router_command_protection(struct router *router, const char *tunnel_name,
 	       error_prefix(error, "tunnel \"%s\"", tunnel_name);
 }
 
-void tunnel_set_network_changed(struct router *router)
+void tunnel_set_network_changed(struct router *router, unsigned int changes)
 {
 	for (struct tunnel *tunnel = router->tunnels; tunnel; tunnel = tunnel->hh.next)
-		tunnel_network_changed(tunnel);
+		tunnel_network_changed(tunnel, changes);
 	for (struct bypass *bypass = router->bypasses; bypass; bypass = bypass->hh.next)
 		if (bypass->tunnel)
-			tunnel_network_changed(bypass->tunnel);
+			tunnel_network_changed(bypass->tunnel, changes);
 }

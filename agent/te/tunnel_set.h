@@ -12,7 +12,7 @@ void tunnel_set_withdraw_stale(struct router *router);
 void tunnel_set_apply(struct router *router);
 
 /* Tells every tunnel, the automatic ones too, that the TE database has been built anew. */
-void tunnel_set_network_changed(struct router *router);
+void tunnel_set_network_changed(struct router *router, unsigned int changes);
 /* Tells those with static paths, soon, that a static LSP has gained or lost its bandwidth. */
 void tunnel_set_static_changed(struct router *router);
 /* Marks in `status` the static LSPs that are installed as some tunnel's path. */

@@ -172,7 +172,7 @@ Test(entries, a_full_table_refuses_new_keys_and_still_takes_changes)
 Test(entries, a_refused_change_leaves_the_old_entry)
 {
 	const struct fwd_path good = { .primary = LEG(EAST, 201) };
-	const struct fwd_path implicit_null = { LEG(EAST, 201), LEG(SOUTH, 3), 1 };
+	const struct fwd_path implicit_null = { LEG(EAST, 201), LEG(SOUTH, 3), .weight = 1 };
 	const struct fwd_path too_high = { .primary = LEG(EAST, LABEL_MAX + 1) };
 	const struct fwd_entry refused[] = {
 		{ LABEL_KEY(100), "", &implicit_null, 1 },
@@ -192,7 +192,7 @@ Test(entries, a_refused_change_leaves_the_old_entry)
 
 Test(entries, status_gives_back_what_was_installed_in_key_order)
 {
-	const struct fwd_path path = { LEG(EAST, 300), LEG(SOUTH, 900, 301), 1 };
+	const struct fwd_path path = { LEG(EAST, 300), LEG(SOUTH, 900, 301), .weight = 1 };
 	const struct status_forwarding *forwarding;
 	struct status *status;
 

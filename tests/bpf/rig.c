@@ -203,7 +203,7 @@ struct fwd_leg rig_leg(enum side side, const uint32_t *labels, size_t label_coun
 
 void rig_install(struct fwd_key key, struct fwd_leg primary, struct fwd_leg backup)
 {
-	const struct fwd_path path = { primary, backup, 1 };
+	const struct fwd_path path = { primary, backup, .weight = 1 };
 	const struct fwd_entry entry = { .key = key,
 					 .paths = &path,
 					 .path_count = fwd_leg_present(&primary) };

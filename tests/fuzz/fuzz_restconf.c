@@ -38,15 +38,9 @@ static bool refuse_intent(void *context, struct intent *intent, struct error *er
 	return error_set(error, "refused");
 }
 
-static bool refuse_order(void *context, const struct mgmt_protection_order *order,
-			 struct error *error)
+static bool refuse_order(void *context, const struct order *order, struct error *error)
 {
-	return error_set(error, "refused for %s", order->tunnel);
-}
-
-static bool refuse_clear(void *context, const struct clear_order *order, struct error *error)
-{
-	return error_set(error, "refused");
+	return error_set(error, "refused for %s", order->name ?: "all");
 }
 
 static void stay(void *context)
@@ -187,8 +181,7 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
 	static const struct mgmt_backend backend = {
 		.status = take_status,
 		.apply = refuse_intent,
-		.command_protection = refuse_order,
-		.clear = refuse_clear,
+		.obey = refuse_order,
 		.shutdown = stay,
 	};
 	const char *path = input_file("mplsted.json", CONFIGURATION, strlen(CONFIGURATION));

@@ -38,5 +38,5 @@ def test_a_class_types_limit_soft_preempts_within_the_class_and_spares_the_rest(
     assert {name for name, lsp in lsps.items() if lsp.get("class-type") == 1} == {"meek", "bold"}
     [out] = [each for each in r2.show("interfaces")["interfaces"] if each["name"] == r2.to(r3).name]
     assert out["class-type-reserved-kbps"] == [50_000, 20_000]
-    wait_for(lambda: "soft-preempted" in r1.ctl("show", "tunnels", "meek").stdout, "the notice")
+    wait_for(lambda: "soft-preempted" in r1.log(), "the notice")
     r1.wait_up("meek")

@@ -5,7 +5,6 @@ import os
 import shutil
 import subprocess
 import tempfile
-from collections import namedtuple
 from pathlib import Path
 
 import networkx
@@ -13,54 +12,8 @@ import pytest
 
 from vm.system import BUILD
 
-Edge = namedtuple("Edge", "near far metric kbps")
-
-
-def router_id(node):
-    return f"192.0.2.{node + 1}"
-
-
-def link_ends(edges):
-    """The near and far address of each edge. An edge and its opposite share a subnet."""
-    unpaired, ends = {}, []
-    for number, edge in enumerate(edges):
-        if opposites := unpaired.get((edge.far, edge.near)):
-            ends.append(opposites.pop(0)[::-1])
-        else:
-            ends.append((f"10.0.{number}.1", f"10.0.{number}.2"))
-            unpaired.setdefault((edge.near, edge.far), []).append(ends[-1])
-    return ends
-
-
-def tunnel(name, source, destination, kbps=0, **leaves):
-    return {"name": name, "source": router_id(source), "destination": router_id(destination),
-            "ietf-te-mpls:bandwidth-mpls": {"set-bandwidth": str(kbps)},
-            **{leaf.replace("_", "-"): value for leaf, value in leaves.items()}}
-
-
-def document(edges, tunnels):
-    addressed = list(zip(edges, link_ends(edges)))
-    nodes = [{
-        "node-id": f"n{node}",
-        "ietf-te-topology:te-node-id": router_id(node),
-        "ietf-network-topology:termination-point": [
-            {"tp-id": near, "ietf-te-topology:te-tp-id": near}
-            for edge, (near, _) in addressed if edge.near == node],
-    } for node in sorted({edge.near for edge in edges})]
-    links = [{
-        "link-id": near,
-        "source": {"source-node": f"n{edge.near}", "source-tp": near},
-        "destination": {"dest-node": f"n{edge.far}", "dest-tp": far},
-        "ietf-te-topology:te": {"te-link-attributes": {
-            "te-default-metric": edge.metric,
-            "max-resv-link-bandwidth": {"te-bandwidth": {"generic": str(edge.kbps * 125)}}}},
-    } for edge, (near, far) in addressed]
-    return {
-        "ietf-te:te": {"tunnels": {"tunnel": tunnels}},
-        "ietf-network:networks": {"network": [{
-            "network-id": "plan", "network-types": {"ietf-te-topology:te-topology": {}},
-            "node": nodes, "ietf-network-topology:link": links}]},
-    }
+from backbones import Edge, read_edges, read_rows
+from plans import document, link_ends, router_id, tunnel
 
 
 def both_ways(*links):
@@ -138,7 +91,42 @@ def test_the_table_is_aligned_and_safe_for_a_terminal(compute):
                          "東京        20  192.0.2.1 > 192.0.2.2 > 192.0.2.3",
                          "a\\x0ab      50  192.0.2.1 > 192.0.2.3"]
     assert lines[3].startswith("full         -  no path: ")
-    assert lines[4:] == ["", "Routed 2 of 3."]
+    assert lines[4:9] == [
+        "", "Routed 2 of 3.", "",
+        "FROM       TO         LOCAL     LSPS  RESERVED  RESERVABLE    USED",
+        "192.0.2.1  192.0.2.2  10.0.0.1     1  1 Mbit/s    1 Mbit/s  100.0%"]
+
+
+def test_each_link_tells_how_full_it_is(compute):
+    result = compute(TRIANGLE, [tunnel("a", 0, 2, 250), tunnel("b", 0, 1, 500)], "--json")
+    assert {link["local-address"]:
+            (link["lsps"], link["reserved-kbps"], link["utilisation-percent"])
+            for link in json.loads(result.stdout)["links"] if link["lsps"]} == {
+        "10.0.0.1": (2, 750, 75), "10.0.2.1": (1, 250, 25)}
+
+
+@pytest.mark.parametrize("failure", ["n1", "192.0.2.2", "10.0.2.1", "10.0.2.2", "n1,192.0.2.3"])
+def test_a_failed_link_or_router_is_gone_around(compute, failure):
+    result = compute(TRIANGLE, [tunnel("a", 0, 2), tunnel("b", 2, 0, 1000), tunnel("c", 2, 0, 1)],
+                     "--json", "--fail", failure)
+    assert [(each.get("metric"), each.get("moved")) for each in
+            json.loads(result.stdout)["tunnels"]] == [(50, True), (50, True), (None, None)]
+
+
+def test_failures_add_up_and_one_that_names_nothing_is_an_error(compute):
+    tunnels = [tunnel("a", 0, 2)]
+    assert "no path" in compute(TRIANGLE, tunnels, "--fail", "n1", "--fail", "n0,n2").stdout
+    result = compute(TRIANGLE, tunnels, "--fail", "n9")
+    assert (result.returncode, result.stdout) == (1, "")
+    assert 'the topology has no "n9"' in result.stderr
+
+
+def test_a_standby_is_routed_apart_and_reserves_too(routes):
+    first, second = routes(TRIANGLE, [tunnel("a", 0, 2, 600, protection={"enable": True}),
+                                      tunnel("b", 0, 2, 600)])
+    assert [(path["name"], path["metric"]) for path in first["paths"]] == [
+        ("primary", 20), ("standby", 50)]
+    assert first["metric"] == 20 and "error" in second
 
 
 def test_a_refused_file_gives_one_error_and_no_results(compute):
@@ -160,14 +148,6 @@ def test_it_needs_no_root():
     assert json.loads(output)["tunnels"][0]["metric"] == 10
 
 
-def read_rows(path, section):
-    """The numbers of each row of a section of a REPETITA file."""
-    lines = path.read_text().splitlines()
-    start = next(number for number, line in enumerate(lines) if line.startswith(section))
-    count = int(lines[start].split()[1])
-    return [[int(word) for word in line.split()[1:]] for line in lines[start + 2:][:count]]
-
-
 def least_cost(graph, source, destination, kbps):
     def weight(near, far, parallel):
         return min((link["metric"] for link in parallel.values() if link["free"] >= kbps),
@@ -184,7 +164,7 @@ def least_cost(graph, source, destination, kbps):
 def test_path_costs_agree_with_networkx(routes, shared, backbone, scale):
     """Equal-cost paths may differ, so the reference reserves on the links that compute chose."""
     directory = shared / "topologies"
-    edges = [Edge(*row[:4]) for row in read_rows(directory / f"{backbone}.graph", "EDGES")]
+    edges = read_edges(shared, backbone)
     demands = [(source, destination, kbps * scale) for source, destination, kbps
                in read_rows(directory / f"{backbone}.0000.demands", "DEMANDS")]
     graph = networkx.MultiDiGraph()

@@ -231,6 +231,7 @@ def test_the_root_can_be_discovered(net):
     assert set(root) == {"data", "operations", "yang-library-version"}
     assert json.loads(curl(net.r1, "/restconf/operations").body) == {
         "ietf-restconf:operations": {
+            "ietf-te:tunnels-actions": [None], "ietf-te-device:link-state-update": [None],
             **{f"ietf-rsvp:clear-{name}": [None] for name in ("neighbor", "session")},
             **{f"mplsted-operations:{name}": [None]
                for name in ("confirm", "rollback", "save", "shutdown")}}}

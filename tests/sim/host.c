@@ -46,6 +46,11 @@ static bool send_packet(void *context, const struct outgoing_packet *packet)
 	return sim_send(context, packet);
 }
 
+static bool routes_natively(void *context, const struct ip_prefix *prefix)
+{
+	return false;
+}
+
 static bool find_route(void *context, const struct ip_addr *destination,
 		       struct fwd_next_hop *next_hop)
 {
@@ -58,31 +63,28 @@ static bool find_route(void *context, const struct ip_addr *destination,
 	return true;
 }
 
-static struct sim_entry *find_entry(const struct sim_router *router, struct fwd_key key)
-{
-	struct sim_entry *entry;
-
-	HASH_FIND(hh, router->entries, &key, sizeof(key), entry);
-	return entry;
-}
-
 static bool has_room(void *context, const struct fwd_change *change, struct error *error)
 {
 	const struct sim_router *router = context;
 	size_t count = HASH_COUNT(router->entries) - change->removed_count;
 
 	for (size_t i = 0; i < change->installed_count; i++)
-		count += !find_entry(router, change->installed[i].key);
+		count += !sim_entry(router, change->installed[i].key);
 	return count <= router->entries_max || error_set(error, "%zu entries do not fit", count);
 }
 
 static bool install(void *context, const struct fwd_entry *wanted, struct error *error)
 {
 	struct sim_router *router = context;
-	struct sim_entry *entry = find_entry(router, wanted->key);
+	struct sim_entry *entry = sim_entry(router, wanted->key);
 
 	if (!entry && HASH_COUNT(router->entries) >= router->entries_max)
 		return error_set(error, "the forwarding table is full");
+	for (size_t i = 0; i < wanted->path_count; i++)
+		if (wanted->paths[i].tunnel_index &&
+		    !sim_entry(router,
+			       (struct fwd_key){ FWD_KEY_TUNNEL, wanted->paths[i].tunnel_index }))
+			fatal("entry %u names a tunnel that is not there", wanted->key.id);
 	if (!entry) {
 		entry = xcalloc(1, sizeof(*entry));
 		entry->entry.key = wanted->key;
@@ -107,7 +109,7 @@ static void withdraw_leftover_routes(struct sim_router *router, struct fwd_key k
 
 static void uninstall(void *context, struct fwd_key key)
 {
-	struct sim_entry *entry = find_entry(context, key);
+	struct sim_entry *entry = sim_entry(context, key);
 
 	withdraw_leftover_routes(context, key);
 	if (!entry || entry->prefix_count)
@@ -116,23 +118,24 @@ static void uninstall(void *context, struct fwd_key key)
 }
 
 static struct sim_route *find_prefix(const struct sim_router *router,
-				     const struct fwd_steering *steering)
+				     const struct fwd_steering *steering, uint32_t tunnel_index)
 {
+	const struct sim_route key = { *steering, .tunnel_index = tunnel_index };
 	struct sim_route *route;
 
-	HASH_FIND(hh, router->routes, steering, sizeof(*steering), route);
+	HASH_FIND(hh, router->routes, &key, offsetof(struct sim_route, leftover), route);
 	return route;
 }
 
 static void unsteer(void *context, const struct fwd_steering *steering, uint32_t tunnel_index)
 {
 	struct sim_router *router = context;
-	struct sim_route *route = find_prefix(router, steering);
+	struct sim_route *route = find_prefix(router, steering, tunnel_index);
 
-	if (!route || route->tunnel_index != tunnel_index)
+	if (!route)
 		fatal("withdrew %s, which is not routed there",
 		      ip_prefix_text(&steering->prefix).text);
-	find_entry(router, (struct fwd_key){ FWD_KEY_TUNNEL, tunnel_index })->prefix_count--;
+	sim_entry(router, (struct fwd_key){ FWD_KEY_TUNNEL, tunnel_index })->prefix_count--;
 	// NOLINTNEXTLINE(clang-analyzer-core.NullDereference): within uthash
 	HASH_DEL(router->routes, route);
 	free(route);
@@ -152,18 +155,19 @@ static bool steer(void *context, const struct fwd_steering *steering, uint32_t t
 {
 	struct sim_router *router = context;
 	struct sim_entry *entry =
-		find_entry(router, (struct fwd_key){ FWD_KEY_TUNNEL, tunnel_index });
-	struct sim_route *route = find_prefix(router, steering);
+		sim_entry(router, (struct fwd_key){ FWD_KEY_TUNNEL, tunnel_index });
+	struct sim_route *route, *next;
 
-	if (route && route->leftover)
-		unsteer(router, steering, route->tunnel_index);
-	if (!entry || find_prefix(router, steering))
+	HASH_ITER(hh, router->routes, route, next)
+		if (route->leftover && memcmp(&route->steering, steering, sizeof(*steering)) == 0)
+			unsteer(router, steering, route->tunnel_index);
+	if (!entry || find_prefix(router, steering, tunnel_index))
 		fatal("steered %s twice, or into no tunnel",
 		      ip_prefix_text(&steering->prefix).text);
 	route = xcalloc(1, sizeof(*route));
 	route->steering = *steering;
 	route->tunnel_index = tunnel_index;
-	HASH_ADD(hh, router->routes, steering, sizeof(*steering), route);
+	HASH_ADD(hh, router->routes, steering, offsetof(struct sim_route, leftover), route);
 	entry->prefix_count++;
 	return true;
 }
@@ -244,11 +248,58 @@ static void report(void *context, enum log_level level, const char *text)
 			router->number, text);
 }
 
-static uint64_t wall_clock_ms(void *context)
+static uint64_t wall_clock_us(void *context)
+{
+	return sim_wall_clock_us(context);
+}
+
+static bool send_labelled(void *context, const struct fwd_leg *leg, uint8_t ttl,
+			  const uint8_t *packet, size_t length)
+{
+	return sim_send_labelled(context, leg, packet, length);
+}
+
+static bool send_datagram(void *context, const struct udp_datagram *datagram, const char *interface)
+{
+	return sim_send_datagram(context, datagram);
+}
+
+static uint16_t open_port(void *context, uint16_t port, struct error *error)
+{
+	struct sim_router *router = context;
+
+	router->open_ports[port != 0] = port ?: 49152;
+	return router->open_ports[port != 0];
+}
+
+static void close_port(void *context, uint16_t port)
+{
+	struct sim_router *router = context;
+
+	router->open_ports[port != router->open_ports[0]] = 0;
+}
+
+static void advertise(void *context, const struct link_advertisement *link)
+{
+	sim_advertise(context, link);
+}
+
+static uint64_t count_entry(void *context, struct fwd_key key)
+{
+	const struct sim_router *router = context;
+	const struct sim_entry *entry = sim_entry(router, key);
+
+	return entry ? sim_counted(router->sim, &entry->forwarded) : 0;
+}
+
+static uint64_t count_link(void *context, const char *name)
 {
 	const struct sim_router *router = context;
 
-	return SIM_EPOCH_S * SECONDS + router->sim->clock.now_ms + router->clock_error_ms;
+	for (const struct sim_port *port = router->ports; port; port = port->next)
+		if (strcmp(port->intent.name, name) == 0)
+			return sim_counted(router->sim, &port->sent);
+	return 0;
 }
 
 struct router_host sim_host(struct sim_router *router)
@@ -257,6 +308,7 @@ struct router_host sim_host(struct sim_router *router)
 		.context = router,
 		.send = send_packet,
 		.find_route = find_route,
+		.routes_natively = routes_natively,
 		.has_room = has_room,
 		.install = install,
 		.uninstall = uninstall,
@@ -265,7 +317,14 @@ struct router_host sim_host(struct sim_router *router)
 		.watch = watch,
 		.unwatch = unwatch,
 		.remember = remember,
-		.wall_clock_ms = wall_clock_ms,
+		.wall_clock_us = wall_clock_us,
+		.send_labelled = send_labelled,
+		.send_datagram = send_datagram,
+		.listen = open_port,
+		.unlisten = close_port,
+		.advertise = advertise,
+		.count = count_entry,
+		.count_link = count_link,
 		.report = report,
 	};
 }

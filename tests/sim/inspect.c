@@ -95,6 +95,7 @@ static void assert_empty(struct sim *sim, const struct sim_router *router)
 	cr_assert(!router->entries && !router->routes, "router %zu still forwards", router->number);
 	cr_assert_eq(core->labels.used + core->lsp_ids.used + core->tunnel_indexes.used, 0);
 	cr_assert_eq(router_deadline_ms(core), TIME_NEVER);
+	cr_assert(!router->open_ports[0] && !router->open_ports[1]);
 	for (size_t i = 0; i < status->interface_count; i++) {
 		cr_assert_eq(status->interfaces[i].reserved_kbps, 0);
 		constrained |= status->interfaces[i].class_type_count > 0;
@@ -110,12 +111,13 @@ static void assert_empty(struct sim *sim, const struct sim_router *router)
 void sim_finish(struct sim *sim)
 {
 	sim->watch = NULL;
-	sim->recording = false;
+	sim->recording = sim->igp = false;
 	sim_set_hellos(sim, HELLO_OFF);
 	for (struct sim_link *link = sim->links; link; link = link->next)
 		link->ends[0].intent.bypass_count = link->ends[1].intent.bypass_count = 0;
 	for (size_t i = 0; i < sim->router_count; i++) {
 		sim->routers[i].tunnel_count = 0;
+		sim->routers[i].settings.measurement.enabled = false;
 		sim->routers[i].settings.static_lsp_count = 0;
 		if (sim->routers[i].core)
 			sim_apply(sim, i);

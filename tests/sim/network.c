@@ -28,6 +28,7 @@ struct sim *sim_new(size_t router_count, uint64_t seed)
 		router->entries_max = SIZE_MAX;
 		router->settings.revert_delay_ms = defaults->revert_delay_ms;
 		router->settings.restart = defaults->restart;
+		router->settings.measurement = defaults->measurement;
 		router->settings.static_labels = defaults->static_labels;
 		router->settings.signalled_labels = defaults->signalled_labels;
 		/* Labels differ between routers, so that using the wrong router's cannot work. */
@@ -47,7 +48,8 @@ static void add_port(struct sim_router *router, struct sim_link *link, size_t en
 	LL_COUNT(router->ports, each, count);
 	snprintf(name, sizeof(name), "eth%d", count);
 	*port = (struct sim_port){
-		router, link, &link->ends[!end], address, intent_default_interface(name), NULL
+		router,	      link, &link->ends[!end], address, intent_default_interface(name),
+		.delay_ms = 1
 	};
 	port->intent.rsvp = true;
 	port->intent.auto_bypass = AUTO_BYPASS_NODE_OR_LINK;
@@ -110,6 +112,7 @@ void sim_free(struct sim *sim)
 		free(sim->routers[i].tunnels);
 	}
 	sim_wire_clear(sim);
+	sim_probes_clear(sim);
 	timer_queue_free(&sim->clock);
 	arena_free(&sim->arena);
 	free(sim);
@@ -153,6 +156,34 @@ struct intent_path *sim_add_path(struct sim *sim, struct intent_tunnel *tunnel, 
 	return &paths[tunnel->path_count++];
 }
 
+struct intent_path *sim_edit_path(struct sim *sim, struct intent_tunnel *tunnel, size_t position)
+{
+	struct intent_path *paths =
+		arena_copy(&sim->arena, tunnel->paths, tunnel->path_count, sizeof(*paths));
+
+	tunnel->paths = paths;
+	return &paths[position];
+}
+
+struct constraints *sim_constrain(struct sim *sim, struct intent_tunnel *tunnel, size_t position)
+{
+	struct constraints *constraints = arena_array(&sim->arena, 1, sizeof(*constraints));
+
+	sim_edit_path(sim, tunnel, position)->constraints = constraints;
+	return constraints;
+}
+
+void sim_add_prefix(struct sim *sim, struct intent_tunnel *tunnel, const char *prefix)
+{
+	struct ip_prefix *prefixes =
+		arena_array(&sim->arena, tunnel->prefix_count + 1, sizeof(*prefixes));
+
+	for (size_t i = 0; i < tunnel->prefix_count; i++)
+		prefixes[i] = tunnel->prefixes[i];
+	cr_assert(ip_prefix_parse(prefix, &prefixes[tunnel->prefix_count++]));
+	tunnel->prefixes = prefixes;
+}
+
 void sim_set_hellos(struct sim *sim, enum hello_mode mode)
 {
 	for (struct sim_link *link = sim->links; link; link = link->next)
@@ -163,39 +194,6 @@ void sim_protect(struct intent_tunnel *tunnel, bool node)
 {
 	tunnel->local_protection = true;
 	tunnel->node_protection = node;
-}
-
-static struct topology_link describe_link(const struct sim_port *port)
-{
-	struct topology_link link = {
-		.from = port->router->id,
-		.to = port->peer->router->id,
-		.local_address = port->address,
-		.remote_address = port->peer->address,
-		.up = true,
-		.te_metric = port->link->metric,
-		.reservable_kbps = port->link->advertised_kbps,
-		.srlgs = port->link->srlgs,
-	};
-
-	for (size_t priority = 0; priority < PRIORITY_COUNT; priority++)
-		link.unreserved_kbps[priority] = link.reservable_kbps;
-	return link;
-}
-
-static struct topology describe_network(const struct sim *sim, struct arena *arena)
-{
-	struct topology topology = {
-		.nodes = arena_array(arena, sim->router_count, sizeof(*topology.nodes)),
-		.links = arena_array(arena, 2 * sim->link_count, sizeof(*topology.links)),
-	};
-
-	for (size_t i = 0; i < sim->router_count; i++)
-		topology.nodes[topology.node_count++].router_id = sim->routers[i].id;
-	for (const struct sim_link *link = sim->links; link; link = link->next)
-		for (size_t end = 0; end < 2; end++)
-			topology.links[topology.link_count++] = describe_link(&link->ends[end]);
-	return topology;
 }
 
 static void copy_paths(struct intent *intent, struct intent_tunnel *tunnel,
@@ -240,7 +238,12 @@ static struct intent *configuration_of(const struct sim_router *router)
 	intent->interfaces = arena_array(arena, port_count, sizeof(*intent->interfaces));
 	LL_FOREACH(router->ports, port)
 		intent->interfaces[intent->interface_count++] = port->intent;
-	intent->topology = describe_network(router->sim, arena);
+	intent->measurement = settings->measurement;
+	intent->igp = settings->igp;
+	if (router->sim->igp)
+		intent->igp.protocol = IGP_OSPF;
+	else
+		intent->topology = sim_topology(router->sim, arena);
 	return intent;
 }
 
@@ -293,6 +296,7 @@ void sim_start(struct sim *sim, size_t number)
 	sim_apply(sim, number);
 	sim_forget_records(router);
 	router_remember_all(router->core);
+	sim_flood(sim);
 }
 
 void sim_start_all(struct sim *sim)
@@ -317,6 +321,7 @@ void sim_set_carrier(struct sim_link *link, bool up)
 	link->carrier = up;
 	announce_port(&link->ends[0]);
 	announce_port(&link->ends[1]);
+	sim_flood(link->ends->router->sim);
 }
 
 static void follow_silence(struct timer *timer)
@@ -355,6 +360,19 @@ void sim_set_power(struct sim *sim, size_t number, bool on)
 	}
 	for (const struct sim_port *port = sim->routers[number].ports; port; port = port->next)
 		sim_set_carrier(port->link, on && port->peer->router->core);
+}
+
+bool sim_order(struct sim *sim, size_t number, struct order order)
+{
+	struct sim_router *router = &sim->routers[number];
+	struct error error;
+	bool obeyed;
+
+	sim_enter(router);
+	obeyed = router_obey(router->core, &order, &error);
+	sim_leave(router);
+	sim_run(sim, 50);
+	return obeyed;
 }
 
 void sim_run(struct sim *sim, uint64_t duration_ms)

@@ -29,6 +29,13 @@
 #define SIM_SWEEP_MS MINUTES
 #define SIM_LINK_KBPS (1000 * MBPS)
 
+/* A byte counter that rises steadily. */
+struct sim_counter {
+	uint64_t kbps;
+	uint64_t since_ms;
+	uint64_t bytes; /* then */
+};
+
 struct sim_port {
 	struct sim_router *router;
 	struct sim_link *link;
@@ -36,6 +43,14 @@ struct sim_port {
 	ipv4_t address;
 	struct intent_interface intent;
 	struct sim_port *next;
+
+	/* What leaves by it. Delay and loss are felt by probes alone. */
+	struct sim_counter sent;
+	uint64_t delay_ms;
+	unsigned int loss_percent;
+
+	struct link_advertisement advertised; /* zeroed until it has been */
+	size_t floods;
 };
 
 struct sim_link {
@@ -43,6 +58,7 @@ struct sim_link {
 	uint32_t metric;
 	uint64_t advertised_kbps; /* what the topology says; each port's intent says what is true */
 	struct srlgs srlgs;
+	struct groups groups;
 	uint32_t mtu;
 	uint64_t speed_kbps; /* 0 if it has none */
 	bool carrier;
@@ -55,13 +71,14 @@ struct sim_link {
 
 struct sim_entry {
 	struct fwd_entry entry;
+	struct sim_counter forwarded;
 	size_t prefix_count;
 	bool leftover;
 	UT_hash_handle hh;
 };
 
 struct sim_route {
-	struct fwd_steering steering;
+	struct fwd_steering steering; /* these two are the key */
 	uint32_t tunnel_index;
 	bool leftover;
 	UT_hash_handle hh;
@@ -81,6 +98,8 @@ struct sim_router {
 	struct timer wake;
 	int64_t clock_error_ms; /* of its wall clock */
 	struct sim_port *ports;
+	bool deaf;		/* it hears nothing from the IGP */
+	uint16_t open_ports[2]; /* UDP */
 
 	/* Its configuration, which sim_apply() hands over with the ports' and the topology. */
 	struct intent settings;
@@ -122,6 +141,9 @@ struct sim {
 	unsigned int duplicate_percent;
 	uint64_t jitter_ms; /* added at random to each packet's delay of 1 ms, so it reorders */
 	bool ip_routing;    /* every router has a route to every other, as with an IGP */
+	bool igp;	    /* the topology is learnt, and not configured; see igp.c */
+	struct timer flood;
+	struct sim_datagram *datagrams;
 	bool recording;
 	struct sim_message *recorded;
 
@@ -148,6 +170,10 @@ struct intent_tunnel *sim_add_tunnel(struct sim *sim, size_t from, size_t to, co
 /* Adds a path after those that the tunnel has. The pointer is good until the next is added. */
 struct intent_path *sim_add_path(struct sim *sim, struct intent_tunnel *tunnel, const char *name,
 				 enum path_role role);
+/* Gives the tunnel's path at `position` constraints of its own, for the caller to fill in. */
+struct constraints *sim_constrain(struct sim *sim, struct intent_tunnel *tunnel, size_t position);
+struct intent_path *sim_edit_path(struct sim *sim, struct intent_tunnel *tunnel, size_t position);
+void sim_add_prefix(struct sim *sim, struct intent_tunnel *tunnel, const char *prefix);
 void sim_set_hellos(struct sim *sim, enum hello_mode mode);
 void sim_protect(struct intent_tunnel *tunnel, bool node);
 /* What router_check() says of the configuration as it now stands. */
@@ -161,6 +187,8 @@ void sim_set_carrier(struct sim_link *link, bool up);
 void sim_set_silent(struct sim_link *link, bool silent);
 /* Takes a router away with its entries and all its links, or brings it back empty. */
 void sim_set_power(struct sim *sim, size_t number, bool on);
+/* Whether the router obeyed. It is given a moment to act. */
+bool sim_order(struct sim *sim, size_t number, struct order order);
 void sim_run(struct sim *sim, uint64_t duration_ms);
 
 /* host.c: what the cores are plugged into. */
@@ -190,13 +218,36 @@ const struct rsvp_message *sim_last(const struct sim *sim, size_t from, size_t t
 size_t sim_count(const struct sim *sim, size_t from, size_t to, enum rsvp_type type);
 void sim_forget_messages(struct sim *sim);
 
+/* igp.c. Router n has the prefixes 10.200.n.0/24 and 2001:db8:n::/48 behind it. */
+#define SIM_FLOOD_MS 100
+struct topology sim_topology(const struct sim *sim, struct arena *arena);
+void sim_advertise(struct sim_router *router, const struct link_advertisement *link);
+/* Has every router learn the network as it is SIM_FLOOD_MS from now. */
+void sim_flood(struct sim *sim);
+
+/* probes.c: UDP. */
+bool sim_send_labelled(struct sim_router *router, const struct fwd_leg *leg, const uint8_t *packet,
+		       size_t length);
+bool sim_send_datagram(struct sim_router *router, const struct udp_datagram *datagram);
+uint64_t sim_wall_clock_us(const struct sim_router *router);
+void sim_probes_clear(struct sim *sim);
+
 /* walk.c: the data plane. */
 struct sim_walk {
 	char text[256]; /* "0 1 2", ending in " lost" or " loop" if it did not come out as IP */
 	bool delivered;
 	struct sim_port *arrival; /* by which it reached its last router */
+	uint64_t delay_ms;	  /* for a probe, as is the next */
+	unsigned int loss_percent;
 };
 struct sim_walk sim_walk(const struct sim_router *router, struct fwd_key key);
+
+struct sim_walk sim_walk_leg(const struct sim_router *router, const struct fwd_leg *leg);
+struct sim_entry *sim_entry(const struct sim_router *router, struct fwd_key key);
+/* The entry that a prefix is routed to, or NULL. */
+const struct fwd_entry *sim_routed(const struct sim *sim, size_t router, const char *prefix);
+uint64_t sim_counted(const struct sim *sim, const struct sim_counter *counter);
+void sim_set_rate(const struct sim *sim, struct sim_counter *counter, uint64_t kbps);
 
 /* inspect.c. What these return is good until the next look at the same router. */
 const struct status *sim_status(struct sim *sim, size_t number);

@@ -140,7 +140,8 @@ Test(bypass, a_fast_reroute_object_gives_the_bypass_its_own_bandwidth_and_priori
 	struct sim *sim = fan(&tunnel);
 	const struct status_lsp *bypass;
 
-	tunnel->fast_reroute = (struct intent_fast_reroute){ true, 3, 2, 16, 30 * MBPS };
+	tunnel->fast_reroute =
+		(struct intent_fast_reroute){ true, 3, 2, 16, .bandwidth_kbps = 30 * MBPS };
 	settle(sim);
 	cr_assert_eq(sim_last(sim, 1, 2, RSVP_PATH)->fast_reroute.flags,
 		     RSVP_FAST_REROUTE_FACILITY);

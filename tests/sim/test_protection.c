@@ -46,15 +46,7 @@ static void cut(struct scene *scene, size_t a, size_t b, bool mended)
 
 static bool command(struct scene *scene, enum protection_command what)
 {
-	struct sim_router *head = &scene->sim->routers[0];
-	struct error error;
-	bool obeyed;
-
-	sim_enter(head);
-	obeyed = router_command_protection(head->core, "t", what, NULL, &error);
-	sim_leave(head);
-	sim_run(scene->sim, 50);
-	return obeyed;
+	return sim_order(scene->sim, 0, (struct order){ ORDER_PROTECTION, "t", .command = what });
 }
 
 static struct status_protection protection(struct scene *scene)

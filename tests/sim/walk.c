@@ -50,8 +50,18 @@ static bool forward(struct packet *packet, const struct fwd_path *path)
 	for (size_t i = leg->label_count; i > 0; i--)
 		packet->stack[packet->depth++] = leg->labels[i - 1];
 	packet->walk.arrival = port->peer;
+	packet->walk.delay_ms += port->delay_ms;
+	packet->walk.loss_percent = MAX(packet->walk.loss_percent, port->loss_percent);
 	visit(packet, port->peer->router);
 	return true;
+}
+
+struct sim_entry *sim_entry(const struct sim_router *router, struct fwd_key key)
+{
+	struct sim_entry *entry;
+
+	HASH_FIND(hh, router->entries, &key, sizeof(key), entry);
+	return entry;
 }
 
 static bool apply(struct packet *packet, struct fwd_key key)
@@ -63,8 +73,24 @@ static bool apply(struct packet *packet, struct fwd_key key)
 		return true;
 	if (key.kind == FWD_KEY_LABEL && key.id == LABEL_ENTROPY_INDICATOR)
 		return packet->depth-- > 0;
-	HASH_FIND(hh, packet->at->entries, &key, sizeof(key), entry);
-	return entry && (!entry->entry.path_count || forward(packet, &entry->entry.paths[0]));
+	entry = sim_entry(packet->at, key);
+	if (!entry || !entry->entry.path_count)
+		return entry != NULL;
+	if (entry->entry.paths->tunnel_index)
+		return apply(packet,
+			     (struct fwd_key){ FWD_KEY_TUNNEL, entry->entry.paths->tunnel_index });
+	return forward(packet, entry->entry.paths);
+}
+
+static struct sim_walk go_on(struct packet *packet, bool forwarded)
+{
+	for (size_t hops = 1; forwarded && packet->depth && hops < HOPS_MAX; hops++)
+		forwarded = apply(
+			packet, (struct fwd_key){ FWD_KEY_LABEL, packet->stack[--packet->depth] });
+	packet->walk.delivered = forwarded && !packet->depth;
+	if (!packet->walk.delivered)
+		note(packet, forwarded ? "loop" : "lost");
+	return packet->walk;
 }
 
 struct sim_walk sim_walk(const struct sim_router *router, struct fwd_key key)
@@ -72,17 +98,35 @@ struct sim_walk sim_walk(const struct sim_router *router, struct fwd_key key)
 	struct packet packet = { 0 };
 
 	visit(&packet, router);
-	for (size_t hops = 0; hops < HOPS_MAX; hops++) {
-		if (!apply(&packet, key)) {
-			note(&packet, "lost");
-			return packet.walk;
-		}
-		if (!packet.depth) {
-			packet.walk.delivered = true;
-			return packet.walk;
-		}
-		key = (struct fwd_key){ FWD_KEY_LABEL, packet.stack[--packet.depth] };
-	}
-	note(&packet, "loop");
-	return packet.walk;
+	return go_on(&packet, apply(&packet, key));
+}
+
+struct sim_walk sim_walk_leg(const struct sim_router *router, const struct fwd_leg *leg)
+{
+	struct packet packet = { 0 };
+
+	visit(&packet, router);
+	return go_on(&packet, forward(&packet, &(struct fwd_path){ .primary = *leg }));
+}
+
+const struct fwd_entry *sim_routed(const struct sim *sim, size_t router, const char *prefix)
+{
+	const struct sim_router *at = &sim->routers[router];
+
+	for (const struct sim_route *route = at->routes; route; route = route->hh.next)
+		if (strcmp(ip_prefix_text(&route->steering.prefix).text, prefix) == 0)
+			return &sim_entry(at,
+					  (struct fwd_key){ FWD_KEY_TUNNEL, route->tunnel_index })
+					->entry;
+	return NULL;
+}
+
+uint64_t sim_counted(const struct sim *sim, const struct sim_counter *counter)
+{
+	return counter->bytes + counter->kbps * (sim->clock.now_ms - counter->since_ms) / 8;
+}
+
+void sim_set_rate(const struct sim *sim, struct sim_counter *counter, uint64_t kbps)
+{
+	*counter = (struct sim_counter){ kbps, sim->clock.now_ms, sim_counted(sim, counter) };
 }

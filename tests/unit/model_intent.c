@@ -261,8 +261,9 @@ Test(model_intent, contradictions_are_refused_with_a_remedy)
 		  "is above the limit" },
 		{ TUNNEL("'ietf-te-mpls:bandwidth-mpls': {'set-bandwidth': 1}, " BYTES("1")),
 		  "keep one" },
-		{ TUNNEL("'ietf-te-mpls:bandwidth-mpls': {'specification-type': 'auto'}"),
-		  "auto is not supported" },
+		{ TUNNEL("'ietf-te-mpls:bandwidth-mpls': {'specification-type': 'auto', "
+			 "'set-bandwidth': 1}"),
+		  "give the tunnel's auto-bandwidth a min-bw" },
 		{ STATIC_LSP("'in-segment': {'incoming-label': 16}"), "has no operation" },
 		{ STATIC_LSP("'operation': 'impose-and-forward', 'outgoing-label': 16, " VIA),
 		  "needs ip-prefix, incoming-label or tunnel" },

@@ -203,7 +203,7 @@ Test(model_protection, what_cannot_be_done_is_refused)
 		  "list the same candidates" },
 		{ TUNNEL(SECONDARIES(
 			  "{'name': 's', 'mplsted:role': 'best-effort', 'disjointness': 'link'}")),
-		  "has no constraints" },
+		  "takes whatever way is left" },
 		{ TUNNEL("'mplsted:fast-reroute': {'setup-priority': 2}"),
 		  "better than hold-priority 7" },
 		{ STATIC_TUNNEL(FIXED("a"), PROTECTED), "list a secondary-path" },

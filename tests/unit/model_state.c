@@ -150,7 +150,7 @@ static struct status_next_hop next_hop = {
 };
 static struct status_attachment attachment = { "eth1", "tc", "its MTU is too large" };
 static struct status_counter counter = { "unknown-label", 5 };
-static struct topology_node node = { "r1", R1 };
+static struct topology_node node = { "r1", .router_id = R1 };
 static struct topology_link te_link = {
 	.from = R1, .to = R3, .te_metric = 10, .srlgs = { &srlg, 1 }
 };

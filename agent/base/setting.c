@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-#include "host/setting.h"
+#include "base/setting.h"
 
 #include <limits.h>
 #include <stdarg.h>
