@@ -18,6 +18,7 @@ enum verdict {
 	VERDICT_RETURNED = XDP_TX,
 	VERDICT_SENT = XDP_REDIRECT,
 	VERDICT_PLANNED, /* between the steps of forwarding: the next one decides */
+	VERDICT_COPIED,	 /* in tc: only its clones go on */
 };
 
 /* With punt(), the only ways to give a packet up, so that none goes uncounted. */

@@ -6,6 +6,7 @@
  *   mplste_tunnels[index] -+                          -> mplste_entries[next_path] -> ...
  *                          |                          -> mplste_tunnels[tunnel] -> ...
  *                          +-> mplste_traffic[counter]
+ *   mplste_groups[group] -> mplste_tunnels[index]        mplste_outlets[group] -> mplste_ports
  *   mplste_peers[interface, address] -> mplste_bfd[session] -> mplste_hops[next_hop]
  *
  * Nothing is locked. Whatever changes under a packet is one aligned word, read and written whole.
@@ -18,7 +19,7 @@
 #include <linux/types.h>
 
 /* Raise this with any change that would make an agent misread the maps of the one before. */
-#define MAP_LAYOUT_VERSION 3
+#define MAP_LAYOUT_VERSION 4
 
 #define MAP_TABLE_SIZE (1 << 20)
 #define MAP_LABELS_MAX 8
@@ -84,6 +85,9 @@ enum map_action {
 	MAP_ACTION_LOOK_BENEATH,
 	MAP_ACTION_SWAP,  /* a send with one path, whose primary pushes one unreserved label */
 	MAP_ACTION_ENTER, /* each path has no legs, and names a tunnel whose action is to send */
+	/* The first path has no legs, and each of the others is a branch. These two come last. */
+	MAP_ACTION_REPLICATE,
+	MAP_ACTION_REPLICATE_AND_DELIVER,
 };
 
 /*
@@ -100,8 +104,25 @@ struct map_entry {
 	__u32 total_weight;
 	__u32 path_mtu; /* the longest IP packet that a tunnel's far links carry; 0 for no limit */
 	__u32 tunnel;
-	__u32 classes; /* a bit for each traffic class that `tunnel` is for */
-	__u32 spare;
+	union {
+		__u32 classes; /* a bit for each traffic class that `tunnel` is for */
+		__u32 branch;  /* the agent's name for it, by which it keeps its counter */
+	};
+	__u32 counter; /* a branch's own */
+};
+
+#define MAP_GROUPS_MAX 8192
+#define MAP_RECEIVERS_MAX 64
+
+/* A prefix of multicast groups. The length counts the bits of the family too. */
+struct map_group {
+	__u32 length;
+	__u32 family;
+	__be32 address[4];
+};
+
+struct map_receivers {
+	__u32 ifindexes[MAP_RECEIVERS_MAX]; /* up to a 0 */
 };
 
 /* Which program forwards what arrives on an interface. Only one in XDP mode is sent to from XDP. */
@@ -288,7 +309,10 @@ struct map_reasons {
 	__u64 passed_other_bfd;
 	__u64 bfd_received;
 	__u64 bfd_answered;
-	__u64 spare[34];
+	__u64 sent_to_receivers;
+	__u64 dropped_no_group;
+	__u64 dropped_copy;
+	__u64 spare[31];
 };
 
 _Static_assert(sizeof(struct map_entry) == 128, "an entry is two cache lines");

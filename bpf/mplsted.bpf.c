@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* The entry points. */
 #include "bfd.h"
-#include "steer.h"
+#include "replicate.h"
 #include "swap.h"
 #include "switch.h"
 
@@ -27,6 +27,33 @@ __noinline enum verdict bfd_in_tc(struct __sk_buff *skb, __u32 offset)
 	return bfd_receive(&frame, offset);
 }
 
+__noinline __u32 group_in_xdp(struct xdp_md *context)
+{
+	const struct frame frame = frame_from_xdp(context);
+
+	return group_steer_transit(&frame);
+}
+
+__noinline __u32 group_in_tc(struct __sk_buff *skb)
+{
+	const struct frame frame = frame_from_tc(skb);
+
+	return group_steer_transit(&frame);
+}
+
+/* Of the frames that are not for our address, only those of a tunnel's groups are ours. */
+static __always_inline enum verdict
+plan_from_others(struct frame *frame, const struct map_settings *settings, struct plan *plan)
+{
+	__u32 index = 0;
+
+	if ((*(const __u8 *)frame->start & 1) && !frame_tagged(frame) &&
+	    is_ip(*ethernet_protocol(frame->start)))
+		index = frame->in_tc ? group_in_tc(frame->skb) : group_in_xdp(frame->xdp);
+	frame_reload(frame);
+	return index ? steer_into_tunnel(frame, settings, index, true, plan) : PASS(not_for_us);
+}
+
 static __always_inline enum verdict plan_from_link(struct frame *frame, struct plan *plan)
 {
 	const struct map_settings *settings = table_slot(&mplste_settings, 0);
@@ -40,8 +67,10 @@ static __always_inline enum verdict plan_from_link(struct frame *frame, struct p
 
 	if (!frame_holds(frame, ETH_HLEN))
 		return DROP(truncated);
-	if (unlikely(!port || !addressed_to(frame, port)))
+	if (unlikely(!port))
 		return PASS(not_for_us);
+	if (unlikely(!addressed_to(frame, port)))
+		return plan_from_others(frame, settings, plan);
 	protocol = frame_tagged(frame) ? bpf_htons(ETH_P_8021Q) : *ethernet_protocol(frame->start);
 	if (likely(protocol == bpf_htons(ETH_P_MPLS_UC)))
 		return switch_labelled(frame, port, plan);
@@ -58,12 +87,18 @@ static __always_inline enum verdict plan_from_link(struct frame *frame, struct p
 static __always_inline enum verdict
 plan_from_host(const struct frame *frame, const struct map_settings *settings, struct plan *plan)
 {
+	struct map_group group;
 	__u32 index;
 
 	if (!frame_holds(frame, ETH_HLEN))
 		return DROP(truncated);
+	if (!is_ip(*ethernet_protocol(frame->start)))
+		return DROP(stray);
 	index = steer_tunnel_index(frame->start);
-	if (!index || !is_ip(*ethernet_protocol(frame->start)))
+	/* A sender that names the steering device for its group goes by no route. */
+	if (!index && group_read(frame, &group))
+		index = group_tunnel(&group);
+	if (!index)
 		return DROP(stray);
 	return steer_into_tunnel(frame, settings, index, false, plan);
 }
@@ -108,7 +143,10 @@ static __noinline enum verdict receive_anything(struct xdp_md *context)
 	struct plan plan = { 0 };
 	const enum verdict verdict = plan_in_xdp(context, &plan);
 
-	return verdict == VERDICT_PLANNED ? output_in_xdp(context, &plan) : verdict;
+	if (verdict != VERDICT_PLANNED)
+		return verdict;
+	return plan_replicates(&plan) ? replicate_in_xdp(context, &plan) :
+					output_in_xdp(context, &plan);
 }
 
 /* On each interface in XDP mode. */
@@ -125,7 +163,9 @@ int mplste_link(struct xdp_md *context)
 static __always_inline enum verdict finish_in_tc(struct __sk_buff *skb, enum verdict verdict,
 						 const struct plan *plan)
 {
-	return verdict == VERDICT_PLANNED ? output_in_tc(skb, plan) : verdict;
+	if (verdict != VERDICT_PLANNED)
+		return verdict;
+	return plan_replicates(plan) ? replicate_in_tc(skb, plan) : output_in_tc(skb, plan);
 }
 
 /* What we pass goes on to other tools' filters. */
@@ -133,10 +173,12 @@ static __always_inline int tc_action(enum verdict verdict)
 {
 	if (verdict == VERDICT_SENT)
 		return TC_ACT_REDIRECT;
+	if (verdict == VERDICT_COPIED)
+		return TC_ACT_STOLEN;
 	return verdict == VERDICT_PASS ? TC_ACT_UNSPEC : TC_ACT_SHOT;
 }
 
-/* On each interface of either mode. In XDP mode it only sends on what XDP has relayed. */
+/* On each interface of either mode. In XDP mode it takes only what XDP has relayed. */
 SEC("tc")
 int mplste_link_tc(struct __sk_buff *skb)
 {
@@ -149,14 +191,16 @@ int mplste_link_tc(struct __sk_buff *skb)
 	if (!settings)
 		return tc_action(DROP(bad_entry));
 	relayed_to = frame_relayed_to(&frame, settings);
-	if (relayed_to) {
+	if (relayed_to == REPLICATE_RELAY_SLOT && port) {
+		replicate_take_over(&frame, port);
+	} else if (relayed_to) {
 		const struct map_next_hop *hop = table_slot(&mplste_hops, relayed_to);
 
 		return tc_action(hop ? output_to_next_hop(&frame, hop, relayed_to) :
 				       DROP(bad_entry));
-	}
-	if (port && READ_ONCE(port->mode) == MAP_MODE_XDP)
+	} else if (port && READ_ONCE(port->mode) == MAP_MODE_XDP) {
 		return TC_ACT_UNSPEC;
+	}
 	return tc_action(finish_in_tc(skb, plan_in_tc(skb, &plan), &plan));
 }
 

@@ -127,19 +127,19 @@ static __always_inline const struct map_entry *output_path(const struct frame *f
 }
 
 /* With both legs dead the primary is tried: the verdict on it may be mistaken. */
-static __always_inline bool output_choose(const struct frame *frame,
-					  const struct map_settings *settings,
-					  const struct plan *plan, struct way *way)
+static __always_inline void output_choose_leg(const struct map_entry *path, struct way *way)
 {
-	const struct map_entry *path = output_path(frame, settings, plan, way);
-	if (unlikely(!path))
-		return false;
 	way->leg = &path->primary;
 	way->dead = !leg_alive(way->leg);
 	if (unlikely(way->dead) && leg_alive(&path->backup)) {
 		way->leg = &path->backup;
 		way->dead = false;
 	}
+}
+
+static __always_inline bool output_describe_leg(const struct frame *frame, const struct plan *plan,
+						struct way *way)
+{
 	way->hop = table_slot(&mplste_hops, way->leg->next_hop);
 	way->label_count = way->leg->label_count;
 	if (unlikely(!way->hop || way->label_count > MAP_LABELS_MAX))
@@ -150,6 +150,20 @@ static __always_inline bool output_choose(const struct frame *frame,
 			   READ_ONCE(way->hop->source.mtu) :
 			   READ_ONCE(way->hop->ip_mtu);
 	way->entropy = false;
+	return true;
+}
+
+static __always_inline bool output_choose(const struct frame *frame,
+					  const struct map_settings *settings,
+					  const struct plan *plan, struct way *way)
+{
+	const struct map_entry *path = output_path(frame, settings, plan, way);
+
+	if (unlikely(!path))
+		return false;
+	output_choose_leg(path, way);
+	if (unlikely(!output_describe_leg(frame, plan, way)))
+		return false;
 	if (!plan_labelled(plan) || way->word.entry != plan->word.entry)
 		output_enter_tunnel(frame, settings, plan, path, way);
 	return true;

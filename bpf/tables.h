@@ -42,6 +42,19 @@ SHARED_ARRAY(struct map_settings, 1) mplste_settings SEC(".maps");
 PER_CPU_ARRAY(struct map_traffic, SIZED_BY_THE_AGENT) mplste_traffic SEC(".maps");
 PER_CPU_ARRAY(struct map_reasons, 1) mplste_reasons SEC(".maps");
 
+#define GROUP_TRIE(value_type)                        \
+	struct {                                      \
+		__uint(type, BPF_MAP_TYPE_LPM_TRIE);  \
+		__uint(map_flags, BPF_F_NO_PREALLOC); \
+		__uint(max_entries, MAP_GROUPS_MAX);  \
+		__type(key, struct map_group);        \
+		__type(value, value_type);            \
+	}
+
+/* The index of the tunnel that a group enters, and the interfaces that it leaves LSPs by. */
+GROUP_TRIE(__u32) mplste_groups SEC(".maps");
+GROUP_TRIE(struct map_receivers) mplste_outlets SEC(".maps");
+
 /* Each next hop's interface, by the same slot. The kernel empties a slot whose interface goes. */
 struct {
 	__uint(type, BPF_MAP_TYPE_DEVMAP);

@@ -86,6 +86,21 @@ bool ip_addr_equal(const struct ip_addr *a, const struct ip_addr *b)
 	return memcmp(a, b, sizeof(*a)) == 0;
 }
 
+bool ip_prefix_covers(const struct ip_prefix *outer, const struct ip_prefix *inner)
+{
+	const size_t whole = outer->length / 8, bits = outer->length % 8;
+
+	return outer->addr.family == inner->addr.family && outer->length <= inner->length &&
+	       memcmp(outer->addr.bytes, inner->addr.bytes, whole) == 0 &&
+	       (!bits || (outer->addr.bytes[whole] ^ inner->addr.bytes[whole]) >> (8 - bits) == 0);
+}
+
+bool ip_prefix_is_multicast(const struct ip_prefix *prefix)
+{
+	return ip_prefix_covers(&(struct ip_prefix){ { AF_INET, { 224 } }, 4 }, prefix) ||
+	       ip_prefix_covers(&(struct ip_prefix){ { AF_INET6, { 0xff } }, 8 }, prefix);
+}
+
 bool ipv4_in_subnet(ipv4_t address, ipv4_t subnet, unsigned int length)
 {
 	return length == 0 || (address ^ subnet) >> (32 - MIN(length, 32)) == 0;

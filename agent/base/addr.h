@@ -38,4 +38,7 @@ struct ip_addr ip_addr_from_ipv4(ipv4_t address);
 ipv4_t ip_addr_to_ipv4(const struct ip_addr *address);
 
 bool ip_addr_equal(const struct ip_addr *a, const struct ip_addr *b);
+/* Whether all of `inner` lies within `outer`. */
+bool ip_prefix_covers(const struct ip_prefix *outer, const struct ip_prefix *inner);
+bool ip_prefix_is_multicast(const struct ip_prefix *prefix);
 bool ipv4_in_subnet(ipv4_t address, ipv4_t subnet, unsigned int length);

@@ -1,10 +1,12 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "base/setting.h"
 
+#include <dirent.h>
 #include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 __attribute__((format(printf, 2, 0))) static FILE *open_path(const char *mode, const char *format,
 							     va_list arguments)
@@ -46,4 +48,17 @@ bool setting_write(int value, const char *format, ...)
 		return false;
 	fprintf(file, "%d\n", value);
 	return fclose(file) == 0;
+}
+
+void setting_for_each(const char *directory, const char *prefix,
+		      void (*visit)(const char *directory, const char *rest))
+{
+	DIR *listing = opendir(directory);
+
+	if (!listing)
+		return;
+	for (const struct dirent *file; (file = readdir(listing));)
+		if (strncmp(file->d_name, prefix, strlen(prefix)) == 0)
+			visit(directory, file->d_name + strlen(prefix));
+	closedir(listing);
 }

@@ -7,7 +7,7 @@
 #include "ctl/failure.h"
 #include "ctl/output.h"
 #include "ctl/planner.h"
-#include "ctl/record.h"
+#include "ctl/view.h"
 #include "model/model.h"
 
 static const struct field tunnel_columns[] = {
@@ -34,6 +34,8 @@ static json_t *plan(const struct intent *intent, const struct topology *topology
 	struct planner *planner = planner_new(intent, topology);
 	json_t *report = json_pack("{s:o}", "tunnels", planner_route_tunnels(planner));
 
+	if (intent->p2mp_count)
+		json_object_set_new(report, "p2mp-tunnels", planner_route_trees(planner));
 	json_object_set_new(report, "links", planner_links(planner));
 	planner_free(planner);
 	return report;
@@ -150,9 +152,19 @@ static void print_links(json_t *records)
 
 static void print_report(const json_t *report)
 {
-	if (json_array_size(member_at(report, "tunnels")))
+	const json_t *trees = member_at(report, "p2mp-tunnels");
+	bool printed = json_array_size(member_at(report, "tunnels"));
+
+	if (printed)
 		print_tunnels(member_at(report, "tunnels"));
-	else
+	for (size_t i = 0; i < json_array_size(trees); i++) {
+		if (printed)
+			putchar('\n');
+		output_line("P2MP tunnel %s", member_text(json_array_get(trees, i), "name"));
+		p2mp_draw(member_at(json_array_get(trees, i), "leaves"));
+		printed = true;
+	}
+	if (!printed)
 		puts("The file has no tunnels.");
 	print_links(member_at(report, "links"));
 }

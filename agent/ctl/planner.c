@@ -22,6 +22,7 @@ struct planner {
 	const struct intent *intent;
 	struct ted *ted;
 	struct planned_link *links;
+	uint64_t routed_count;
 };
 
 static struct planned_link *plan_of(const struct planner *planner, const struct ted_link *link)
@@ -79,8 +80,8 @@ struct planner *planner_new(const struct intent *intent, const struct topology *
 	const struct ted_node *router =
 		intent->router_id ? ted_find_node(ted, intent->router_id) : NULL;
 
-	*planner =
-		(struct planner){ intent, ted, xcalloc(ted->link_count, sizeof(*planner->links)) };
+	*planner = (struct planner){ intent, ted,
+				     .links = xcalloc(ted->link_count, sizeof(*planner->links)) };
 	for (size_t i = 0; i < ted->link_count; i++)
 		memcpy(planner->links[i].advertised_kbps, ted->links[i].attributes.unreserved_kbps,
 		       sizeof(planner->links[i].advertised_kbps));
@@ -153,7 +154,7 @@ static struct cspf_request request_for(const struct attempt *attempt,
 				       const struct intent_path *path)
 {
 	const struct intent_tunnel *tunnel = attempt->tunnel;
-	const struct intent *intent = attempt->planner->intent;
+	struct planner *planner = attempt->planner;
 	const struct intent_reservation wanted =
 		intent_path_reservation(tunnel, path, tunnel->bandwidth_kbps);
 
@@ -163,9 +164,9 @@ static struct cspf_request request_for(const struct attempt *attempt,
 		.bandwidth_kbps = wanted.bandwidth_kbps,
 		.setup_priority = wanted.setup_priority,
 		.class_type = wanted.class_type,
-		.te_classes = &intent->te_classes,
+		.te_classes = &planner->intent->te_classes,
 		.constraints = path->constraints,
-		.seed = (uint64_t)(tunnel - intent->tunnels),
+		.seed = planner->routed_count,
 		.held_kbps = held_kbps,
 		.context = attempt,
 	};
@@ -304,8 +305,72 @@ json_t *planner_route_tunnels(struct planner *planner)
 {
 	json_t *records = json_array();
 
-	for (size_t i = 0; i < planner->intent->tunnel_count; i++)
+	for (size_t i = 0; i < planner->intent->tunnel_count; i++, planner->routed_count++)
 		json_array_append_new(records, route_tunnel(planner, &planner->intent->tunnels[i]));
+	return records;
+}
+
+/* `tree` is as in a struct cspf_request, and gains the leaf's path. */
+static json_t *route_leaf(struct planner *planner, const struct intent_tunnel *tunnel,
+			  const struct intent_leaf *leaf, const struct ted_link **tree)
+{
+	const struct attempt attempt = { planner, tunnel, .reserves = true };
+	const struct booking booking = { .kbps = tunnel->bandwidth_kbps,
+					 .hold_priority = tunnel->hold_priority,
+					 .class_type = tunnel->class_type };
+	struct cspf_request request =
+		request_for(&attempt, &(struct intent_path){ .constraints = leaf->constraints });
+	struct cspf_path found;
+	struct error error;
+	json_t *record;
+
+	request.destination = leaf->address;
+	request.tree = tree;
+	if (!cspf_compute(planner->ted, &request, &found, &error))
+		return failure(error.text);
+	for (size_t i = 0; i < found.link_count; i++) {
+		const struct ted_link **place = &tree[found.links[i]->to - planner->ted->nodes];
+
+		if (!*place)
+			reserve(planner, found.links[i], tunnel, booking);
+		*place = found.links[i];
+	}
+	record = path_record(&found);
+	free(found.links);
+	return record;
+}
+
+/* As in the agent, the leaves that have hops to keep to go first. */
+static json_t *route_tree(struct planner *planner, const struct intent_p2mp *p2mp)
+{
+	const struct ted_link **tree =
+		xcalloc(planner->ted->node_count + 1, sizeof(struct ted_link *));
+	json_t *leaves = json_array();
+
+	for (size_t i = 0; i < p2mp->leaf_count; i++)
+		json_array_append_new(leaves, json_pack("{s:o}", "address",
+							address_value(p2mp->leaves[i].address)));
+	for (int bound = 1; bound >= 0; bound--)
+		for (size_t i = 0; i < p2mp->leaf_count; i++)
+			if ((p2mp->leaves[i].constraints &&
+			     p2mp->leaves[i].constraints->hop_count) == bound)
+				json_object_update_new(
+					json_array_get(leaves, i),
+					p2mp->tunnel.enabled ?
+						route_leaf(planner, &p2mp->tunnel, &p2mp->leaves[i],
+							   tree) :
+						failure("disabled: its admin-state is down"));
+	free(tree);
+	return json_pack("{s:s, s:o}", "name", p2mp->tunnel.name, "leaves", leaves);
+}
+
+json_t *planner_route_trees(struct planner *planner)
+{
+	json_t *records = json_array();
+
+	for (size_t i = 0; i < planner->intent->p2mp_count; i++, planner->routed_count++)
+		json_array_append_new(records,
+				      route_tree(planner, &planner->intent->p2mp_tunnels[i]));
 	return records;
 }
 

@@ -16,4 +16,6 @@ void planner_free(struct planner *planner);
 /* The records of `mplstectl compute --json`: one for each of the intent's tunnels, and each link.
  */
 json_t *planner_route_tunnels(struct planner *planner);
+/* Likewise for the P2MP tunnels: each has "leaves", which have "hops" or an "error". */
+json_t *planner_route_trees(struct planner *planner);
 json_t *planner_links(const struct planner *planner);

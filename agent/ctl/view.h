@@ -10,6 +10,7 @@
 #include "ctl/record.h"
 
 #define PATH_TUNNELS "ietf-te:te/tunnels/tunnel"
+#define PATH_P2MP_TUNNELS "ietf-te:te/mplsted:p2mp-tunnels/p2mp-tunnel"
 #define PATH_BYPASSES "mplsted:state/bypasses/bypass"
 #define PATH_LSPS "ietf-te:te/lsps-state/lsp"
 #define PATH_PROTOCOLS "ietf-routing:routing/control-plane-protocols/control-plane-protocol"
@@ -63,6 +64,19 @@ extern const struct view view_routes;
 extern const struct view view_topology;
 extern const struct view view_tunnels;
 
+extern const struct section section_p2mp_tunnels;
+extern const struct section section_sub_lsps;
+
+/* The record of an entry of PATH_P2MP_TUNNELS. It has "leaves", as no other tunnel's has. */
+json_t *p2mp_record(const json_t *entry);
+void p2mp_print(json_t *record);
+/* Draws the tree that the "hops" of `leaves` make, and says why any has none. */
+void p2mp_draw(const json_t *leaves);
+/* "up", "down", "disabled" or "not-forwarding". */
+const char *tunnel_state_word(const json_t *state);
+/* Adds the members for the table of LSPs or of sub-LSPs. */
+void lsp_describe(json_t *record);
+
 /* The numbers in `labels` as "17/100004", the outermost first. The caller frees it. */
 char *label_stack_text(const json_t *labels);
 /* The next hop of a record as "10.0.12.2 on eth1", or without the interface if it has none. */
@@ -76,6 +90,6 @@ void paths_print(const json_t *record);
 
 /* The record of an entry of PATH_TUNNELS or PATH_BYPASSES. */
 json_t *tunnel_record(const json_t *entry);
-/* The record of the configured tunnel or automatic bypass of that name. */
+/* The record of the configured tunnel, P2MP tunnel or automatic bypass of that name. */
 enum client_result tunnel_fetch(const struct client *client, const char *name, json_t **record,
 				struct error *error);

@@ -11,6 +11,8 @@ static const struct mapping entry_mappings[] = {
 	{ "in-interface", .source = "incoming-interface" },
 	{ .member = "usable" },
 	{ .member = "on-backup" },
+	{ .member = "replicates" },
+	{ .member = "delivers" },
 	{ "paths", .source = "path" },
 	{ "packets", .wide = true },
 	{ "bytes", .wide = true },
@@ -91,12 +93,40 @@ static void describe_path(json_t *row, const json_t *path, bool pops)
 	describe_leg(row, "backup", member_at(path, "backup"), pops);
 }
 
+/* A row for the entry, and one for each of its branches. */
+static void replicating_rows(json_t *rows, const json_t *record, bool pops)
+{
+	static const struct mapping traffic[] = { { "packets", .wide = true },
+						  { "bytes", .wide = true },
+						  { 0 } };
+	const json_t *paths = member_at(record, "paths");
+	json_t *row = json_deep_copy(record);
+
+	record_set_text(row, "key", "%s %lld", member_text(record, "kind"),
+			member_number(record, "id"));
+	record_set_text(row, "primary", "%s",
+			!member_flag(record, "delivers") ? "replicate" :
+			paths				 ? "deliver and replicate" :
+							   "deliver");
+	json_array_append_new(rows, row);
+	for (size_t i = 0; i < json_array_size(paths); i++) {
+		row = json_pack("{s:s}", "key", "  branch");
+		record_map(row, json_array_get(paths, i), traffic);
+		describe_path(row, json_array_get(paths, i), pops);
+		json_array_append_new(rows, row);
+	}
+}
+
 /* A row for each path. The entry's own columns are on the first. */
 static void entry_rows(json_t *rows, const json_t *record)
 {
 	const bool pops = strcmp(member_text(record, "kind"), "label") == 0;
 	const json_t *paths = member_at(record, "paths");
 
+	if (member_flag(record, "replicates")) {
+		replicating_rows(rows, record, pops);
+		return;
+	}
 	for (size_t i = 0; i < MAX(json_array_size(paths), 1); i++) {
 		json_t *row = i ? json_object() : json_deep_copy(record);
 

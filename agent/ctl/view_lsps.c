@@ -59,7 +59,7 @@ static void complete_lsp(json_t *record, const json_t *entry)
 			strcmp(state, "ietf-te-types:lsp-state-up") == 0 ? "up" : "setting-up");
 }
 
-static void describe_lsp(json_t *record)
+void lsp_describe(json_t *record)
 {
 	record_set_text(record, "id", "%lld/%lld", member_number(record, "tunnel-id"),
 			member_number(record, "lsp-id"));
@@ -73,7 +73,7 @@ static const struct section lsps = {
 	.mappings = lsp_mappings,
 	.complete = complete_lsp,
 	.name_members = { "name" },
-	.describe = describe_lsp,
+	.describe = lsp_describe,
 	.columns = lsp_columns,
 };
 
@@ -217,4 +217,4 @@ static const struct section pairs = {
 	.columns = pair_columns,
 };
 
-const struct view view_lsps = { .sections = { &lsps, &static_lsps, &pairs } };
+const struct view view_lsps = { .sections = { &lsps, &section_sub_lsps, &static_lsps, &pairs } };

@@ -119,7 +119,7 @@ static const struct field hop_columns[] = {
 	{ 0 },
 };
 
-static const char *state_word(const json_t *state)
+const char *tunnel_state_word(const json_t *state)
 {
 	if (!member_flag(state, "enabled"))
 		return "disabled";
@@ -134,7 +134,7 @@ json_t *tunnel_record(const json_t *entry)
 	const json_t *container = member_at(entry, "mplsted:state");
 	const json_t *state = container ? container : entry;
 	json_t *record = json_pack("{s:s, s:s, s:b}", "name", member_text(entry, "name"), "state",
-				   state_word(state), "automatic", !container);
+				   tunnel_state_word(state), "automatic", !container);
 
 	record_map(record, state, tunnel_mappings);
 	paths_add(record, state);
@@ -150,10 +150,10 @@ json_t *tunnel_record(const json_t *entry)
 enum client_result tunnel_fetch(const struct client *client, const char *name, json_t **record,
 				struct error *error)
 {
-	static const char *const lists[] = { PATH_TUNNELS, PATH_BYPASSES };
+	static const char *const lists[] = { PATH_TUNNELS, PATH_BYPASSES, PATH_P2MP_TUNNELS };
 	enum client_result result = CLIENT_NOT_FOUND;
 	char *key = client_escape(name, "");
-	json_t *entries = NULL;
+	json_t *entries = NULL, *entry;
 
 	for (size_t i = 0; i < ARRAY_SIZE(lists) && result == CLIENT_NOT_FOUND; i++) {
 		char *path = xasprintf("%s=%s", lists[i], key);
@@ -163,7 +163,10 @@ enum client_result tunnel_fetch(const struct client *client, const char *name, j
 	}
 	if (result == CLIENT_NOT_FOUND)
 		error_set(error, NO_SUCH_TUNNEL, name);
-	*record = result == CLIENT_OK ? tunnel_record(json_array_get(entries, 0)) : NULL;
+	entry = json_array_get(entries, 0);
+	*record = result != CLIENT_OK	   ? NULL :
+		  member_at(entry, "leaf") ? p2mp_record(entry) :
+					     tunnel_record(entry);
 	json_decref(entries);
 	free(key);
 	return result;
@@ -191,7 +194,7 @@ static bool add_active_lsp(const struct client *client, json_t *record, struct e
 	json_t *entries;
 	char *path;
 
-	if (!json_object_get(record, "lsp-id"))
+	if (!json_object_get(record, "lsp-id") || member_at(record, "leaves"))
 		return true;
 	/* A head end uses its source address as the extended tunnel ID. */
 	path = xasprintf(PATH_LSPS "=%s,%s,%lld,%lld,%s", source,
@@ -233,11 +236,11 @@ static void print_tunnel(json_t *record)
 /* The same shape as the whole table has. */
 static void print_tunnel_json(json_t *record)
 {
-	json_t *report = json_pack("{s:[], s:[]}", "tunnels", "bypasses");
+	json_t *report = json_pack("{s:[], s:[], s:[]}", "tunnels", "p2mp-tunnels", "bypasses");
+	const char *list = member_flag(record, "automatic") ? "bypasses" : "tunnels";
 
-	json_array_append(
-		member_at(report, member_flag(record, "automatic") ? "bypasses" : "tunnels"),
-		record);
+	json_array_append(member_at(report, member_at(record, "leaves") ? "p2mp-tunnels" : list),
+			  record);
 	output_json(report);
 	json_decref(report);
 }
@@ -251,6 +254,8 @@ static bool show_tunnel(const struct client *client, const char *name, bool json
 
 	if (found && json)
 		print_tunnel_json(record);
+	else if (found && member_at(record, "leaves"))
+		p2mp_print(record);
 	else if (found)
 		print_tunnel(record);
 	json_decref(record);
@@ -284,4 +289,5 @@ static const struct section bypasses = {
 	.columns = bypass_columns,
 };
 
-const struct view view_tunnels = { .sections = { &tunnels, &bypasses }, .show_one = show_tunnel };
+const struct view view_tunnels = { .sections = { &tunnels, &section_p2mp_tunnels, &bypasses },
+				   .show_one = show_tunnel };

@@ -30,6 +30,13 @@ static void explain(const json_t *tunnel, struct error *error)
 		error_set(error, "tunnel \"%s\" is disabled; set its admin-state to up", name);
 	else if (state_is(tunnel, "down"))
 		error_set(error, "tunnel \"%s\" is down: %s", name, member_text(tunnel, "reason"));
+	else if (state_is(tunnel, "partial"))
+		error_set(error, "tunnel \"%s\" is not whole: %s", name,
+			  member_text(tunnel, "reason"));
+	else if (member_at(tunnel, "leaves") && !member_at(tunnel, "reason"))
+		error_set(error,
+			  "tunnel \"%s\" is not forwarding: no next hop of its tree is alive",
+			  name);
 	else if (member_at(tunnel, "reason"))
 		error_set(error, "tunnel \"%s\" is not forwarding: %s", name,
 			  member_text(tunnel, "reason"));
@@ -64,28 +71,43 @@ static enum verdict check_one(const struct client *client, const char *name, str
 	return verdict;
 }
 
+/* Counts the tunnels of a list that are not up, and explains the first. False if it cannot be read.
+ */
+static bool count_waiting(const struct client *client, const char *path,
+			  json_t *(*record_of)(const json_t *entry), size_t *waiting,
+			  struct error *error)
+{
+	json_t *entries;
+	struct error failure;
+	const enum client_result result = member_fetch(client, path, &entries, &failure);
+
+	if (result != CLIENT_OK && result != CLIENT_NOT_FOUND)
+		return error_set(error, "%s", failure.text);
+	for (size_t i = 0; i < json_array_size(entries); i++) {
+		json_t *tunnel = record_of(json_array_get(entries, i));
+
+		if (!state_is(tunnel, "up") && !state_is(tunnel, "disabled") && (*waiting)++ == 0)
+			explain(tunnel, error);
+		json_decref(tunnel);
+	}
+	json_decref(entries);
+	return true;
+}
+
 /* Explains the first tunnel that is not up. Returns false if all are, by now. */
 static bool explain_all(const struct client *client, struct error *error)
 {
 	size_t waiting = 0;
-	json_t *entries;
 
-	if (member_fetch(client, PATH_TUNNELS "?fields=" TUNNEL_FIELDS, &entries, error) !=
-	    CLIENT_OK)
+	if (!count_waiting(client, PATH_TUNNELS "?fields=" TUNNEL_FIELDS, tunnel_record, &waiting,
+			   error) ||
+	    !count_waiting(client, PATH_P2MP_TUNNELS, p2mp_record, &waiting, error))
 		return true;
-	for (size_t i = 0; i < json_array_size(entries); i++) {
-		json_t *tunnel = tunnel_record(json_array_get(entries, i));
-
-		if (!state_is(tunnel, "up") && !state_is(tunnel, "disabled") && waiting++ == 0)
-			explain(tunnel, error);
-		json_decref(tunnel);
-	}
 	if (waiting > 1)
 		error_prefix(error,
 			     "%zu tunnels are not up (see " PROGRAM_NAME
 			     " show tunnels); the first",
 			     waiting);
-	json_decref(entries);
 	return waiting > 0;
 }
 

@@ -40,6 +40,7 @@ static void stop(struct dataplane *dataplane)
 	punts_close(dataplane);
 	bfd_maps_close(dataplane);
 	next_hops_free(dataplane);
+	groups_free(dataplane);
 	links_free(dataplane);
 	free(dataplane->records);
 	slots_free(dataplane->slots);
@@ -103,6 +104,7 @@ void dataplane_configure(struct dataplane *dataplane, const struct fwd_settings 
 
 void dataplane_sweep(struct dataplane *dataplane)
 {
+	groups_sweep(dataplane);
 	entries_sweep(dataplane);
 	attach_sweep(dataplane);
 }

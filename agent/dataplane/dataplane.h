@@ -129,12 +129,23 @@ bool dataplane_install(struct dataplane *dataplane, const struct fwd_entry *entr
 void dataplane_uninstall(struct dataplane *dataplane, struct fwd_key key);
 /*
  * If true, making the removals and then the installs, in any order and with none other between,
- * will not fail for want of room. An entry takes one place for each of its paths, and at least one.
+ * will not fail for want of room. An entry takes one place for each of its paths, and at least one;
+ * one that replicates takes one more.
  */
 bool dataplane_has_room(const struct dataplane *dataplane, const struct fwd_change *change,
 			struct error *error);
 /* The largest IP packet that fits all of a tunnel's legs; 0 if that is not known. */
 uint32_t dataplane_tunnel_mtu(const struct dataplane *dataplane, uint32_t tunnel_index);
+
+/* Multicast from links enters tunnels by these, as the kernel's routes serve only this host's. */
+bool dataplane_add_groups(struct dataplane *dataplane, const struct ip_prefix *prefix,
+			  uint32_t tunnel_index, struct error *error);
+/* Does nothing unless they enter that tunnel. */
+void dataplane_remove_groups(struct dataplane *dataplane, const struct ip_prefix *prefix,
+			     uint32_t tunnel_index);
+/* What leaves an LSP here goes out of those that list its group. They need not exist yet. */
+void dataplane_set_receivers(struct dataplane *dataplane, const struct intent_interface *interfaces,
+			     size_t count);
 
 /* A deeper label stack, coming or going, is not punted but counted and dropped. */
 #define PUNT_LABELS_MAX 32

@@ -71,7 +71,10 @@ static bool check_entry(const struct fwd_entry *entry, struct error *error)
 			return error_set(error, "only some of its paths are tunnels");
 		if (!path->tunnel_index && !fwd_leg_present(&path->primary))
 			return error_set(error, "it needs a next hop");
-		if (entry->path_count > 1 && (!path->weight || path->weight > UINT16_MAX))
+		if (entry->replicates && path->tunnel_index)
+			return error_set(error, "a branch cannot be a tunnel");
+		if (entry->path_count > 1 && !entry->replicates &&
+		    (!path->weight || path->weight > UINT16_MAX))
 			return error_set(error, "weight %u is not from 1 to %u", path->weight,
 					 UINT16_MAX);
 		if (!check_leg(&path->primary, error) || !check_leg(&path->backup, error))
@@ -93,6 +96,8 @@ static bool build_leg(struct dataplane *dataplane, const struct fwd_leg *leg, st
 
 static enum map_action action_of(const struct fwd_entry *entry)
 {
+	if (entry->replicates)
+		return entry->delivers ? MAP_ACTION_REPLICATE_AND_DELIVER : MAP_ACTION_REPLICATE;
 	if (!entry->path_count)
 		return MAP_ACTION_LOOK_BENEATH;
 	if (entry->paths->tunnel_index)
@@ -126,7 +131,7 @@ static uint32_t path_mtu_of(const struct fwd_path *path)
 
 /* An entry's paths, not yet in slots or linked. They hold references to their next hops. */
 struct draft {
-	struct map_entry paths[FWD_PATHS_MAX];
+	struct map_entry paths[FWD_PATHS_MAX + 1];
 	size_t count;
 };
 
@@ -134,20 +139,21 @@ struct draft {
 static bool build_draft(struct dataplane *dataplane, const struct fwd_entry *entry,
 			struct draft *draft, struct error *error)
 {
-	draft->count = entry->path_count ?: 1;
+	draft->count = entries_places_for(entry);
 	memset(draft->paths, 0, draft->count * sizeof(draft->paths[0]));
 	draft->paths->action = action_of(entry);
 	draft->paths->incoming_interface = links_map_name(entry->incoming_interface);
 	for (size_t i = 0; i < entry->path_count; i++) {
 		const struct fwd_path *path = &entry->paths[i];
+		struct map_entry *built = &draft->paths[i + entry->replicates];
 
-		draft->paths[i].weight = path->weight;
-		draft->paths[i].path_mtu = path_mtu_of(path);
-		draft->paths[i].tunnel = path->tunnel_index;
-		draft->paths[i].classes = path->classes;
+		built->weight = path->weight;
+		built->path_mtu = path_mtu_of(path);
+		built->tunnel = path->tunnel_index;
+		built->classes = path->classes;
 		draft->paths->total_weight += path->weight;
-		if (!build_leg(dataplane, &path->primary, &draft->paths[i].primary, error) ||
-		    !build_leg(dataplane, &path->backup, &draft->paths[i].backup, error))
+		if (!build_leg(dataplane, &path->primary, &built->primary, error) ||
+		    !build_leg(dataplane, &path->backup, &built->backup, error))
 			return false;
 	}
 	return true;
@@ -172,7 +178,7 @@ static bool draft_equals(const struct dataplane *dataplane, const struct draft *
 		struct map_entry path = dataplane->object.entries[slot];
 		const uint32_t next = path.next_path;
 
-		path.next_path = 0;
+		path.next_path = path.counter = 0;
 		// NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): there is no padding
 		if (!slot || memcmp(&path, &draft->paths[i], sizeof(path)) != 0)
 			return false;
@@ -181,12 +187,23 @@ static bool draft_equals(const struct dataplane *dataplane, const struct draft *
 	return !slot;
 }
 
-static void retire_entry(struct dataplane *dataplane, uint32_t slot)
+static bool draft_has_counter(const struct draft *draft, uint32_t counter)
+{
+	for (size_t i = 0; draft && i < draft->count; i++)
+		if (draft->paths[i].counter == counter)
+			return true;
+	return false;
+}
+
+/* `successor`, which may be NULL, keeps the counters of the branches that it has too. */
+static void retire_entry(struct dataplane *dataplane, uint32_t slot, const struct draft *successor)
 {
 	while (slot) {
 		const struct map_entry *path = &dataplane->object.entries[slot];
 
 		release_next_hops(dataplane, path);
+		if (path->counter && !draft_has_counter(successor, path->counter))
+			slots_retire(dataplane->slots, SLOT_COUNTER, path->counter);
 		slots_retire(dataplane->slots, SLOT_ENTRY, slot);
 		dataplane->place_count--;
 		slot = path->next_path;
@@ -236,8 +253,24 @@ static uint32_t take_counter(struct dataplane *dataplane, struct error *error)
 		slots_retire(dataplane->slots, SLOT_COUNTER, slot);
 		return 0;
 	}
-	dataplane->record_count++;
 	return slot;
+}
+
+/* A branch whose counter cannot be cleared counts in slot 0, which no one reads. */
+static void count_branches(struct dataplane *dataplane, struct draft *draft, uint32_t old_slot)
+{
+	const struct map_entry *entries = dataplane->object.entries;
+	struct error ignored;
+
+	for (struct map_entry *path = draft->paths + 1; path < draft->paths + draft->count;
+	     path++) {
+		for (uint32_t slot = old_slot; slot && !path->counter;
+		     slot = entries[slot].next_path)
+			if (entries[slot].branch == path->branch &&
+			    !draft_has_counter(draft, entries[slot].counter))
+				path->counter = entries[slot].counter;
+		path->counter = path->counter ?: take_counter(dataplane, &ignored);
+	}
 }
 
 static bool install(struct dataplane *dataplane, const struct fwd_entry *entry, struct error *error)
@@ -249,7 +282,7 @@ static bool install(struct dataplane *dataplane, const struct fwd_entry *entry, 
 	struct draft draft;
 
 	if (dataplane->place_count - entries_places(dataplane, old.entry) +
-		    (entry->path_count ?: 1) >
+		    entries_places_for(entry) >
 	    entries_max)
 		return error_set(error, "all %u forwarding entries are in use; remove some LSPs",
 				 entries_max);
@@ -259,14 +292,17 @@ static bool install(struct dataplane *dataplane, const struct fwd_entry *entry, 
 		discard_draft(dataplane, &draft);
 		return false;
 	}
+	dataplane->record_count += !old.entry;
 	dataplane->records[new.counter] = (struct record){ entry->key, RECORD_INSTALLED };
 	if (draft_equals(dataplane, &draft, old.entry)) {
 		discard_draft(dataplane, &draft);
 		return true;
 	}
+	if (entry->replicates)
+		count_branches(dataplane, &draft, old.entry);
 	new.entry = store_draft(dataplane, &draft);
 	PUBLISH(word->word, new.word);
-	retire_entry(dataplane, old.entry);
+	retire_entry(dataplane, old.entry, &draft);
 	return true;
 }
 
@@ -286,7 +322,7 @@ void dataplane_uninstall(struct dataplane *dataplane, struct fwd_key key)
 	if (!old.entry)
 		return;
 	PUBLISH(entries_word(dataplane, key)->word, 0);
-	retire_entry(dataplane, old.entry);
+	retire_entry(dataplane, old.entry, NULL);
 	dataplane->records[old.counter].state = RECORD_FREE;
 	dataplane->record_count--;
 	slots_retire(dataplane->slots, SLOT_COUNTER, old.counter);
@@ -345,11 +381,14 @@ static bool adopt_paths(struct dataplane *dataplane, uint32_t slot)
 	for (size_t count = 0; slot; count++) {
 		const struct map_entry *path;
 
-		if (slot >= dataplane->object.pool_size || count == MAP_PATHS_MAX)
+		if (slot >= dataplane->object.pool_size || count > MAP_PATHS_MAX)
 			return false;
 		path = &dataplane->object.entries[slot];
-		if (!leg_sound(&path->primary) || !leg_sound(&path->backup))
+		if (!leg_sound(&path->primary) || !leg_sound(&path->backup) ||
+		    path->counter >= dataplane->object.pool_size)
 			return false;
+		if (path->counter)
+			slots_adopt(dataplane->slots, SLOT_COUNTER, path->counter);
 		next_hops_adopt(dataplane, path->primary.next_hop);
 		next_hops_adopt(dataplane, path->backup.next_hop);
 		slots_adopt(dataplane->slots, SLOT_ENTRY, slot);

@@ -56,6 +56,10 @@ struct dataplane {
 	uint32_t record_count;
 	uint32_t place_count; /* entry slots in use: one for each path, or for a pop */
 
+	struct group *groups; /* those that this agent has steered */
+	struct listed_group *listed_groups;
+	size_t listed_group_count;
+
 	struct punts *punts;
 	uint64_t unreadable_punts;
 
@@ -103,7 +107,16 @@ struct next_hop *next_hops_find(const struct dataplane *dataplane, const struct 
 void next_hops_set_fault(struct map_next_hop *shared, enum map_fault fault, bool present);
 void next_hops_free(struct dataplane *dataplane);
 
+/* groups.c */
+void groups_follow_link(const struct dataplane *dataplane, const char *name);
+void groups_sweep(const struct dataplane *dataplane);
+void groups_free(struct dataplane *dataplane);
+
 /* entries.c */
+static inline size_t entries_places_for(const struct fwd_entry *entry)
+{
+	return entry->path_count + entry->replicates ?: 1;
+}
 /* Zero if the key has no entry, or could have none. */
 union map_word entries_look_up(const struct dataplane *dataplane, struct fwd_key key);
 /* The length of the list of paths that starts at `slot`. */

@@ -102,6 +102,7 @@ void dataplane_link_removed(struct dataplane *dataplane, uint32_t ifindex)
 	HASH_DEL(dataplane->links, link);
 	/* After lost notifications, its successor may have been reported first. */
 	next_hops_follow_link(dataplane, link->state.name, links_find(dataplane, link->state.name));
+	groups_follow_link(dataplane, link->state.name);
 	attach_remove(dataplane, ifindex);
 	revisit_vlan_parent(dataplane, &link->state);
 	free(link);
@@ -122,6 +123,7 @@ void dataplane_link_changed(struct dataplane *dataplane, const struct dataplane_
 	}
 	link->state = *state;
 	next_hops_follow_link(dataplane, state->name, state);
+	groups_follow_link(dataplane, state->name);
 	attach_follow_link(dataplane, link);
 	revisit_vlan_parent(dataplane, state);
 }

@@ -122,6 +122,8 @@ static bool gain_access(struct object *object, struct error *error)
 	object->devices_fd = bpf_map__fd(skeleton->maps.mplste_devices);
 	object->traffic_fd = bpf_map__fd(skeleton->maps.mplste_traffic);
 	object->reasons_fd = bpf_map__fd(skeleton->maps.mplste_reasons);
+	object->groups_fd = bpf_map__fd(skeleton->maps.mplste_groups);
+	object->outlets_fd = bpf_map__fd(skeleton->maps.mplste_outlets);
 
 	object->punts_fd = bpf_map__fd(skeleton->maps.mplste_punts);
 

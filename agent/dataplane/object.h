@@ -18,6 +18,8 @@ struct object {
 	int devices_fd;
 	int traffic_fd;
 	int reasons_fd;
+	int groups_fd;
+	int outlets_fd;
 	int punts_fd;
 	int bfd_peers_fd;
 	int bfd_news_fd;

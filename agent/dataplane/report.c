@@ -48,6 +48,9 @@ static const struct {
 	REASON("passed-other-bfd", passed_other_bfd),
 	REASON("bfd-received", bfd_received),
 	REASON("bfd-answered", bfd_answered),
+	REASON("sent-to-receivers", sent_to_receivers),
+	REASON("dropped-no-group", dropped_no_group),
+	REASON("dropped-copy", dropped_copy),
 };
 
 _Static_assert(ARRAY_SIZE(reasons) * sizeof(__u64) == offsetof(struct map_reasons, spare),
@@ -106,6 +109,19 @@ static void add_traffic(const struct object *object, struct traffic_window *wind
 	}
 }
 
+static struct status_traffic read_counter(const struct object *object, uint32_t slot)
+{
+	struct traffic_window window = { .width = 1 };
+	struct status_entry entry = { 0 };
+
+	if (!slot)
+		return (struct status_traffic){ 0 };
+	window.per_cpu = xcalloc(object->cpu_count, sizeof(struct map_traffic));
+	add_traffic(object, &window, slot, &entry);
+	free(window.per_cpu);
+	return (struct status_traffic){ entry.packets, entry.bytes };
+}
+
 static bool leg_is_alive(const struct dataplane *dataplane, const struct map_leg *shared)
 {
 	return shared->next_hop && !dataplane->object.next_hops[shared->next_hop].faults;
@@ -137,6 +153,7 @@ static void report_entry(const struct dataplane *dataplane, struct fwd_key key, 
 {
 	const uint32_t first = entries_look_up(dataplane, key).entry;
 	const struct map_entry *shared = &dataplane->object.entries[first];
+	struct status_traffic *branches = NULL;
 	struct fwd_path *paths;
 
 	report->entry.key = key;
@@ -147,6 +164,14 @@ static void report_entry(const struct dataplane *dataplane, struct fwd_key key, 
 		return;
 	}
 	report->entry.path_count = entries_places(dataplane, first);
+	if (shared->action >= MAP_ACTION_REPLICATE) {
+		report->entry.replicates = true;
+		report->entry.delivers = report->usable =
+			shared->action == MAP_ACTION_REPLICATE_AND_DELIVER;
+		report->branches = branches =
+			arena_array(arena, --report->entry.path_count, sizeof(*branches));
+		shared = &dataplane->object.entries[shared->next_path];
+	}
 	paths = arena_array(arena, report->entry.path_count, sizeof(*paths));
 	report->entry.paths = paths;
 	for (size_t i = 0; i < report->entry.path_count; i++) {
@@ -154,6 +179,8 @@ static void report_entry(const struct dataplane *dataplane, struct fwd_key key, 
 			report_leg(dataplane, &shared->primary, &paths[i].primary);
 		const bool backup_alive = report_leg(dataplane, &shared->backup, &paths[i].backup);
 
+		if (branches)
+			branches[i] = read_counter(&dataplane->object, shared->counter);
 		paths[i].weight = shared->weight;
 		paths[i].tunnel_index = shared->tunnel;
 		paths[i].classes = shared->classes;
@@ -226,11 +253,15 @@ static void add_entry_if_any(const struct dataplane *dataplane, struct status *s
 static void report_needed_entries(const struct dataplane *dataplane, struct status *status)
 {
 	struct traffic_window window =
-		begin_entries(dataplane, status, status->tunnel_count + status->lsp_count + 2, 1);
+		begin_entries(dataplane, status,
+			      status->tunnel_count + status->p2mp_count + status->lsp_count + 2, 1);
 
 	for (size_t i = 0; i < status->tunnel_count; i++)
 		add_entry_if_any(dataplane, status, &window,
 				 (struct fwd_key){ FWD_KEY_TUNNEL, status->tunnels[i].index });
+	for (size_t i = 0; i < status->p2mp_count; i++)
+		add_entry_if_any(dataplane, status, &window,
+				 (struct fwd_key){ FWD_KEY_TUNNEL, status->p2mp_tunnels[i].index });
 	for (size_t i = 0; i < status->lsp_count; i++)
 		add_entry_if_any(dataplane, status, &window,
 				 (struct fwd_key){ FWD_KEY_LABEL, status->lsps[i].in_label });
@@ -252,16 +283,7 @@ static bool tunnel_is_usable(const struct dataplane *dataplane, uint32_t index)
 
 uint64_t dataplane_bytes(const struct dataplane *dataplane, struct fwd_key key)
 {
-	const uint32_t slot = entries_look_up(dataplane, key).counter;
-	struct traffic_window window = { .width = 1 };
-	struct status_entry entry = { 0 };
-
-	if (!slot)
-		return 0;
-	window.per_cpu = xcalloc(dataplane->object.cpu_count, sizeof(struct map_traffic));
-	add_traffic(&dataplane->object, &window, slot, &entry);
-	free(window.per_cpu);
-	return entry.bytes;
+	return read_counter(&dataplane->object, entries_look_up(dataplane, key).counter).bytes;
 }
 
 static void report_totals(const struct dataplane *dataplane, struct status_totals *totals)

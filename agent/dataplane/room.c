@@ -28,7 +28,7 @@ static size_t places_needed(const struct dataplane *dataplane, const struct fwd_
 		const union map_word word = entries_look_up(dataplane, change->installed[i].key);
 		const size_t held =
 			removed[word.counter] ? 0 : entries_places(dataplane, word.entry);
-		const size_t wanted = change->installed[i].path_count ?: 1;
+		const size_t wanted = entries_places_for(&change->installed[i]);
 
 		needed += wanted > held ? wanted - held : 0;
 	}

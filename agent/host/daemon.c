@@ -10,9 +10,9 @@
 #include "dataplane/dataplane.h"
 #include "host/mailbox.h"
 #include "host/node.h"
+#include "host/ports.h"
 #include "host/privileges.h"
 #include "host/records.h"
-#include "host/rp_filter.h"
 #include "host/run_dir.h"
 #include "host/steering_device.h"
 #include "mgmt/mgmt.h"
@@ -259,7 +259,7 @@ static bool remove_leftovers(const struct options *options, struct error *error)
 	char *socket_path = xasprintf("%s/" MGMT_SOCKET_NAME, options->run_dir);
 
 	if (removed) {
-		rp_filter_restore_all(options->run_dir);
+		ports_restore_all(options->run_dir);
 		mgmt_forget(options->run_dir);
 		records_remove(options->run_dir);
 		unlink(socket_path);

@@ -6,7 +6,6 @@
 #include <sys/random.h>
 
 #include "host/node_parts.h"
-#include "host/rp_filter.h"
 #include "host/steering_device.h"
 
 #define LEFTOVER_HOLD_MIN_MS 60000
@@ -232,6 +231,7 @@ static void configure_host(struct node *node, const struct intent *intent)
 	for (size_t i = 0; i < intent->interface_count; i++)
 		dataplane_set_mpls_mtu(node->dataplane, intent->interfaces[i].name,
 				       intent->interfaces[i].mtu);
+	dataplane_set_receivers(node->dataplane, intent->interfaces, intent->interface_count);
 	steering_set_router_id(node->steering, intent->router_id);
 	steering_follow_mtus(node->steering);
 }
@@ -423,7 +423,7 @@ bool node_destroy(struct node *node, struct error *error)
 	router_shutdown(node->router);
 	removed = steering_device_remove(node->kernel->netlink, error);
 	removed = destroy_dataplane(node, error) && removed;
-	rp_filter_restore_all(node->options->run_dir);
+	ports_restore_all(node->options->run_dir);
 	records_remove(node->options->run_dir);
 	node_close(node);
 	return removed;

@@ -6,6 +6,7 @@
 
 #include "base/hash.h"
 #include "base/log.h"
+#include "host/all_multicast.h"
 #include "host/rp_filter.h"
 #include "host/rsvp_socket.h"
 #include "host/sockets.h"
@@ -13,6 +14,7 @@
 struct port_settings {
 	bool enabled;
 	bool rsvp;
+	bool multicast; /* groups may come in for a tunnel */
 };
 
 struct port {
@@ -100,14 +102,30 @@ static void trim(struct ports *ports, struct port *port)
 	if (!port->inherited) {
 		dataplane_detach(ports->dataplane, port->name);
 		rp_filter_restore(ports->run_dir, port->name);
+		all_multicast_restore(ports->run_dir, port->name);
 	}
 	/* NOLINTNEXTLINE(clang-analyzer-*): it loses track of uthash's links */
 	HASH_DELETE(hh, ports->table, port);
 	free(port);
 }
 
+static void adjust_settings(const struct ports *ports, const struct port *port)
+{
+	rp_filter_loosen(ports->run_dir, port->name);
+	if (port->running.multicast)
+		all_multicast_set(ports->run_dir, port->name);
+	else
+		all_multicast_restore(ports->run_dir, port->name);
+}
+
+void ports_restore_all(const char *run_dir)
+{
+	rp_filter_restore_all(run_dir);
+	all_multicast_restore_all(run_dir);
+}
+
 static bool prepare_port(struct ports *ports, const struct intent_interface *interface,
-			 struct error *error)
+			 bool multicast, struct error *error)
 {
 	struct port *port = find_port(ports, interface->name);
 
@@ -118,7 +136,7 @@ static bool prepare_port(struct ports *ports, const struct intent_interface *int
 		port->inherited = dataplane_is_attached(ports->dataplane, port->name);
 		HASH_ADD_STR(ports->table, name, port);
 	}
-	port->prepared = (struct port_settings){ .enabled = true, .rsvp = interface->rsvp };
+	port->prepared = (struct port_settings){ true, interface->rsvp, multicast };
 	return take_link(ports, port, interface->rsvp, error);
 }
 
@@ -128,7 +146,7 @@ bool ports_prepare(struct ports *ports, const struct intent *intent, struct erro
 	size_t done = 0;
 
 	while (done < intent->interface_count &&
-	       prepare_port(ports, &intent->interfaces[done], error))
+	       prepare_port(ports, &intent->interfaces[done], intent->p2mp_count > 0, error))
 		done++;
 	if (done == intent->interface_count)
 		return true;
@@ -149,7 +167,7 @@ void ports_commit(struct ports *ports)
 		port->inherited = false;
 		port->refused = false;
 		if (port->running.enabled)
-			rp_filter_loosen(ports->run_dir, port->name);
+			adjust_settings(ports, port);
 		trim(ports, port);
 	}
 }
@@ -178,7 +196,7 @@ static void gain_link(const struct ports *ports, struct port *port)
 	port->refused = !take_link(ports, port, port->running.rsvp, &error);
 	if (!port->refused) {
 		log_info("interface %s has appeared", port->name);
-		rp_filter_loosen(ports->run_dir, port->name);
+		adjust_settings(ports, port);
 	} else if (!reported) {
 		log_error("%s", error.text);
 	}

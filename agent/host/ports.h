@@ -30,3 +30,5 @@ void ports_commit(struct ports *ports);
 
 /* Takes what a link_table_observer does, after the data plane has heard it. */
 void ports_link_changed(struct ports *ports, const struct link *before, const struct link *after);
+/* Puts back the settings of every interface that any agent with this run directory has changed. */
+void ports_restore_all(const char *run_dir);

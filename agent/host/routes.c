@@ -80,6 +80,13 @@ static void forget_route(struct routes *routes, struct held_route **table, struc
 	remove_gateway_if_unused(routes, gateway);
 }
 
+/* For IPv6 groups the kernel has routes of its own in the local table, which it looks at first. */
+static bool is_local(const struct fwd_steering *steering)
+{
+	return steering->prefix.addr.family == AF_INET6 &&
+	       ip_prefix_is_multicast(&steering->prefix);
+}
+
 static struct route_key make_key(const struct routes *routes, const struct fwd_steering *steering,
 				 uint32_t tunnel_index)
 {
@@ -87,8 +94,9 @@ static struct route_key make_key(const struct routes *routes, const struct fwd_s
 
 	return (struct route_key){
 		.place.prefix = steering->prefix,
-		.place.table =
-			policy_find_table(routes->policy, family, steering->incoming_interface),
+		.place.table = is_local(steering) ? RT_TABLE_LOCAL :
+						    policy_find_table(routes->policy, family,
+								      steering->incoming_interface),
 		.gateway_id = gateway_id(family, tunnel_index),
 		.shortcut = steering->shortcut,
 	};
@@ -144,8 +152,12 @@ bool routes_add(struct routes *routes, const struct fwd_steering *steering, uint
 
 	if (find_own(routes, &route.key))
 		return true;
-	route.key.place.table = policy_take_table(routes->policy, steering->prefix.addr.family,
-						  steering->incoming_interface, error);
+	if (is_local(steering))
+		policy_retain(routes->policy, RT_TABLE_LOCAL);
+	else
+		route.key.place.table =
+			policy_take_table(routes->policy, steering->prefix.addr.family,
+					  steering->incoming_interface, error);
 	if (!route.key.place.table)
 		return false;
 	if (add_route(routes, &route, error))

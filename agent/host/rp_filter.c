@@ -1,7 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "host/rp_filter.h"
 
-#include <dirent.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -57,12 +56,5 @@ void rp_filter_restore(const char *run_dir, const char *interface)
 
 void rp_filter_restore_all(const char *run_dir)
 {
-	DIR *directory = opendir(run_dir);
-
-	if (!directory)
-		return;
-	for (const struct dirent *file; (file = readdir(directory));)
-		if (strncmp(file->d_name, NOTE_PREFIX, strlen(NOTE_PREFIX)) == 0)
-			rp_filter_restore(run_dir, file->d_name + strlen(NOTE_PREFIX));
-	closedir(directory);
+	setting_for_each(run_dir, NOTE_PREFIX, rp_filter_restore);
 }

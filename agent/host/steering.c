@@ -245,12 +245,19 @@ bool steering_add_prefix(struct steering *steering, const struct fwd_steering *p
 
 	if (!tunnel)
 		fatal("a prefix is routed into tunnel %u, which is not installed", tunnel_index);
-	return routes_add(steering->routes, prefix, tunnel_index, tunnel->mtu, error);
+	if (ip_prefix_is_multicast(&prefix->prefix) &&
+	    !dataplane_add_groups(steering->dataplane, &prefix->prefix, tunnel_index, error))
+		return false;
+	if (routes_add(steering->routes, prefix, tunnel_index, tunnel->mtu, error))
+		return true;
+	dataplane_remove_groups(steering->dataplane, &prefix->prefix, tunnel_index);
+	return false;
 }
 
 void steering_remove_prefix(struct steering *steering, const struct fwd_steering *prefix,
 			    uint32_t tunnel_index)
 {
+	dataplane_remove_groups(steering->dataplane, &prefix->prefix, tunnel_index);
 	routes_remove(steering->routes, prefix, tunnel_index);
 }
 

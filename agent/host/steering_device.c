@@ -15,6 +15,8 @@
 #include "host/ethtool.h"
 #include "host/policy.h"
 
+#define RP_FILTER_LOOSE 2
+
 /* One end, as the kernel has it. Zeroed, it does not exist. */
 struct end {
 	uint32_t ifindex;
@@ -119,6 +121,8 @@ static bool bring_up(struct netlink *netlink, const char *name, const char *alia
 
 	/* With no link-local address it solicits no routers. The host may have no IPv6 at all. */
 	setting_write(IN6_ADDR_GEN_MODE_NONE, "/proc/sys/net/ipv6/conf/%s/addr_gen_mode", name);
+	/* Multicast from P2MP LSPs comes in here, from sources that are routed elsewhere. */
+	setting_write(RP_FILTER_LOOSE, "/proc/sys/net/ipv4/conf/%s/rp_filter", name);
 	netlink_put(request, IFLA_IFALIAS, alias, strlen(alias));
 	netlink_put_u32(request, IFLA_MTU, STEERING_MTU_MAX);
 	if (netlink_change(netlink, request) < 0)

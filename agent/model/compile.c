@@ -114,7 +114,7 @@ static bool compile_entry_limit(struct compiler *compiler)
 	const char *name = "mplsted:max-forwarding-entries";
 	const struct lyd_node *limit = tree_find(compiler->mpls, name);
 	struct intent *intent = compiler->intent;
-	size_t needed = intent->tunnel_count;
+	size_t needed = intent->tunnel_count + 2 * intent->p2mp_count;
 
 	for (size_t i = 0; i < intent->tunnel_count; i++)
 		needed += intent->tunnels[i].binding_label != 0;
@@ -152,6 +152,7 @@ struct intent *compile_intent(const struct source *source, const struct lyd_node
 		compile_key_chains(&compiler, tree_find_top(tree, "ietf-key-chain:key-chains")) &&
 		compile_te_classes(&compiler) && compile_interfaces(&compiler) &&
 		compile_static_lsps(&compiler) && compile_tunnels(&compiler) &&
+		compile_p2mp_tunnels(&compiler) && compile_multicast_groups(&compiler) &&
 		compile_static_backups(&compiler) && compile_static_bookings(&compiler) &&
 		compile_entry_limit(&compiler) && compile_topology(&compiler);
 

@@ -80,6 +80,8 @@ bool compile_te_classes(struct compiler *compiler);
 bool compile_interfaces(struct compiler *compiler);
 bool compile_static_lsps(struct compiler *compiler);
 bool compile_tunnels(struct compiler *compiler);
+bool compile_p2mp_tunnels(struct compiler *compiler);
+bool compile_multicast_groups(struct compiler *compiler);
 bool compile_static_backups(struct compiler *compiler);
 bool compile_static_bookings(struct compiler *compiler);
 bool compile_topology(struct compiler *compiler);
@@ -107,6 +109,15 @@ bool compile_reservable(struct compiler *compiler, const struct lyd_node *entry,
 bool compile_thresholds(struct compiler *compiler, const struct lyd_node *holder,
 			const struct flood_thresholds **result);
 
+/* What all kinds of tunnel have: name, admin state, source, identifier and priorities. */
+bool compile_tunnel_identity(struct compiler *compiler, const struct lyd_node *entry,
+			     struct intent_tunnel *tunnel);
+/* `node` may be NULL. The tunnel's bandwidth and its wish to have that protected have been read. */
+bool compile_fast_reroute(struct compiler *compiler, const struct lyd_node *node,
+			  struct intent_tunnel *tunnel);
+/* Those of a P2MP `tunnel`, with the hops of one `leaf`. */
+bool compile_leaf_constraints(struct compiler *compiler, const struct lyd_node *tunnel,
+			      const struct lyd_node *leaf, const struct constraints **constraints);
 /* Its bandwidth, set or automatic, and its class-type. */
 bool compile_tunnel_bandwidth(struct compiler *compiler, const struct lyd_node *entry,
 			      struct intent_tunnel *tunnel);

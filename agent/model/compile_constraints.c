@@ -250,6 +250,15 @@ static const struct constraints *keep(struct compiler *compiler, struct draft *d
 		       NULL;
 }
 
+static bool finish(struct compiler *compiler, struct draft *draft, bool good,
+		   const struct constraints **constraints)
+{
+	*constraints = good ? keep(compiler, draft) : NULL;
+	free(draft->srlgs);
+	free(draft->excluded);
+	return good;
+}
+
 bool compile_constraints(struct compiler *compiler, const struct lyd_node *named,
 			 const struct lyd_node *path, const struct constraints **constraints)
 {
@@ -258,8 +267,16 @@ bool compile_constraints(struct compiler *compiler, const struct lyd_node *named
 			  read_layer(compiler, path, &draft) &&
 			  read_optimizations(compiler, path, &draft.constraints);
 
-	*constraints = good ? keep(compiler, &draft) : NULL;
-	free(draft.srlgs);
-	free(draft.excluded);
-	return good;
+	return finish(compiler, &draft, good, constraints);
+}
+
+bool compile_leaf_constraints(struct compiler *compiler, const struct lyd_node *tunnel,
+			      const struct lyd_node *leaf, const struct constraints **constraints)
+{
+	struct draft draft = { 0 };
+	const bool good = read_layer(compiler, tunnel, &draft) &&
+			  read_hops(compiler, leaf, &draft) &&
+			  read_optimizations(compiler, tunnel, &draft.constraints);
+
+	return finish(compiler, &draft, good, constraints);
 }

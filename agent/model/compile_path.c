@@ -83,29 +83,13 @@ static bool settle_reservation(struct compiler *compiler, const struct lyd_node 
 	       compile_check_te_class(compiler, entry, &reservation);
 }
 
-/* What would take a computation to honour, or NULL. */
-static const char *beyond_signalling(const struct constraints *constraints)
-{
-	const struct affinities *affinities = &constraints->affinities;
-
-	if (constraints_metrics(constraints) || constraints->tie_break != TIE_FEWEST_HOPS)
-		return "optimizations and path-metric-bounds";
-	if (constraints->excluded_count || constraints->excluded_srlgs.count)
-		return "excluded hops and SRLGs";
-	for (size_t i = 1; i < ARRAY_SIZE(affinities->exclude_any.words); i++)
-		if (affinities->exclude_any.words[i] | affinities->include_any.words[i] |
-		    affinities->include_all.words[i])
-			return "affinities from bit 32 on";
-	return NULL;
-}
-
 static bool read_method(struct compiler *compiler, const struct lyd_node *entry,
 			struct path_origin *origin)
 {
 	const bool written =
 		tree_is(entry, "path-computation-method", "ietf-te-types:path-explicitly-defined");
 	struct intent_path *path = &origin->path;
-	const char *beyond = path->constraints ? beyond_signalling(path->constraints) : NULL;
+	const char *beyond = constraints_beyond_signalling(path->constraints);
 
 	if (tree_is(entry, "use-path-computation", "false"))
 		path->method = PATH_ROUTED;

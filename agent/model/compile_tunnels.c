@@ -8,17 +8,15 @@
 /* SESSION_ATTRIBUTE gives the name's length in one byte (RFC 3209 section 4.7.1). */
 #define TUNNEL_NAME_MAX 255
 
-static bool read_ends(struct compiler *compiler, const struct lyd_node *entry,
-		      struct intent_tunnel *tunnel)
+static bool read_source(struct compiler *compiler, const struct lyd_node *entry,
+			struct intent_tunnel *tunnel)
 {
 	const struct lyd_node *source = tree_find(entry, "source");
-	const struct lyd_node *destination = tree_find(entry, "destination");
 	ipv4_t router_id = compiler->intent->router_id;
 	bool planning = compiler->use == DOCUMENT_FOR_PLANNING;
 
 	tunnel->source = router_id;
-	if (!compile_router_id(compiler, source, &tunnel->source) ||
-	    !compile_router_id(compiler, destination, &tunnel->destination))
+	if (!compile_router_id(compiler, source, &tunnel->source))
 		return false;
 	if (!planning && !router_id)
 		return source_fail(compiler->source, entry,
@@ -28,9 +26,20 @@ static bool read_ends(struct compiler *compiler, const struct lyd_node *entry,
 		return source_fail(compiler->source, source,
 				   "source %s is not this router, %s; correct it or leave it out",
 				   lyd_get_value(source), ipv4_text(router_id).text);
-	if (!tunnel->source || !destination)
-		return source_fail(compiler->source, entry, "it has no %s; add that router's ID",
-				   destination ? "source" : "destination");
+	return tunnel->source ||
+	       source_fail(compiler->source, entry, "it has no source; add that router's ID");
+}
+
+static bool read_destination(struct compiler *compiler, const struct lyd_node *entry,
+			     struct intent_tunnel *tunnel)
+{
+	const struct lyd_node *destination = tree_find(entry, "destination");
+
+	if (!destination)
+		return source_fail(compiler->source, entry,
+				   "it has no destination; add that router's ID");
+	if (!compile_router_id(compiler, destination, &tunnel->destination))
+		return false;
 	if (tunnel->destination == tunnel->source)
 		return source_fail(compiler->source, destination,
 				   "destination %s is also its source; name the far router",
@@ -101,8 +110,8 @@ static void read_flags(const struct lyd_node *leaf, struct intent_tunnel *tunnel
 			*flags[i].asked |= strcmp(lyd_get_value(leaf), flags[i].name) == 0;
 }
 
-static bool read_fast_reroute(struct compiler *compiler, const struct lyd_node *node,
-			      struct intent_tunnel *tunnel)
+bool compile_fast_reroute(struct compiler *compiler, const struct lyd_node *node,
+			  struct intent_tunnel *tunnel)
 {
 	struct intent_fast_reroute *request = &tunnel->fast_reroute;
 
@@ -137,7 +146,7 @@ static bool read_session_attributes(struct compiler *compiler, const struct lyd_
 	tunnel->shared_explicit = !generic && !mpls;
 	read_flags(generic, tunnel);
 	read_flags(mpls, tunnel);
-	if (!read_fast_reroute(compiler, tree_find(entry, "mplsted:fast-reroute"), tunnel))
+	if (!compile_fast_reroute(compiler, tree_find(entry, "mplsted:fast-reroute"), tunnel))
 		return false;
 	/* A bypass needs the merge point's label, so it has to be recorded (RFC 4090 section 5). */
 	tunnel->local_protection |= tunnel->node_protection || tunnel->bandwidth_protection ||
@@ -165,20 +174,28 @@ static bool read_lsp_attributes(struct compiler *compiler, const struct lyd_node
 			   TUNNEL_NAME_MAX);
 }
 
-static bool read_tunnel(struct compiler *compiler, const struct lyd_node *entry,
-			struct intent_tunnel *tunnel)
+bool compile_tunnel_identity(struct compiler *compiler, const struct lyd_node *entry,
+			     struct intent_tunnel *tunnel)
 {
 	*tunnel = intent_default_tunnel();
 	tunnel->name = arena_text(&compiler->intent->arena, tree_key(entry));
-	index_claim(&compiler->tunnels, tunnel->name, tunnel);
 	tunnel->enabled = tree_is(entry, "admin-state", "ietf-te:tunnel-admin-up");
-	read_timers(compiler, entry, tunnel);
 	if (!*tunnel->name || strlen(tunnel->name) > TUNNEL_NAME_MAX)
 		return source_fail(compiler->source, entry,
 				   "RSVP signals a name of 1 to %d bytes; rename the tunnel",
 				   TUNNEL_NAME_MAX);
-	return read_ends(compiler, entry, tunnel) && read_identifier(compiler, entry, tunnel) &&
-	       read_priorities(compiler, entry, tunnel) &&
+	return read_source(compiler, entry, tunnel) && read_identifier(compiler, entry, tunnel) &&
+	       read_priorities(compiler, entry, tunnel);
+}
+
+static bool read_tunnel(struct compiler *compiler, const struct lyd_node *entry,
+			struct intent_tunnel *tunnel)
+{
+	if (!compile_tunnel_identity(compiler, entry, tunnel))
+		return false;
+	index_claim(&compiler->tunnels, tunnel->name, tunnel);
+	read_timers(compiler, entry, tunnel);
+	return read_destination(compiler, entry, tunnel) &&
 	       compile_tunnel_bandwidth(compiler, entry, tunnel) &&
 	       read_session_attributes(compiler, entry, tunnel) &&
 	       read_lsp_attributes(compiler, entry, tunnel) &&

@@ -26,12 +26,14 @@ static const struct {
 	{ RSVP "/neighbors", report_neighbors, STATUS_NEIGHBORS },
 	{ RSVP "/globals/sessions", report_sessions, STATUS_LSPS | STATUS_ENTRIES },
 	{ "/ietf-te:te/tunnels", report_tunnels, STATUS_TUNNELS | STATUS_ENTRIES },
+	{ "/ietf-te:te/mplsted:p2mp-tunnels", report_p2mp_tunnels, STATUS_P2MP },
 	{ "/ietf-te:te/globals/named-path-constraints", report_named_constraints, 0 },
 	{ "/ietf-te:te/ietf-te-device:interfaces", report_flooding, 0 },
 	{ "/ietf-te:te/lsps-state", report_lsps, STATUS_LSPS | STATUS_ENTRIES },
 	{ "/mplsted:state/summary", report_summary,
 	  STATUS_TOTALS | STATUS_STATIC_LSPS | STATUS_NEIGHBORS },
 	{ "/mplsted:state/bypasses", report_bypasses, STATUS_BYPASSES },
+	{ "/mplsted:state/sub-lsps", report_sub_lsps, STATUS_SUB_LSPS },
 	{ "/mplsted:state/interfaces", report_interfaces, 0 },
 	{ "/mplsted:state/igp", report_igp, 0 },
 	{ "/mplsted:state/groups", report_groups, STATUS_GROUPS },
@@ -153,7 +155,7 @@ struct status_scope document_scope(const struct selection *selection)
 		if (selection_touches(selection, sections[i].schema_path))
 			parts |= sections[i].parts;
 	/* A path with keys leads into one list, so these exclude each other. */
-	if (parts & STATUS_TUNNELS) {
+	if (parts & (STATUS_TUNNELS | STATUS_P2MP)) {
 		scope.tunnel = selection_key(selection, "name");
 		single = scope.tunnel != NULL;
 	} else if (parts & STATUS_LSPS) {

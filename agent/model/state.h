@@ -42,6 +42,9 @@ void report_bypasses(struct report *report);
 void report_lsps(struct report *report);
 bool report_tunnel_forwards(const struct status *status, const struct status_tunnel *tunnel);
 
+/* The groupings protection and traffic of module mplsted. */
+void report_protection(struct lyd_node *state, const struct status_lsp *lsp);
+void report_traffic(struct lyd_node *state, const struct status *status, struct fwd_key key);
 /* Adds the LSP that is up on `path` to `entry`, the path's list entry. */
 void report_path_lsp(struct lyd_node *entry, const struct status *status,
 		     const struct status_tunnel *tunnel, const struct status_path *path);
@@ -57,6 +60,10 @@ void report_path_protection(struct lyd_node *entry, const struct status_tunnel *
 /* What the head end knows of path protection, in the entry of the path's LSP. */
 void report_lsp_protection(struct lyd_node *node, const struct status_tunnel *tunnel,
 			   const struct status_path *path);
+
+/* state_p2mp.c */
+void report_p2mp_tunnels(struct report *report);
+void report_sub_lsps(struct report *report);
 
 /* state_bfd.c */
 void report_bfd(struct report *report);

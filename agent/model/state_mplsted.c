@@ -155,13 +155,19 @@ static void add_entry(struct report *report, struct lyd_node *list,
 		tree_set_printable(node, "incoming-interface", entry->incoming_interface);
 	tree_set_bool(node, "usable", installed->usable);
 	tree_set_bool(node, "on-backup", installed->on_backup);
+	tree_set(node, "replicates", entry->replicates ? "true" : NULL);
+	tree_set(node, "delivers", entry->delivers ? "true" : NULL);
 	tree_set_number(node, "packets", installed->packets);
 	tree_set_number(node, "bytes", installed->bytes);
 	for (size_t i = 0; i < entry->path_count; i++) {
 		struct lyd_node *path = tree_add_numbered(node, "path", i + 1);
 
-		if (entry->path_count > 1)
+		if (installed->branches) {
+			tree_set_number(path, "packets", installed->branches[i].packets);
+			tree_set_number(path, "bytes", installed->branches[i].bytes);
+		} else if (entry->path_count > 1) {
 			tree_set_number(path, "weight", entry->paths[i].weight);
+		}
 		add_member(path, &entry->paths[i]);
 		add_leg(report, path, "primary", &entry->paths[i].primary);
 		add_leg(report, path, "backup", &entry->paths[i].backup);

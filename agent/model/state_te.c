@@ -191,7 +191,7 @@ static const char *protection_name(const struct status_lsp *lsp)
 	return lsp->unprotected ? "unavailable" : "none";
 }
 
-static void add_protection(struct lyd_node *state, const struct status_lsp *lsp)
+void report_protection(struct lyd_node *state, const struct status_lsp *lsp)
 {
 	tree_set(state, "protection", protection_name(lsp));
 	tree_set_printable(state, "unprotected-reason", lsp->unprotected);
@@ -199,7 +199,7 @@ static void add_protection(struct lyd_node *state, const struct status_lsp *lsp)
 		tree_set_bool(state, "bandwidth-protected", lsp->bandwidth_protected);
 }
 
-static void add_traffic(struct lyd_node *state, const struct status *status, struct fwd_key key)
+void report_traffic(struct lyd_node *state, const struct status *status, struct fwd_key key)
 {
 	const struct status_entry *entry = status_find_entry(status, key);
 
@@ -244,8 +244,8 @@ static void add_lsp(struct lyd_node *node, const struct status *status,
 	tree_set_printable(state, "in-interface", lsp->in_interface);
 	tree_set_label(state, "in-label", lsp->in_label);
 	tree_set_label(state, "out-label", lsp->out_label);
-	add_protection(state, lsp);
-	add_traffic(state, status, (struct fwd_key){ FWD_KEY_LABEL, lsp->in_label });
+	report_protection(state, lsp);
+	report_traffic(state, status, (struct fwd_key){ FWD_KEY_LABEL, lsp->in_label });
 }
 
 /* The path that an LSP is up on, if it starts here. */
@@ -361,11 +361,11 @@ static void add_tunnel_state(struct lyd_node *state, struct report *report,
 		tree_set_printable(state, "out-interface", lsp->out_interface);
 		tree_set_ipv4(state, "next-hop", lsp->next_hop);
 		tree_set_label(state, "out-label", lsp->out_label);
-		add_protection(state, lsp);
+		report_protection(state, lsp);
 	}
 	if (tunnel->static_lsp)
 		add_static_path(state, status, tunnel);
-	add_traffic(state, status, (struct fwd_key){ FWD_KEY_TUNNEL, tunnel->index });
+	report_traffic(state, status, (struct fwd_key){ FWD_KEY_TUNNEL, tunnel->index });
 }
 
 void report_path_lsp(struct lyd_node *entry, const struct status *status,

@@ -95,3 +95,21 @@ uint64_t constraints_digest(const struct constraints *constraints)
 		digest += mix_hop(DIGEST_HOPS + i, &constraints->hops[i]);
 	return digest;
 }
+
+const char *constraints_beyond_signalling(const struct constraints *constraints)
+{
+	const struct affinities *affinities;
+
+	if (!constraints)
+		return NULL;
+	affinities = &constraints->affinities;
+	if (constraints_metrics(constraints) || constraints->tie_break != TIE_FEWEST_HOPS)
+		return "optimizations and path-metric-bounds";
+	if (constraints->excluded_count || constraints->excluded_srlgs.count)
+		return "excluded hops and SRLGs";
+	for (size_t i = 1; i < ARRAY_SIZE(affinities->exclude_any.words); i++)
+		if (affinities->exclude_any.words[i] | affinities->include_any.words[i] |
+		    affinities->include_all.words[i])
+			return "affinities from bit 32 on";
+	return NULL;
+}

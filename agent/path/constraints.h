@@ -27,6 +27,7 @@ enum tie_break {
 	TIE_LEAST_FILL, /* the path whose fullest link has the greatest share of it free */
 	TIE_MOST_FILL,	/* the path with the fullest link */
 	TIE_RANDOM,
+	TIE_FEWEST_NEW, /* links that are not on the tree */
 };
 
 /* RFC 3209 section 4.7.4. An empty set tests nothing. */
@@ -60,5 +61,7 @@ uint64_t constraints_cost(const struct constraints *constraints, const struct me
 /* The first metric whose bound is exceeded, or METRIC_COUNT. */
 enum metric constraints_exceeded(const struct constraints *constraints,
 				 const struct metric_sums *sums);
+/* What in them would take a computation to honour, in words; or NULL. */
+const char *constraints_beyond_signalling(const struct constraints *constraints);
 /* Changes with anything that could change the path. It is the same in every release. */
 uint64_t constraints_digest(const struct constraints *constraints);

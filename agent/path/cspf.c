@@ -136,6 +136,8 @@ static bool prepare(struct judge *judge, struct error *error)
 	judge->source = ted_find_node(judge->ted, request->source);
 	judge->destination = ted_find_node(judge->ted, request->destination);
 	judge->tie_break = constraints ? constraints->tie_break : TIE_FEWEST_HOPS;
+	if (request->tree && judge->tie_break == TIE_FEWEST_HOPS)
+		judge->tie_break = TIE_FEWEST_NEW;
 	for (enum metric metric = 0; constraints && metric < METRIC_COUNT; metric++)
 		judge->weighted |= constraints->weights[metric] != 0;
 	if (!judge->source)

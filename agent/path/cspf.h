@@ -22,6 +22,12 @@ struct cspf_request {
 	const struct te_classes *te_classes;   /* NULL for the default ones */
 	const struct constraints *constraints; /* or NULL */
 	struct risks avoided;
+	/*
+	 * Optional. For each node, the link by which a P2MP tree reaches it, or NULL. The path
+	 * enters such a node by no other, needs no bandwidth there, and of equal paths has the
+	 * fewest others.
+	 */
+	const struct ted_link **tree;
 	uint64_t seed; /* for random tie-breaking */
 
 	/* Optional. Why `link` may not be used, as in "2 are <text>", or NULL if it may. */

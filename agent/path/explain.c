@@ -147,6 +147,8 @@ static struct state link_state(const struct cspf_request *request, const struct 
 			       enum verdict verdict)
 {
 	switch (verdict) {
+	case VERDICT_REMERGE:
+		return state_of("a second way to a router of the tree");
 	case VERDICT_DOWN:
 		return state_of("down");
 	case VERDICT_ONE_WAY:

@@ -73,6 +73,8 @@ uint64_t judge_break_tie(const struct judge *judge, uint64_t tie, const struct t
 	switch (judge->tie_break) {
 	case TIE_METRIC:
 		return tie + metric_of(link, request->constraints->tie_metric);
+	case TIE_FEWEST_NEW:
+		return tie + (judge_tree_link(judge, link) != link);
 	case TIE_LEAST_FILL:
 		share = FILL_SCALE - share_free(request, link);
 		return MAX(tie, share);

@@ -25,6 +25,7 @@ enum verdict {
 	VERDICT_UNMEASURED,
 	VERDICT_SHARED_RISK,
 	VERDICT_EXCLUDED,
+	VERDICT_REMERGE,
 	VERDICT_TOO_THIN,
 };
 
@@ -62,6 +63,12 @@ static inline uint64_t judge_available_kbps(const struct ted_link *link,
 	return unreserved + MIN(held, BANDWIDTH_UNLIMITED - unreserved);
 }
 
+static inline const struct ted_link *judge_tree_link(const struct judge *judge,
+						     const struct ted_link *link)
+{
+	return judge->request->tree ? judge->request->tree[link->to - judge->ted->nodes] : NULL;
+}
+
 /* Bandwidth comes last, so that it is blamed only where more of it would help. */
 static inline enum verdict judge_link(const struct judge *judge, const struct ted_link *link)
 {
@@ -86,6 +93,8 @@ static inline enum verdict judge_link(const struct judge *judge, const struct te
 		return VERDICT_SHARED_RISK;
 	if (request->excluded && request->excluded(link, request->context))
 		return VERDICT_EXCLUDED;
+	if (judge_tree_link(judge, link))
+		return judge_tree_link(judge, link) == link ? VERDICT_USABLE : VERDICT_REMERGE;
 	if (judge_unreserved_kbps(link, request) < request->bandwidth_kbps &&
 	    judge_available_kbps(link, request) < request->bandwidth_kbps)
 		return VERDICT_TOO_THIN;

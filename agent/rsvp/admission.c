@@ -5,6 +5,23 @@
 
 #include "rsvp/soft_preemption.h"
 
+/* The sub-LSPs of a P2MP LSP hold their bandwidth once: the first of the largest stands for all. */
+static bool is_covered_by_sibling(const struct lsp *lsp)
+{
+	const struct booking *own = &lsp->downstream.holder.booking;
+	bool earlier = true;
+
+	for (const struct lsp *each = lsp->session->lsps; each; each = each->next) {
+		const struct booking *theirs = &each->downstream.holder.booking;
+
+		earlier &= each != lsp;
+		if (theirs->interface == own->interface && theirs->kbps + earlier > own->kbps &&
+		    lsp_are_siblings(lsp, each))
+			return true;
+	}
+	return false;
+}
+
 static struct bandwidth_book session_usage(const struct session *session,
 					   const struct interface *interface)
 {
@@ -20,7 +37,8 @@ static struct bandwidth_book session_usage(const struct session *session,
 	DL_FOREACH(session->lsps, lsp) {
 		const struct booking *booking = &lsp->downstream.holder.booking;
 
-		if (booking->interface == interface && !booking->shared)
+		if (booking->interface == interface && !booking->shared &&
+		    !(lsp_is_p2mp(lsp) && is_covered_by_sibling(lsp)))
 			bandwidth_add(&usage, booking);
 	}
 	return usage;
@@ -37,18 +55,28 @@ void admission_preempt_softly(struct lsp *lsp)
 	soft_preemption_start(lsp);
 }
 
-static void give_way(struct holder *holder, const char *winner)
+static void preempt(struct lsp *lsp)
 {
-	struct lsp *lsp = CONTAINER_OF(holder, struct lsp, downstream.holder);
-	const bool soft = soft_preemption_applies(lsp);
-
-	router_report(lsp->router, LOG_LEVEL_INFO, "%s: %s on %s by %s", lsp_text(lsp).text,
-		      soft ? "soft-preempted" : "preempted", holder->booking.interface->name,
-		      winner);
-	if (soft)
+	if (soft_preemption_applies(lsp))
 		admission_preempt_softly(lsp);
 	else
 		lsp_abort(lsp, RSVP_ERROR_POLICY, RSVP_POLICY_PREEMPTED);
+}
+
+/* A sub-LSP frees nothing until its siblings on the interface have gone too. */
+static void give_way(struct holder *holder, const char *winner)
+{
+	struct lsp *lsp = CONTAINER_OF(holder, struct lsp, downstream.holder), *each, *next;
+
+	router_report(lsp->router, LOG_LEVEL_INFO, "%s: %s on %s by %s", lsp_text(lsp).text,
+		      soft_preemption_applies(lsp) ? "soft-preempted" : "preempted",
+		      holder->booking.interface->name, winner);
+	DL_FOREACH_SAFE(lsp->session->lsps, each, next)
+		if (each != lsp && lsp_are_siblings(lsp, each) &&
+		    each->downstream.holder.booking.kbps &&
+		    each->downstream.holder.booking.interface == holder->booking.interface)
+			preempt(each);
+	preempt(lsp);
 }
 
 /* One of the old and the new booking is empty. */

@@ -64,7 +64,7 @@ static void list_choices(const struct lsp *lsp, struct bypass_need needs[REPAIR_
 	ipv4_t after_next = 0;
 
 	/* An operator who lists a tunnel to the router after next means it to be used. */
-	if (!next_router ||
+	if (!next_router || lsp_is_p2mp(lsp) ||
 	    !(settings->bypass_count ||
 	      (node_asked && settings->auto_bypass == AUTO_BYPASS_NODE_OR_LINK)) ||
 	    !record_router_after_next(lsp, &after_next, &label_after_next))
@@ -105,18 +105,51 @@ struct bypass_use *repair_uses(struct lsp *lsp)
 	return repair->uses;
 }
 
-void repair_choose_bypass(struct lsp *lsp)
+static bool shares_branch(const struct lsp *lsp, const struct lsp *other)
+{
+	return other->downstream.resv && other->downstream.neighbor == lsp->downstream.neighbor &&
+	       lsp_are_siblings(lsp, other);
+}
+
+static struct lsp *oldest_on_branch(const struct lsp *lsp)
+{
+	struct lsp *each = lsp->session->lsps;
+
+	while (each != lsp && !shares_branch(lsp, each))
+		each = each->next;
+	return each;
+}
+
+void repair_tell_siblings(const struct lsp *lsp)
+{
+	if (!lsp_is_p2mp(lsp) || !lsp->repair.mode || oldest_on_branch(lsp) != lsp)
+		return;
+	for (struct lsp *each = lsp->next; each; each = each->next)
+		if (shares_branch(lsp, each))
+			lsp_update_soon(each);
+}
+
+/* One copy goes through the bypass for them all, so only the oldest asks for bandwidth. */
+static void follow_sibling(struct lsp *lsp, const struct lsp *oldest)
+{
+	struct repair *repair = &lsp->repair;
+
+	repair_leave_bypasses(lsp);
+	if (!bypass_leg(oldest->repair.bypass))
+		return;
+	bypass_use_set(repair_uses(lsp), oldest->repair.bypass, 0);
+	repair->bypass = oldest->repair.bypass;
+	repair->flags = oldest->repair.flags;
+	repair->merge_label = lsp->downstream.resv->label;
+}
+
+static void choose_own(struct lsp *lsp)
 {
 	struct repair *repair = &lsp->repair;
 	struct bypass_need needs[REPAIR_CHOICES];
 	uint32_t labels[REPAIR_CHOICES];
 	bool hopeful = false;
 
-	repair->mode = mode_of(lsp);
-	if (!repair->mode || !lsp->downstream.resv) {
-		repair_leave_bypasses(lsp);
-		return;
-	}
 	list_choices(lsp, needs, labels);
 	repair->bypass = NULL;
 	for (size_t i = 0; i < REPAIR_CHOICES; i++) {
@@ -137,9 +170,27 @@ void repair_choose_bypass(struct lsp *lsp)
 	}
 }
 
+void repair_choose_bypass(struct lsp *lsp)
+{
+	struct repair *repair = &lsp->repair;
+	const struct repair before = *repair;
+	const struct lsp *oldest = lsp_is_p2mp(lsp) ? oldest_on_branch(lsp) : lsp;
+
+	repair->mode = mode_of(lsp);
+	if (!repair->mode || !lsp->downstream.resv)
+		repair_leave_bypasses(lsp);
+	else if (oldest != lsp)
+		follow_sibling(lsp, oldest);
+	else
+		choose_own(lsp);
+	if (repair->bypass != before.bypass || repair->flags != before.flags)
+		repair_tell_siblings(lsp);
+}
+
 char *repair_obstacle(const struct lsp *lsp)
 {
-	const struct repair *repair = &lsp->repair;
+	const struct repair *repair =
+		lsp_is_p2mp(lsp) ? &oldest_on_branch(lsp)->repair : &lsp->repair;
 	const struct neighbor *neighbor = lsp->downstream.neighbor;
 	const struct bypass *bypass = NULL;
 

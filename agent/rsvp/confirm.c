@@ -27,7 +27,7 @@ static void send_down(struct lsp *lsp, const struct rsvp_message *cause,
 
 	begin(&message, RSVP_RESV_CONF, lsp->downstream.neighbor, cause);
 	add_flow(&message, flow);
-	message.flows[0].filter = lsp->sender;
+	message.flows[0].filter = lsp_downstream_sender(lsp);
 	message.destination = cause->confirm;
 	message.router_alert = true;
 	if (cause->type == RSVP_RESV_CONF) {

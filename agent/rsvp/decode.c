@@ -4,6 +4,7 @@
 
 #include "rsvp/errors.h"
 #include "rsvp/object_table.h"
+#include "rsvp/sub_lsp_list.h"
 
 /* RFC 2205 section 3.10: the top bits of a class number say what to do if it is unknown. */
 #define CLASS_MAY_BE_UNKNOWN 0x80
@@ -286,9 +287,52 @@ static void reject(struct rsvp_message *message, uint8_t code, const struct obje
 	message->rejection.value = (uint16_t)(object->class_number << 8 | object->ctype);
 }
 
+/* The sender or filter that sub-LSP descriptors now belong to, and their list; else NULL. */
+static struct rsvp_sender *sub_lsp_holder(const struct decoder *decoder, struct rsvp_bytes **list)
+{
+	struct rsvp_message *message = decoder->message;
+	struct rsvp_flow *flow = &message->flows[MAX(message->flow_count, 1) - 1];
+	struct rsvp_sender *sender = decoder->grammar->has_flows ? &flow->filter : &message->sender;
+
+	*list = decoder->grammar->has_flows ? &flow->sub_lsps : &message->sub_lsps;
+	return sender->ctype == RSVP_CTYPE_P2MP_SENDER ? sender : NULL;
+}
+
+static bool decode_sub_lsp_object(struct decoder *decoder, const struct object *object,
+				  struct rsvp_sender *holder, struct rsvp_bytes *list)
+{
+	struct reader body = object->body;
+
+	if (object->class_number == RSVP_CLASS_SUB_LSP) {
+		const ipv4_t leaf = read_u32(&body);
+
+		if (!leaf || body.left)
+			return error_set(decoder->error, "S2L_SUB_LSP does not hold one address");
+		holder->leaf = holder->leaf ?: leaf;
+	} else {
+		const char *fault = rsvp_route_check((struct rsvp_bytes){ body.next, body.left });
+
+		if (fault)
+			return error_set(decoder->error, "a secondary route %s", fault);
+	}
+	list->data = list->data ?: object->whole.data;
+	list->length = object->whole.data + object->whole.length - list->data;
+	return true;
+}
+
 static bool decode_unread_object(struct decoder *decoder, const struct object *object)
 {
+	struct rsvp_bytes *list;
+	struct rsvp_sender *holder = sub_lsp_holder(decoder, &list);
+
+	if (holder && rsvp_sub_lsps_include(object->class_number, object->ctype) &&
+	    (list->length || object->class_number == RSVP_CLASS_SUB_LSP))
+		return decode_sub_lsp_object(decoder, object, holder, list);
 	switch (object->class_number) {
+	case RSVP_CLASS_SUB_LSP:
+		reject(decoder->message,
+		       holder ? RSVP_ERROR_UNKNOWN_CTYPE : RSVP_ERROR_UNKNOWN_CLASS, object);
+		return true;
 	case RSVP_CLASS_NULL:
 	case RSVP_CLASS_SCOPE: /* it narrows wildcard reservations, which no LSP has */
 		return true;

@@ -6,6 +6,7 @@
 #include <netinet/ip.h>
 
 #include "rsvp/object_table.h"
+#include "rsvp/sub_lsp_list.h"
 
 #define ROUTER_ALERT_BYTES 4
 
@@ -34,6 +35,15 @@ static void encode_member(struct writer *out, const struct rsvp_message *message
 		encode_object(out, class_number, ctype, (const char *)message + class->offset);
 }
 
+static void encode_sub_lsps(struct writer *out, const struct rsvp_sender *sender,
+			    struct rsvp_bytes list)
+{
+	if (list.length)
+		rsvp_sub_lsps_copy(out, list);
+	else if (sender->leaf)
+		rsvp_sub_lsp_write_leaf(out, sender->leaf);
+}
+
 static void encode_flows(struct writer *out, const struct rsvp_message *message)
 {
 	bool shared = message->style == RSVP_STYLE_SHARED_EXPLICIT;
@@ -55,6 +65,7 @@ static void encode_flows(struct writer *out, const struct rsvp_message *message)
 		if (flow->present & RSVP_HAS_RECORD_ROUTE)
 			encode_object(out, RSVP_CLASS_RECORD_ROUTE, RSVP_CTYPE_PLAIN,
 				      &flow->record_route);
+		encode_sub_lsps(out, &flow->filter, flow->sub_lsps);
 	}
 }
 
@@ -94,6 +105,8 @@ static void encode_objects(struct writer *out, const struct rsvp_message *messag
 	encode_member(out, message, RSVP_CLASS_ADSPEC, RSVP_CTYPE_INTSERV);
 	encode_member(out, message, RSVP_CLASS_RECORD_ROUTE, RSVP_CTYPE_PLAIN);
 	encode_member(out, message, RSVP_CLASS_RECOVERY_LABEL, RSVP_CTYPE_PLAIN);
+	if (message->present & RSVP_HAS_SENDER)
+		encode_sub_lsps(out, &message->sender, message->sub_lsps);
 
 	encode_member(out, message, RSVP_CLASS_STYLE, RSVP_CTYPE_PLAIN);
 	encode_flows(out, message);

@@ -7,55 +7,10 @@
 #include "rsvp/admission.h"
 #include "rsvp/adspec.h"
 #include "rsvp/next_hop.h"
+#include "rsvp/replication.h"
 
 #define BUCKET_BYTES 1000
 #define SMALLEST_PACKET_BYTES 20
-
-struct lsp_terms lsp_terms_of(const struct lsp *lsp)
-{
-	return (struct lsp_terms){
-		.destination = lsp->session->key.endpoint,
-		.tunnel_id = lsp->session->key.tunnel_id,
-		.bandwidth_kbps = lsp_bandwidth_kbps(lsp),
-		.setup_priority = lsp->path->attribute.setup_priority,
-		.hold_priority = lsp->path->attribute.hold_priority,
-		.class_type = lsp->path->class_type,
-		.session_flags = lsp->path->attribute.flags,
-		.attribute_flags = lsp_attribute_flags(lsp),
-		.affinities = lsp->path->attribute.affinities,
-		.fast_reroute = lsp->path->fast_reroute,
-	};
-}
-
-struct lsp_demand lsp_terms_demand(const struct lsp_terms *terms)
-{
-	return (struct lsp_demand){ terms->bandwidth_kbps, terms->setup_priority,
-				    terms->class_type };
-}
-
-static bool same_fast_reroute(const struct rsvp_fast_reroute *a, const struct rsvp_fast_reroute *b)
-{
-	return a->flags == b->flags && a->setup_priority == b->setup_priority &&
-	       a->hold_priority == b->hold_priority && a->hop_limit == b->hop_limit &&
-	       a->bandwidth == b->bandwidth;
-}
-
-bool lsp_terms_equal(const struct lsp_terms *a, const struct lsp_terms *b)
-{
-	return a->destination == b->destination && a->tunnel_id == b->tunnel_id &&
-	       a->bandwidth_kbps == b->bandwidth_kbps && a->setup_priority == b->setup_priority &&
-	       a->class_type == b->class_type && a->hold_priority == b->hold_priority &&
-	       a->session_flags == b->session_flags && a->attribute_flags == b->attribute_flags &&
-	       memcmp(&a->affinities, &b->affinities, sizeof(a->affinities)) == 0 &&
-	       same_fast_reroute(&a->fast_reroute, &b->fast_reroute);
-}
-
-bool lsp_terms_share(const struct lsp_terms *a, const struct lsp_terms *b)
-{
-	return a->destination == b->destination && a->tunnel_id == b->tunnel_id &&
-	       a->class_type == b->class_type &&
-	       (a->session_flags & b->session_flags & RSVP_SESSION_SE_STYLE);
-}
 
 static void describe(struct rsvp_message *path, const struct lsp_request *request, ipv4_t router_id)
 {
@@ -65,7 +20,7 @@ static void describe(struct rsvp_message *path, const struct lsp_request *reques
 
 	*path = (struct rsvp_message){
 		.present = RSVP_HAS_LABEL_REQUEST | RSVP_HAS_SESSION_ATTRIBUTE | RSVP_HAS_TSPEC |
-			   RSVP_HAS_ADSPEC | RSVP_HAS_RECORD_ROUTE |
+			   RSVP_HAS_ADSPEC | (terms->unrecorded ? 0 : RSVP_HAS_RECORD_ROUTE) |
 			   (terms->class_type ? RSVP_HAS_CLASS_TYPE : 0) |
 			   (terms->fast_reroute.flags ? RSVP_HAS_FAST_REROUTE : 0),
 		.session = { .endpoint = terms->destination,
@@ -93,6 +48,13 @@ static void describe(struct rsvp_message *path, const struct lsp_request *reques
 		.fast_reroute = terms->fast_reroute,
 		.adspec = rsvp_adspec_initial(),
 	};
+	if (!request->leaf)
+		return;
+	path->session.ctype = RSVP_CTYPE_P2MP_SESSION;
+	path->sender.ctype = RSVP_CTYPE_P2MP_SENDER;
+	path->sender.sub_group_originator = router_id;
+	path->sender.sub_group_id = request->sub_group_id;
+	path->sender.leaf = request->leaf;
 }
 
 /* Integrity is the one flag that every router must understand (RFC 4875 section 5.2.4). */
@@ -134,7 +96,7 @@ static bool follow_written(struct router *router, const struct intent_path *inte
 {
 	const struct constraints *constraints = intent->constraints;
 	uint8_t *end = put_hop(room, router->intent->router_id, false);
-	struct rsvp_subobject stuck = { .address = path.session.endpoint };
+	struct rsvp_subobject stuck = { .address = rsvp_tail(&path.session, &path.sender) };
 	uint16_t problem;
 
 	for (size_t i = 0; constraints && i < constraints->hop_count; i++) {
@@ -178,6 +140,12 @@ struct lsp *lsp_originate(struct router *router, const struct lsp_request *reque
 		      follow_written(router, request->path, path, written, &next_hop, error)))
 		return NULL;
 	interface = next_hop.interface;
+	if (request->leaf && replication_check(router, &path, NULL,
+					       neighbor_get(interface, next_hop.address), NULL)) {
+		error_set(error, "the tree has %d branches here, which is the limit",
+			  FWD_PATHS_MAX);
+		return NULL;
+	}
 	path.tspec.max_packet_bytes = interface->link.mtu;
 	add_attributes(&path, request->terms.attribute_flags, attributes);
 	lsp = lsp_new(router, &path, LSP_ROLE_HEAD);

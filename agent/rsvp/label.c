@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "rsvp/label.h"
 
+#include "rsvp/replication.h"
 #include "te/memory.h"
 
 /* RFC 3473 section 9.5.2: the neighbour's word counts only if the entry is still there. */
@@ -25,19 +26,26 @@ bool label_bind(struct lsp *lsp, struct error *error)
 	struct fwd_path path;
 	struct fwd_entry entry = { .paths = &path, .path_count = lsp->role != LSP_ROLE_TAIL };
 
-	if (lsp->role == LSP_ROLE_TAIL && !(lsp_attribute_flags(lsp) & RSVP_ATTRIBUTE_NON_PHP)) {
+	/* A leaf needs its label: by that alone it knows multicast from the tree, and may branch.
+	 */
+	if (lsp->role == LSP_ROLE_TAIL && !lsp_is_p2mp(lsp) &&
+	    !(lsp_attribute_flags(lsp) & RSVP_ATTRIBUTE_NON_PHP)) {
 		label_withdraw(lsp);
 		lsp->in_label = LABEL_IMPLICIT_NULL;
 		return true;
 	}
 	if (!has_own_label(lsp))
 		lsp->in_label = LABEL_NONE;
+	if (lsp->in_label == LABEL_NONE && lsp_is_p2mp(lsp))
+		replication_share_label(lsp);
 	if (lsp->in_label == LABEL_NONE)
 		recover(lsp, range);
 	if (lsp->in_label == LABEL_NONE &&
 	    !id_pool_take(&router->labels, range->first, range->last, &lsp->in_label))
 		return error_set(error, "labels %u to %u are all in use; widen the signalled range",
 				 range->first, range->last);
+	if (lsp_is_p2mp(lsp))
+		return replication_install(lsp, error);
 	entry.key = (struct fwd_key){ FWD_KEY_LABEL, lsp->in_label };
 	if (entry.path_count)
 		path = lsp_forwarding(lsp);
@@ -47,15 +55,28 @@ bool label_bind(struct lsp *lsp, struct error *error)
 	return true;
 }
 
+bool label_recall(struct lsp *lsp, uint32_t label)
+{
+	if (lsp_is_p2mp(lsp) && label != LABEL_NONE && replication_recall_label(lsp, label))
+		return true;
+	if (label < LABEL_FIRST_UNRESERVED ?
+		    lsp->role != LSP_ROLE_TAIL :
+		    !memory_claim(lsp->router, (struct fwd_key){ FWD_KEY_LABEL, label }))
+		return false;
+	lsp->in_label = label;
+	return true;
+}
+
 void label_withdraw(struct lsp *lsp)
 {
 	struct router *router = lsp->router;
+	const uint32_t label = lsp->in_label;
 
-	if (lsp->installed)
+	if (lsp->installed && !lsp_is_p2mp(lsp))
 		router->host.uninstall(router->host.context,
-				       (struct fwd_key){ FWD_KEY_LABEL, lsp->in_label });
-	if (has_own_label(lsp))
-		id_pool_release(&router->labels, lsp->in_label);
+				       (struct fwd_key){ FWD_KEY_LABEL, label });
+	if (has_own_label(lsp) && (!lsp_is_p2mp(lsp) || replication_leave(lsp)))
+		id_pool_release(&router->labels, label);
 	lsp->installed = false;
 	lsp->in_label = LABEL_NONE;
 }

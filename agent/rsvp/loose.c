@@ -28,6 +28,20 @@ void loose_learn(const struct lsp *lsp, const struct rsvp_error *error)
 	}
 }
 
+/* For the caller to free: the links that we have chosen for the other leaves of a P2MP LSP. */
+static struct route tree_of(const struct router *router, const struct rsvp_message *path)
+{
+	const struct session *session =
+		rsvp_is_p2mp(&path->session) ? session_find(router, &path->session) : NULL;
+	struct route tree = { 0 };
+
+	for (const struct lsp *lsp = session ? session->lsps : NULL; lsp; lsp = lsp->next)
+		if (lsp->sender.lsp_id == path->sender.lsp_id &&
+		    lsp->sender.leaf != path->sender.leaf)
+			route_unite(&tree, &lsp->downstream.expansion);
+	return tree;
+}
+
 bool loose_compute(struct router *router, const struct rsvp_message *path, ipv4_t previous_hop,
 		   ipv4_t target, const struct lsp *sharer, struct route *route)
 {
@@ -37,7 +51,9 @@ bool loose_compute(struct router *router, const struct rsvp_message *path, ipv4_
 				{ { asked->include_any } },
 				{ { asked->include_all } } },
 	};
+	const struct route tree = tree_of(router, path);
 	const struct route_request request = {
+		.tree = tree.link_count ? &tree : NULL,
 		.destination = target,
 		.demand = { rsvp_rate_to_kbps(path->tspec.rate), path->attribute.setup_priority,
 			    path->class_type },
@@ -49,14 +65,16 @@ bool loose_compute(struct router *router, const struct rsvp_message *path, ipv4_
 		.replaced_route = sharer && !sharer->owner ? &sharer->downstream.expansion : NULL,
 	};
 	struct error error;
+	const bool found = network_compute(router, &request, route, NULL, &error);
 
-	return network_compute(router, &request, route, NULL, &error);
+	free(tree.links);
+	return found;
 }
 
 static bool better_exists(const struct lsp *lsp)
 {
 	const struct route *segment = &lsp->downstream.expansion;
-	struct rsvp_message path = { 0 };
+	struct rsvp_message path = { .session = lsp->session->key, .sender = lsp->sender };
 	struct route best;
 	uint64_t metric;
 

@@ -53,6 +53,7 @@ struct downstream {
 	uint32_t refresh_ms;	  /* as the neighbour announced it */
 	bool recovering;	  /* the neighbour has restarted, and has not sent the Resv since */
 	bool broken;		  /* the neighbour went down, even if it is back by now */
+	uint16_t sub_group_id;	  /* of our own, if its sub-group outgrew the link's MTU; else 0 */
 	uint8_t unanswered;	  /* Paths sent since the last Resv was due */
 	struct timer path_refresh;
 	struct timer expiry;
@@ -81,9 +82,10 @@ struct lsp {
 	struct soft_preemption *soft_preemption; /* NULL unless it is under notice to move */
 	struct lsp_owner *owner;		 /* at the head end */
 
-	uint32_t in_label;	 /* or LABEL_NONE */
-	uint32_t recovery_label; /* the one that it had before our restart, or 0 */
-	ipv4_t confirm_to;	 /* a receiver whose request for a ResvConf our next Resv carries */
+	struct shared_label *shared_label; /* see rsvp/replication.h */
+	uint32_t in_label;		   /* or LABEL_NONE */
+	uint32_t recovery_label;	   /* the one that it had before our restart, or 0 */
+	ipv4_t confirm_to; /* a receiver whose request for a ResvConf our next Resv carries */
 	bool installed;
 	bool cleared;		/* by the operator: its next update ends it */
 	bool record_dropped;	/* at the head end: an RRO outgrew the MTU, so its Path has none */
@@ -95,6 +97,29 @@ struct lsp {
 	struct return_path *return_path;
 	struct lsp *return_prev, *return_next;
 };
+
+static inline bool lsp_is_p2mp(const struct lsp *lsp)
+{
+	return lsp->sender.ctype == RSVP_CTYPE_P2MP_SENDER;
+}
+
+/* Whether two LSPs of one session are the same, or sub-LSPs of the same P2MP LSP. */
+static inline bool lsp_are_siblings(const struct lsp *a, const struct lsp *b)
+{
+	return a->sender.lsp_id == b->sender.lsp_id && a->sender.address == b->sender.address;
+}
+
+/* The sender that its next hop knows it by. */
+static inline struct rsvp_sender lsp_downstream_sender(const struct lsp *lsp)
+{
+	struct rsvp_sender sender = lsp->sender;
+
+	if (lsp->downstream.sub_group_id) {
+		sender.sub_group_originator = lsp->router->intent->router_id;
+		sender.sub_group_id = lsp->downstream.sub_group_id;
+	}
+	return sender;
+}
 
 struct session *session_find(const struct router *router, const struct rsvp_session *key);
 /* The upstream that sends this SENDER_TEMPLATE, or NULL. `session` may be NULL. */

@@ -6,6 +6,7 @@
 #include <utlist.h>
 
 #include "rsvp/admission.h"
+#include "rsvp/label.h"
 #include "rsvp/signal.h"
 #include "te/bypass.h"
 #include "te/memory.h"
@@ -20,6 +21,11 @@ static void begin(struct record *record, const struct lsp *lsp)
 	write_u16(&out, lsp->session->key.tunnel_id);
 	write_u32(&out, lsp->sender.address);
 	write_u16(&out, lsp->sender.lsp_id);
+	if (lsp_is_p2mp(lsp)) {
+		write_u32(&out, lsp->sender.sub_group_originator);
+		write_u16(&out, lsp->sender.sub_group_id);
+		write_u32(&out, lsp->sender.leaf);
+	}
 	record_begin(record, RECORD_LSP, key, out.length);
 }
 
@@ -74,6 +80,8 @@ static void write_downstream(struct writer *out, const struct lsp *lsp)
 	resv.present |= resv.explicit_route.length ? RSVP_HAS_EXPLICIT_ROUTE : 0;
 	write_neighbor(out, downstream->neighbor);
 	write_message(out, &resv, lsp);
+	if (lsp_is_p2mp(lsp))
+		write_u16(out, downstream->sub_group_id);
 	write_u8(out, lsp->soft_preemption != NULL);
 	repair_write(out, lsp);
 }
@@ -98,6 +106,10 @@ void lsp_remember(struct lsp *lsp)
 		for (const struct upstream *each = lsp->upstreams; each; each = each->next) {
 			write_neighbor(out, each->neighbor);
 			write_u32(out, each->sender.address);
+			if (lsp_is_p2mp(lsp)) {
+				write_u32(out, each->sender.sub_group_originator);
+				write_u16(out, each->sender.sub_group_id);
+			}
 			write_u32(out, each->handle);
 			write_u32(out, each->refresh_ms);
 		}
@@ -126,6 +138,8 @@ static bool read_downstream(struct reader *in, struct lsp *lsp)
 	lsp_set_downstream(lsp, neighbor_get(interface, address), resv.explicit_route);
 	resv_store(lsp, &resv, &resv.flows[0]);
 	admission_restore(lsp, interface);
+	if (lsp_is_p2mp(lsp))
+		lsp->downstream.sub_group_id = read_u16(in);
 	if (read_u8(in))
 		admission_preempt_softly(lsp);
 	/* It may have failed while we were away. */
@@ -141,6 +155,10 @@ static void read_upstream(struct reader *in, struct lsp *lsp)
 	struct upstream *upstream;
 
 	path.sender.address = read_u32(in);
+	if (lsp_is_p2mp(lsp)) {
+		path.sender.sub_group_originator = read_u32(in);
+		path.sender.sub_group_id = read_u16(in);
+	}
 	path.hop.handle = read_u32(in);
 	path.refresh_ms = read_u32(in);
 	if (!interface || in->overrun)
@@ -148,18 +166,6 @@ static void read_upstream(struct reader *in, struct lsp *lsp)
 	upstream = upstream_new(lsp, &path.sender);
 	upstream_refresh(upstream, neighbor_get_previous(interface, address), &path);
 	upstream_neighbor_changed(upstream);
-}
-
-static bool read_label(struct lsp *lsp, uint32_t label)
-{
-	if (lsp->role == LSP_ROLE_HEAD)
-		return true;
-	if (label < LABEL_FIRST_UNRESERVED ?
-		    lsp->role != LSP_ROLE_TAIL :
-		    !memory_claim(lsp->router, (struct fwd_key){ FWD_KEY_LABEL, label }))
-		return false;
-	lsp->in_label = label;
-	return true;
 }
 
 static void recall(struct router *router, struct reader key, struct reader in)
@@ -181,7 +187,8 @@ static void recall(struct router *router, struct reader key, struct reader in)
 		return;
 	lsp = lsp_new(router, &path, role);
 	lsp->created_ms = MIN(created_ms, lsp->created_ms);
-	whole = read_label(lsp, label) && (role == LSP_ROLE_TAIL || read_downstream(&in, lsp));
+	whole = (role == LSP_ROLE_HEAD || label_recall(lsp, label)) &&
+		(role == LSP_ROLE_TAIL || read_downstream(&in, lsp));
 	while (whole && role != LSP_ROLE_HEAD && in.left && !in.overrun)
 		read_upstream(&in, lsp);
 	if (whole && (role == LSP_ROLE_HEAD || lsp->upstreams))

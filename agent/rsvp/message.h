@@ -77,6 +77,7 @@ struct rsvp_flow {
 	uint32_t label; /* as received: it may be above LABEL_MAX */
 	struct rsvp_bytes lsp_attributes;
 	struct rsvp_bytes record_route;
+	struct rsvp_bytes sub_lsps; /* as in a message */
 };
 
 struct rsvp_message {
@@ -113,6 +114,9 @@ struct rsvp_message {
 	struct rsvp_traffic tspec;
 	struct rsvp_bytes adspec; /* the object's body: see rsvp/adspec.h */
 	struct rsvp_bytes record_route;
+	/* See rsvp/sub_lsp_list.h. Where this is empty, the sender's leaf is written, if it has
+	 * one. */
+	struct rsvp_bytes sub_lsps;
 	ipv4_t confirm;
 	uint32_t style;
 	struct rsvp_hello hello;
@@ -160,6 +164,17 @@ enum rsvp_decoding rsvp_decode_bundled(const struct rsvp_message *bundle, struct
 static inline ipv4_t rsvp_generator(const struct rsvp_message *message)
 {
 	return message->present & RSVP_HAS_HOP ? message->hop.address : message->source;
+}
+
+static inline bool rsvp_is_p2mp(const struct rsvp_session *session)
+{
+	return session->ctype == RSVP_CTYPE_P2MP_SESSION;
+}
+
+/* Where an LSP or a sub-LSP ends. */
+static inline ipv4_t rsvp_tail(const struct rsvp_session *session, const struct rsvp_sender *sender)
+{
+	return rsvp_is_p2mp(session) ? sender->leaf : session->endpoint;
 }
 
 /* Writes a whole IPv4 packet, checksums included. Returns its length, or 0 if it does not fit. */

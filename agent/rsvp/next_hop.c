@@ -42,7 +42,8 @@ static const struct lsp *find_sharer(const struct router *router, const struct r
 	const struct session *session = session_find(router, &path->session);
 
 	for (const struct lsp *lsp = session ? session->lsps : NULL; lsp; lsp = lsp->next)
-		if (lsp->sender.lsp_id == path->sender.lsp_id ||
+		if ((lsp->sender.lsp_id == path->sender.lsp_id &&
+		     lsp->sender.leaf == path->sender.leaf) ||
 		    (lsp->downstream.holder.booking.shared &&
 		     (path->attribute.flags & RSVP_SESSION_SE_STYLE)))
 			return lsp;
@@ -153,6 +154,7 @@ void next_hop_adopt(struct lsp *lsp, const struct next_hop *next_hop)
 uint16_t next_hop_choose(struct router *router, const struct rsvp_message *path, bool may_compute,
 			 struct next_hop *next_hop)
 {
+	const ipv4_t tail = rsvp_tail(&path->session, &path->sender);
 	struct rsvp_subobject next;
 	bool more;
 
@@ -170,10 +172,10 @@ uint16_t next_hop_choose(struct router *router, const struct rsvp_message *path,
 	 */
 	if (more && !next.loose && next_hop->rest.length == path->explicit_route.length)
 		return RSVP_ROUTING_BAD_INITIAL_SUBOBJECT;
-	if (router_owns_address(router, path->session.endpoint))
+	if (router_owns_address(router, tail))
 		return 0;
 	if (!more)
-		return take_any_way(router, path, path->session.endpoint, may_compute, next_hop) ?
+		return take_any_way(router, path, tail, may_compute, next_hop) ?
 			       0 :
 			       RSVP_ROUTING_NO_ROUTE;
 	if (!next.loose)

@@ -34,6 +34,7 @@ struct rsvp_sender {
 	uint16_t sub_group_id;	     /* P2MP only */
 	uint16_t lsp_id;	     /* or the source port */
 	uint32_t ctype;
+	ipv4_t leaf; /* P2MP only: of the first sub-LSP that is listed with it */
 };
 
 struct rsvp_hop {

@@ -6,10 +6,14 @@
 #include "rsvp/loose.h"
 #include "rsvp/next_hop.h"
 #include "rsvp/record.h"
+#include "rsvp/replication.h"
 #include "rsvp/signal.h"
+#include "rsvp/sub_lsp_list.h"
 
 /* In one session. A shared reservation must list them all in one Resv. */
 #define SENDERS_MAX RSVP_FLOWS_MAX
+/* Likewise: two LSPs of a tree of the greatest size, and their backups. */
+#define SUB_LSPS_MAX (4 * INTENT_LEAVES_MAX)
 
 static bool refuse(struct interface *interface, const struct rsvp_message *message,
 		   enum rsvp_error_code code, uint16_t value)
@@ -67,6 +71,30 @@ static uint16_t check_way(const struct lsp *lsp, const struct rsvp_message *mess
 	return RSVP_ROUTING_NO_ROUTE;
 }
 
+/* RFC 4875 section 18.1.1: a re-merge is reported with some leaves of the other branch. */
+static bool may_join_tree(struct interface *interface, const struct rsvp_message *message,
+			  const struct next_hop *next_hop)
+{
+	ipv4_t others[REPLICATION_OTHERS_MAX] = { 0 };
+	const uint16_t problem = replication_check(
+		interface->router, message, neighbor_get_previous(interface, message->hop.address),
+		next_hop->interface ? neighbor_get(next_hop->interface, next_hop->address) : NULL,
+		others);
+	uint8_t bytes[(1 + REPLICATION_OTHERS_MAX) * RSVP_SUB_LSP_BYTES];
+	struct writer list = writer_over(bytes, sizeof(bytes));
+	struct rsvp_message refused;
+
+	if (!problem)
+		return true;
+	rsvp_sub_lsp_write_leaf(&list, message->sender.leaf);
+	for (size_t i = 0;
+	     problem == RSVP_ROUTING_REMERGE && i < REPLICATION_OTHERS_MAX && others[i]; i++)
+		rsvp_sub_lsp_write_leaf(&list, others[i]);
+	refused = *message;
+	refused.sub_lsps = (struct rsvp_bytes){ bytes, list.length };
+	return refuse(interface, &refused, RSVP_ERROR_ROUTING, problem);
+}
+
 static bool admit(struct lsp *lsp, const struct rsvp_message *message, struct interface *outgoing)
 {
 	struct stored_path *path = stored_path_new(message);
@@ -94,6 +122,8 @@ static struct lsp *adopt(struct interface *interface, const struct rsvp_message 
 			    (struct rsvp_error){ .code = RSVP_ERROR_ROUTING, .value = problem });
 		return NULL;
 	}
+	if (rsvp_is_p2mp(&message->session) && !may_join_tree(interface, message, next_hop))
+		return NULL;
 	if (lsp && lsp->role != role) {
 		lsp_tear(lsp);
 		lsp = NULL;
@@ -125,7 +155,8 @@ static struct lsp *find_protected(const struct session *session, const struct rs
 		return NULL;
 	for (struct lsp *lsp = session->lsps; lsp; lsp = lsp->next)
 		if (lsp->sender.lsp_id == message->sender.lsp_id && lsp->role != LSP_ROLE_HEAD &&
-		    lsp_wants_protection(lsp) &&
+		    lsp->sender.leaf == message->sender.leaf &&
+		    lsp->sender.address != message->sender.address && lsp_wants_protection(lsp) &&
 		    (lsp->role == LSP_ROLE_TAIL || next_hop->our_choice ||
 		     keeps_next_hop(lsp, next_hop)))
 			return lsp;
@@ -188,7 +219,8 @@ static bool has_room(const struct interface *interface, const struct session *se
 	for (const struct lsp *lsp = session ? session->lsps : NULL; lsp; lsp = lsp->next)
 		for (const struct upstream *each = lsp->upstreams; each; each = each->next)
 			senders++;
-	return interface->upstream_count < interface->intent->lsps_max && senders < SENDERS_MAX;
+	return interface->upstream_count < interface->intent->lsps_max &&
+	       senders < (session && rsvp_is_p2mp(&session->key) ? SUB_LSPS_MAX : SENDERS_MAX);
 }
 
 bool path_receive(struct interface *interface, const struct rsvp_message *message)

@@ -14,14 +14,16 @@ static void begin(struct rsvp_message *message, const struct neighbor *neighbor,
 	message->present |= RSVP_HAS_ERROR | (from->present & SENDER_DESCRIPTOR);
 	message->error = *error;
 	message->sender = from->sender;
+	message->sub_lsps = from->sub_lsps;
 	message->tspec = from->tspec;
 	message->adspec = from->adspec;
 }
 
 /* RFC 3473 section 4.4: the flag for an error that leaves us with no state, where it is wanted. */
-static uint8_t removal_flag(const struct interface *interface)
+static uint8_t removal_flag(const struct interface *interface, const struct rsvp_session *session)
 {
-	return interface->intent && interface->intent->patherr_state_removal ?
+	return !rsvp_is_p2mp(session) && interface->intent &&
+			       interface->intent->patherr_state_removal ?
 		       RSVP_ERROR_FLAG_PATH_STATE_REMOVED :
 		       0;
 }
@@ -34,10 +36,11 @@ void path_err_reply(struct interface *interface, const struct rsvp_message *path
 
 	error.node = neighbor_local_address(neighbor);
 	if (!session_find_upstream(session_find(interface->router, &path->session), &path->sender))
-		error.flags |= removal_flag(interface);
+		error.flags |= removal_flag(interface, &path->session);
 	router_complain(interface->router, "refused a Path for tunnel %u from %s to %s: %s",
 			path->session.tunnel_id, ipv4_text(path->sender.address).text,
-			ipv4_text(path->session.endpoint).text, rsvp_error_text(&error).text);
+			ipv4_text(rsvp_tail(&path->session, &path->sender)).text,
+			rsvp_error_text(&error).text);
 	begin(&message, neighbor, path, &error);
 	if (offending.length) {
 		message.present |= RSVP_HAS_EXPLICIT_ROUTE;
@@ -58,7 +61,8 @@ static void send_upstream(const struct lsp *lsp, const struct rsvp_error *error,
 		path.sender = each->sender;
 		begin(&message, each->neighbor, &path, error);
 		if (removing)
-			message.error.flags |= removal_flag(each->neighbor->interface);
+			message.error.flags |=
+				removal_flag(each->neighbor->interface, &path.session);
 		if (received) {
 			message.present |= received->present & RSVP_HAS_EXPLICIT_ROUTE;
 			message.explicit_route = received->explicit_route;

@@ -5,6 +5,7 @@
 #include "rsvp/adspec.h"
 #include "rsvp/record.h"
 #include "rsvp/signal.h"
+#include "rsvp/sub_group.h"
 #include "rsvp/transmit.h"
 
 #define FIRST_RETRANSMISSION_MS 500
@@ -44,10 +45,10 @@ static void begin(struct outgoing_path *out, const struct lsp *lsp, enum rsvp_ty
 	transmit_set_hop(message, neighbor, 0);
 	stored_path_fill(lsp->path, message);
 	message->source = lsp->sender.address;
-	message->destination = lsp->session->key.endpoint;
+	message->destination = rsvp_tail(&lsp->session->key, &lsp->sender);
 	message->router_alert = true;
 	message->send_ttl = lsp->path->ttl;
-	message->sender = lsp->sender;
+	message->sender = lsp_downstream_sender(lsp);
 	message->refresh_ms = neighbor_refresh_ms(neighbor);
 	message->explicit_route = lsp->downstream.explicit_route;
 	message->present &= ~RSVP_HAS_EXPLICIT_ROUTE;
@@ -91,37 +92,119 @@ static void drop_record_if_too_large(struct lsp *lsp, struct rsvp_message *messa
 	path_err_raise(lsp, &notice, false);
 }
 
+/* Lists as many of the group in `message` as `room` holds, and returns how many. */
+static size_t list_members(struct rsvp_message *message, const struct sub_group *group,
+			   bool repaired, size_t room, struct arena *arena)
+{
+	struct rsvp_sub_lsp *each = arena_array(arena, group->count, sizeof(*each));
+	struct writer list = writer_over(arena_array(arena, room, 1), room);
+	size_t count;
+
+	for (size_t i = 0; i < group->count; i++) {
+		const struct lsp *lsp = group->members[i];
+
+		each[i] = (struct rsvp_sub_lsp){ lsp->sender.leaf, lsp->downstream.explicit_route };
+		if (repaired)
+			each[i].route = repair_route(
+				lsp,
+				arena_array(arena, each[i].route.length + RSVP_SUBOBJECT_BYTES, 1));
+	}
+	count = rsvp_sub_lsps_write(&list, RSVP_CLASS_SECONDARY_EXPLICIT_ROUTE, each,
+				    MIN(group->count, SUB_GROUP_MEMBERS_MAX));
+	message->sub_lsps = (struct rsvp_bytes){ list.start, list.length };
+	return count;
+}
+
+static timer_handler refresh;
+static uint64_t next_path_ms(struct lsp *lsp);
+
+/* The others that a Path spoke for need not send their own, unless they must go elsewhere too. */
+static void note_sent(const struct sub_group *group, const struct lsp *sender, uint32_t id)
+{
+	for (size_t i = 0; i < group->count; i++) {
+		struct lsp *lsp = group->members[i];
+		struct downstream *downstream = &lsp->downstream;
+
+		/* Under repair the timer must go on running, for the Path through the bypass. */
+		if (lsp->repair.state == REPAIR_NONE)
+			tag_note_sent(&downstream->sent, downstream->neighbor, id,
+				      &downstream->path_refresh);
+		if (lsp->repair.state == sender->repair.state && group->count > 1)
+			timer_start(&lsp->router->timers, &downstream->path_refresh,
+				    next_path_ms(lsp), refresh);
+	}
+}
+
 static void send_to_next_hop(struct lsp *lsp, enum rsvp_type type, const struct rsvp_message *cause)
 {
 	struct downstream *downstream = &lsp->downstream;
+	struct sub_group group = { &lsp, 1 };
+	struct arena arena = { 0 };
 	struct outgoing_path out;
 	uint32_t id;
 
-	begin(&out, lsp, type);
-	finish(&out, lsp, cause);
-	if (type == RSVP_PATH && lsp->downstream.recovering && lsp->downstream.resv) {
+	if (lsp_is_p2mp(lsp) && type == RSVP_PATH)
+		group = sub_group_of(lsp, false, &arena);
+	begin(&out, group.members[0], type);
+	finish(&out, group.members[0], cause);
+	if (type == RSVP_PATH && downstream->recovering && downstream->resv) {
 		out.message.present |= RSVP_HAS_RECOVERY_LABEL;
-		out.message.recovery_label = lsp->downstream.resv->label;
+		out.message.recovery_label = downstream->resv->label;
 	}
-	drop_record_if_too_large(lsp, &out.message);
+	drop_record_if_too_large(group.members[0], &out.message);
+	if (group.count > 1) {
+		const size_t room = transmit_room_for_sub_lsps(downstream->neighbor, &out.message);
+		const size_t listed = list_members(&out.message, &group, false, room, &arena);
+
+		for (size_t i = 0; i < group.count; i++)
+			if (group.members[i]->repair.state == REPAIR_NONE)
+				tag_forget_sent(&group.members[i]->downstream.sent);
+		if (listed < group.count)
+			sub_group_split(&group, listed);
+	}
 	id = transmit(downstream->neighbor, &out.message);
-	/* Under repair the timer must go on running, for the Path through the bypass. */
-	if (type == RSVP_PATH && lsp->repair.state == REPAIR_NONE)
-		tag_note_sent(&downstream->sent, downstream->neighbor, id,
-			      &downstream->path_refresh);
+	if (type == RSVP_PATH)
+		note_sent(&group, lsp, id);
 	free(out.room);
+	arena_free(&arena);
 }
 
 static void send_to_merge_point(struct lsp *lsp, enum rsvp_type type,
 				const struct rsvp_message *cause)
 {
+	struct sub_group group = { &lsp, 1 };
+	struct arena arena = { 0 };
 	struct outgoing_path out;
 
-	begin(&out, lsp, type);
-	out.unused = repair_rewrite_path(lsp, &out.message, out.unused);
-	finish(&out, lsp, cause);
+	if (lsp_is_p2mp(lsp) && type == RSVP_PATH)
+		group = sub_group_of(lsp, true, &arena);
+	begin(&out, group.members[0], type);
+	out.unused = repair_rewrite_path(group.members[0], &out.message, out.unused);
+	finish(&out, group.members[0], cause);
+	if (group.count > 1)
+		list_members(&out.message, &group, true, RSVP_PACKET_MAX / 2, &arena);
 	transmit_through_bypass(lsp, &out.message);
+	/* This one was for them all. */
+	for (size_t i = 0; i < group.count; i++)
+		if (group.members[i] != lsp && group.members[i]->repair.state == lsp->repair.state)
+			timer_start(&lsp->router->timers,
+				    &group.members[i]->downstream.path_refresh,
+				    next_path_ms(group.members[i]), refresh);
 	free(out.room);
+	arena_free(&arena);
+}
+
+/* RFC 4875 section 7.2.1: while others of its sub-group stay, a Path without it is its tear. */
+static bool leaves_by_omission(struct lsp *lsp, bool repaired)
+{
+	struct arena arena = { 0 };
+	const struct sub_group group =
+		lsp_is_p2mp(lsp) ? sub_group_of(lsp, repaired, &arena) : (struct sub_group){ 0 };
+
+	if (group.count > 1)
+		path_send_soon(group.members[group.members[0] == lsp]);
+	arena_free(&arena);
+	return group.count > 1;
 }
 
 /* Until it is answered a Path is repeated sooner, so that one lost packet costs little time. */
@@ -173,12 +256,14 @@ void path_answered(struct lsp *lsp)
 void path_tear_send_backup(struct lsp *lsp)
 {
 	tag_forget_sent(&lsp->downstream.sent);
-	send_to_merge_point(lsp, RSVP_PATH_TEAR, NULL);
+	if (!leaves_by_omission(lsp, true))
+		send_to_merge_point(lsp, RSVP_PATH_TEAR, NULL);
 }
 
 void path_tear_send(struct lsp *lsp, const struct rsvp_message *cause)
 {
-	send_to_next_hop(lsp, RSVP_PATH_TEAR, cause);
-	if (lsp->repair.state != REPAIR_NONE)
+	if (!leaves_by_omission(lsp, false))
+		send_to_next_hop(lsp, RSVP_PATH_TEAR, cause);
+	if (lsp->repair.state != REPAIR_NONE && !leaves_by_omission(lsp, true))
 		send_to_merge_point(lsp, RSVP_PATH_TEAR, cause);
 }

@@ -6,11 +6,10 @@
 #include "rsvp/hello.h"
 #include "rsvp/return_path.h"
 #include "rsvp/signal.h"
+#include "rsvp/sub_group.h"
 
 #define VITAL_RATE_MIN 1000
 #define NEIGHBORS_MAX 1024 /* on one interface */
-
-typedef bool message_handler(struct interface *interface, const struct rsvp_message *message);
 
 static bool ack_receive(struct interface *interface, const struct rsvp_message *message)
 {
@@ -44,14 +43,15 @@ static message_handler *const handlers[RSVP_TYPE_LIMIT] = {
 /* The error for a message that we can read but will not take; its code is 0 if there is none. */
 static struct rsvp_error rejection_of(const struct rsvp_message *message)
 {
+	const bool p2mp = rsvp_is_p2mp(&message->session);
 	struct rsvp_error error = { .code = RSVP_ERROR_UNKNOWN_CTYPE };
 
 	if (message->rejection.code || !(message->present & RSVP_HAS_SESSION))
 		return message->rejection;
-	if (message->session.ctype != RSVP_CTYPE_LSP_TUNNEL)
+	if (message->session.ctype != RSVP_CTYPE_LSP_TUNNEL && !p2mp)
 		error.value = RSVP_CLASS_SESSION << 8 | message->session.ctype;
 	else if ((message->present & RSVP_HAS_SENDER) &&
-		 message->sender.ctype != RSVP_CTYPE_LSP_TUNNEL)
+		 message->sender.ctype != (p2mp ? RSVP_CTYPE_P2MP_SENDER : RSVP_CTYPE_LSP_TUNNEL))
 		error.value = RSVP_CLASS_SENDER_TEMPLATE << 8 | message->sender.ctype;
 	else
 		error.code = 0;
@@ -66,6 +66,8 @@ static bool handle(struct interface *interface, const struct rsvp_message *messa
 	if (!handlers[message->type])
 		return false;
 	rejection = rejection_of(message);
+	if (!rejection.code && rsvp_is_p2mp(&message->session))
+		return sub_group_receive(interface, message, handlers[message->type]);
 	if (!rejection.code)
 		return handlers[message->type](interface, message);
 	/* RFC 2205 section 3.10. Errors and tears are never answered with an error. */

@@ -151,6 +151,20 @@ bool record_shows_loop(const struct router *router, struct rsvp_bytes route)
 	return false;
 }
 
+ipv4_t record_repair_point(const struct lsp *lsp)
+{
+	struct rsvp_bytes route = lsp->downstream.resv->record_route;
+	struct rsvp_subobject subobject;
+
+	if (lsp->repair.state != REPAIR_NONE)
+		return lsp->router->intent->router_id;
+	while (rsvp_route_next(&route, &subobject))
+		if (subobject.type == RSVP_SUBOBJECT_IPV4 &&
+		    (subobject.flags & RSVP_RECORD_PROTECTION_IN_USE))
+			return subobject.address;
+	return 0;
+}
+
 static ipv4_t router_of(const struct router *router, const struct rsvp_subobject *subobject)
 {
 	const ipv4_t known = network_router_id(router, subobject->address);

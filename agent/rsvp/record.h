@@ -20,6 +20,9 @@ struct srlgs record_srlgs(struct arena *arena, const struct lsp *lsp);
 
 bool record_shows_loop(const struct router *router, struct rsvp_bytes route);
 
+/* The router that says that its traffic is on a bypass, or 0. The LSP has a Resv. */
+ipv4_t record_repair_point(const struct lsp *lsp);
+
 /* Notes the next hop's router ID, if its Resv has recorded one. */
 void record_learn_next_router(const struct lsp *lsp);
 /* The router ID of the LSP's next hop, or 0 if there is no telling. */

@@ -3,6 +3,7 @@
 
 #include "rsvp/record.h"
 #include "rsvp/signal.h"
+#include "rsvp/sub_group.h"
 #include "te/bypass.h"
 #include "te/memory.h"
 
@@ -212,7 +213,7 @@ void repair_readdress(const struct lsp *lsp, struct rsvp_message *message,
 	message->send_ttl = UINT8_MAX;
 }
 
-uint8_t *repair_rewrite_path(const struct lsp *lsp, struct rsvp_message *message, uint8_t *room)
+struct rsvp_bytes repair_route(const struct lsp *lsp, uint8_t *room)
 {
 
 	const struct rsvp_subobject merge_point = {
@@ -223,20 +224,27 @@ uint8_t *repair_rewrite_path(const struct lsp *lsp, struct rsvp_message *message
 	uint8_t *end = rsvp_bytes_put(rsvp_route_put(room, &merge_point),
 				      route_beyond(lsp, merge_point.address));
 
+	return (struct rsvp_bytes){ room, end - room };
+}
+
+uint8_t *repair_rewrite_path(const struct lsp *lsp, struct rsvp_message *message, uint8_t *room)
+{
 	/* RFC 4090 section 6.4.3. */
-	message->explicit_route = (struct rsvp_bytes){ room, end - room };
+	message->explicit_route = repair_route(lsp, room);
 	message->present |= RSVP_HAS_EXPLICIT_ROUTE;
 	message->present &= ~RSVP_HAS_FAST_REROUTE;
 	message->attribute.flags &= ~(RSVP_SESSION_LOCAL_PROTECTION | RSVP_SESSION_NODE_PROTECTION |
 				      RSVP_SESSION_BANDWIDTH_PROTECTION);
 	repair_readdress(lsp, message, &message->sender);
-	return end;
+	return room + message->explicit_route.length;
 }
 
 bool repair_is_backup_sender(const struct lsp *lsp, const struct rsvp_sender *sender)
 {
+	const struct rsvp_sender own = lsp_downstream_sender(lsp);
+
 	return lsp->repair.state != REPAIR_NONE && sender->address == lsp->repair.backup_sender &&
-	       sender->lsp_id == lsp->sender.lsp_id;
+	       sub_group_equal(sender, &own) && sender->leaf == own.leaf;
 }
 
 bool repair_carries_traffic(const struct lsp *lsp, const struct rsvp_sender *sender)

@@ -50,6 +50,9 @@ bool repair_update(struct lsp *lsp);
 void repair_clear(struct lsp *lsp);
 /* backup.c: the choice. */
 void repair_choose_bypass(struct lsp *lsp);
+/* The sub-LSPs on one branch share the choice of the oldest. Has them look again, if that is `lsp`.
+ */
+void repair_tell_siblings(const struct lsp *lsp);
 void repair_leave_bypasses(struct lsp *lsp);
 struct bypass_use *repair_uses(struct lsp *lsp);
 bool repair_settings_changed(const struct lsp *lsp);
@@ -67,6 +70,8 @@ uint8_t repair_record_flags(const struct lsp *lsp);
 /* Addresses a message to the merge point, and makes `sender`, which is within it, the backup's. */
 void repair_readdress(const struct lsp *lsp, struct rsvp_message *message,
 		      struct rsvp_sender *sender);
+/* Its explicit route from the merge point on. `room` holds one subobject more than its own. */
+struct rsvp_bytes repair_route(const struct lsp *lsp, uint8_t *room);
 /* Turns a Path or PathTear into the one for the merge point. Returns the end of the `room` used. */
 uint8_t *repair_rewrite_path(const struct lsp *lsp, struct rsvp_message *message, uint8_t *room);
 bool repair_is_backup_sender(const struct lsp *lsp, const struct rsvp_sender *sender);

@@ -46,7 +46,7 @@ static void pass_on(struct lsp *lsp, const struct rsvp_message *received,
 	begin(&message, lsp->downstream.neighbor, received, &received->error);
 	add_flow(&message, flow);
 	message.error_tlvs = received->error_tlvs;
-	message.flows[0].filter = lsp->sender;
+	message.flows[0].filter = lsp_downstream_sender(lsp);
 	message.flows[0].label = lsp->downstream.resv->label;
 	transmit_set_opaque(&message, received);
 	if (lsp->repair.state == REPAIR_NONE) {

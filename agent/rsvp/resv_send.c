@@ -7,6 +7,7 @@
 #include "rsvp/graceful.h"
 #include "rsvp/record.h"
 #include "rsvp/signal.h"
+#include "rsvp/sub_group.h"
 #include "rsvp/transmit.h"
 
 static timer_handler refresh;
@@ -65,6 +66,8 @@ static struct rsvp_bytes attributes_of(const struct lsp *lsp, struct arena *aren
 {
 	if (lsp->downstream.resv)
 		return lsp->downstream.resv->lsp_attributes;
+	if (lsp_is_p2mp(lsp))
+		return (struct rsvp_bytes){ 0 };
 	return rsvp_attributes_of(RSVP_ATTRIBUTE_ENTROPY_LABEL,
 				  arena_array(arena, 1, sizeof(struct rsvp_attributes_room)));
 }
@@ -89,6 +92,17 @@ static void add_opaque(struct rsvp_message *message, struct rsvp_bytes objects)
 		message->opaque[message->opaque_count++] = objects;
 }
 
+/* Empty unless one is wanted. */
+static struct rsvp_bytes record_of(const struct upstream *upstream, struct arena *arena)
+{
+	const struct stored_resv *resv = upstream->lsp->downstream.resv;
+	const size_t room = RECORD_HOP_BYTES + (resv ? resv->record_route.length : 0);
+
+	if (!record_wanted_in_resv(upstream->lsp))
+		return (struct rsvp_bytes){ 0 };
+	return record_for_resv(arena_array(arena, 1, room), upstream);
+}
+
 static void add_reservation(struct rsvp_message *message, struct upstream *upstream,
 			    struct arena *arena)
 {
@@ -106,15 +120,11 @@ static void add_reservation(struct rsvp_message *message, struct upstream *upstr
 		message->confirm = lsp->confirm_to;
 		upstream->lsp->confirm_to = 0;
 	}
-	if (record_wanted_in_resv(lsp)) {
-		const size_t room = RECORD_HOP_BYTES + (resv ? resv->record_route.length : 0);
-
+	flow->record_route = record_of(upstream, arena);
+	if (flow->record_route.length)
 		flow->present |= RSVP_HAS_RECORD_ROUTE;
-		flow->record_route = record_for_resv(arena_array(arena, 1, room), upstream);
-	}
 	if (resv)
 		add_opaque(message, resv->opaque);
-	upstream->reserved = true;
 	tag_forget_sent(&upstream->sent);
 }
 
@@ -147,26 +157,93 @@ static void refresh_later(struct upstream *upstream)
 		    neighbor_jittered_refresh_ms(upstream->neighbor), refresh);
 }
 
-static void refresh(struct timer *timer)
+static void begin_resv(struct rsvp_message *message, const struct upstream *upstream)
+{
+	begin(message, RSVP_RESV, upstream);
+	message->present |= RSVP_HAS_TIME_VALUES;
+	message->refresh_ms = neighbor_refresh_ms(upstream->neighbor);
+}
+
+static void send_for(struct upstream *const *listed, size_t count,
+		     const struct rsvp_message *message)
+{
+	struct neighbor *neighbor = listed[0]->neighbor;
+	const uint32_t id = transmit(neighbor, message);
+
+	for (size_t i = 0; i < count; i++) {
+		listed[i]->reserved = true;
+		tag_note_sent(&listed[i]->sent, neighbor, id, &listed[i]->resv_refresh);
+		refresh_later(listed[i]);
+	}
+}
+
+static bool shares_sub_group(const struct upstream *a, const struct upstream *b)
+{
+	return a->neighbor == b->neighbor && a->sender.address == b->sender.address &&
+	       sub_group_equal(&a->sender, &b->sender) && a->lsp->in_label == b->lsp->in_label &&
+	       !b->lost && !b->recovering && can_reserve(b->lsp);
+}
+
+/* One Resv for as many of `members` as it holds. Returns how many. */
+static size_t send_sub_lsps(struct upstream *const *members, const struct rsvp_sub_lsp *sub_lsps,
+			    size_t count, struct arena *arena)
+{
+	struct rsvp_message message;
+	struct writer list;
+	size_t room;
+
+	begin_resv(&message, members[0]);
+	add_reservation(&message, members[0], arena);
+	drop_records_if_too_large(&message, members[0]->neighbor);
+	room = transmit_room_for_sub_lsps(members[0]->neighbor, &message);
+	list = writer_over(arena_array(arena, room, 1), room);
+	count = rsvp_sub_lsps_write(&list, RSVP_CLASS_SECONDARY_RECORD_ROUTE, sub_lsps,
+				    MIN(count, SUB_GROUP_MEMBERS_MAX));
+	message.flows->sub_lsps = (struct rsvp_bytes){ list.start, list.length };
+	for (size_t i = 1; i < count; i++) {
+		const struct rsvp_traffic flowspec = resv_flowspec(members[i]->lsp);
+
+		merge_flowspec(&message.flows->flowspec, &flowspec);
+	}
+	send_for(members, count, &message);
+	return count;
+}
+
+/* RFC 4875 section 6.2: a sub-group's leaves share a Resv, or several if they outgrow the MTU. */
+static void send_sub_group(const struct upstream *upstream)
+{
+	struct rsvp_sub_lsp *sub_lsps = NULL;
+	struct upstream **members = NULL;
+	struct arena arena = { 0 };
+	size_t count = 0;
+
+	for (const struct lsp *lsp = upstream->lsp->session->lsps; lsp; lsp = lsp->next) {
+		for (struct upstream *each = lsp->upstreams; each; each = each->next) {
+			if (!shares_sub_group(upstream, each))
+				continue;
+			tag_forget_sent(&each->sent);
+			members = array_grow(members, count, sizeof(each));
+			sub_lsps = array_grow(sub_lsps, count, sizeof(*sub_lsps));
+			sub_lsps[count] =
+				(struct rsvp_sub_lsp){ each->sender.leaf, record_of(each, &arena) };
+			members[count++] = each;
+		}
+	}
+	for (size_t done = 0; done < count;)
+		done += send_sub_lsps(members + done, sub_lsps + done, count - done, &arena);
+	free(members);
+	free(sub_lsps);
+	arena_free(&arena);
+}
+
+static void send_session(const struct upstream *upstream)
 {
 	struct upstream *listed[RSVP_FLOWS_MAX] = { 0 };
-	uint32_t id;
-	struct upstream *upstream = CONTAINER_OF(timer, struct upstream, resv_refresh);
 	struct rsvp_message message;
 	struct arena arena = { 0 };
 	size_t others_left = RSVP_FLOWS_MAX - 1;
 
-	/* The end of a wait for a restarting neighbour starts the refreshes again. */
-	if (upstream->lost || !can_reserve(upstream->lsp) ||
-	    upstream->neighbor->hello_state == HELLO_WAITING || graceful_remind(upstream, refresh))
-		return;
-	if (tag_is_pending(&upstream->sent)) {
-		refresh_later(upstream);
-		return;
-	}
-	begin(&message, RSVP_RESV, upstream);
-	message.present |= RSVP_HAS_TIME_VALUES;
-	message.refresh_ms = neighbor_refresh_ms(upstream->neighbor);
+	begin_resv(&message, upstream);
 	for (struct lsp *lsp = upstream->lsp->session->lsps; lsp; lsp = lsp->next) {
 		for (struct upstream *each = lsp->upstreams; each; each = each->next) {
 			if (!shares_resv(upstream, each) || (each != upstream && !others_left))
@@ -177,12 +254,25 @@ static void refresh(struct timer *timer)
 		}
 	}
 	drop_records_if_too_large(&message, upstream->neighbor);
-	id = transmit(upstream->neighbor, &message);
-	for (size_t i = 0; i < RSVP_FLOWS_MAX && listed[i]; i++) {
-		tag_note_sent(&listed[i]->sent, upstream->neighbor, id, &listed[i]->resv_refresh);
-		refresh_later(listed[i]);
-	}
+	if (listed[0])
+		send_for(listed, message.flow_count, &message);
 	arena_free(&arena);
+}
+
+static void refresh(struct timer *timer)
+{
+	struct upstream *upstream = CONTAINER_OF(timer, struct upstream, resv_refresh);
+
+	/* The end of a wait for a restarting neighbour starts the refreshes again. */
+	if (upstream->lost || !can_reserve(upstream->lsp) ||
+	    upstream->neighbor->hello_state == HELLO_WAITING || graceful_remind(upstream, refresh))
+		return;
+	if (tag_is_pending(&upstream->sent))
+		refresh_later(upstream);
+	else if (lsp_is_p2mp(upstream->lsp))
+		send_sub_group(upstream);
+	else
+		send_session(upstream);
 }
 
 void resv_send_soon_to(struct upstream *upstream)

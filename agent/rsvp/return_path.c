@@ -31,7 +31,7 @@ void return_path_add(struct lsp *lsp)
 	const struct router_pair key = { lsp->sender.address, lsp->session->key.endpoint };
 	struct return_path *path;
 
-	if (lsp->role == LSP_ROLE_HEAD || lsp_wants_protection(lsp))
+	if (lsp->role == LSP_ROLE_HEAD || lsp_wants_protection(lsp) || lsp_is_p2mp(lsp))
 		return;
 	path = find(lsp->router, key);
 	if (!path) {

@@ -63,11 +63,12 @@ struct lsp *session_find_downstream(const struct interface *interface,
 	const struct session *session = session_find(interface->router, &message->session);
 
 	for (struct lsp *lsp = session ? session->lsps : NULL; lsp; lsp = lsp->next) {
+		const struct rsvp_sender own = lsp_downstream_sender(lsp);
 
 		/* A merge point's answers are routed, and may come in anywhere. */
 		if (repair_is_backup_sender(lsp, sender))
 			return lsp;
-		if (same_sender(&lsp->sender, sender) &&
+		if (same_sender(&own, sender) &&
 		    is_from(lsp->downstream.neighbor, interface, message))
 			return lsp;
 	}
@@ -110,6 +111,7 @@ static void clear_downstream(struct lsp *lsp)
 
 	if (!downstream->neighbor)
 		return;
+	repair_tell_siblings(lsp);
 	repair_clear(lsp);
 	tag_forget_sent(&downstream->sent);
 	tag_forget_heard(&downstream->heard);
@@ -207,6 +209,7 @@ struct lsp_text lsp_text(const struct lsp *lsp)
 
 	snprintf(out.text, sizeof(out.text), "LSP %u of tunnel %u from %.15s to %.15s",
 		 lsp->sender.lsp_id, lsp->session->key.tunnel_id,
-		 ipv4_text(lsp->sender.address).text, ipv4_text(lsp->session->key.endpoint).text);
+		 ipv4_text(lsp->sender.address).text,
+		 ipv4_text(rsvp_tail(&lsp->session->key, &lsp->sender)).text);
 	return out;
 }

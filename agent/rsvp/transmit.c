@@ -3,10 +3,13 @@
 
 #include <netinet/ip.h>
 
+#include "rsvp/sub_lsp_list.h"
 #include "te/bypass.h"
 
 #define HOP_BY_HOP_TTL 255
 #define REFUSALS_PER_SECOND 1000
+/* For what a repair adds to a Path. */
+#define SUB_LSPS_MARGIN_BYTES 32
 
 void transmit_begin(struct rsvp_message *message, enum rsvp_type type,
 		    const struct rsvp_session *session, const struct neighbor *neighbor)
@@ -41,6 +44,17 @@ bool transmit_fits(const struct neighbor *neighbor, const struct rsvp_message *m
 {
 	return rsvp_encode(message, neighbor->interface->router->packet,
 			   sizeof(struct iphdr) + outbox_room(neighbor)) > 0;
+}
+
+size_t transmit_room_for_sub_lsps(const struct neighbor *neighbor,
+				  const struct rsvp_message *message)
+{
+	const size_t room = sizeof(struct iphdr) + outbox_room(neighbor);
+	const size_t used =
+		SUB_LSPS_MARGIN_BYTES +
+		rsvp_encode(message, neighbor->interface->router->packet, RSVP_PACKET_MAX);
+
+	return RSVP_SUB_LSP_BYTES + room - MIN(room, used);
 }
 
 uint32_t transmit(struct neighbor *neighbor, const struct rsvp_message *message)

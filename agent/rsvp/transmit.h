@@ -16,6 +16,10 @@ void transmit_set_opaque(struct rsvp_message *message, const struct rsvp_message
 /* Whether the message would cross the neighbour's link in one piece. */
 bool transmit_fits(const struct neighbor *neighbor, const struct rsvp_message *message);
 
+/* How much the list of sub-LSPs may take of a message that has none yet, and one leaf at least. */
+size_t transmit_room_for_sub_lsps(const struct neighbor *neighbor,
+				  const struct rsvp_message *message);
+
 /* Queues it, and returns its ID for a tag. See rsvp/outbox.h. */
 uint32_t transmit(struct neighbor *neighbor, const struct rsvp_message *message);
 /* The same for an error in answer to a message, of which an interface sends only so many. */

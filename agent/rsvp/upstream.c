@@ -3,6 +3,7 @@
 #include <utlist.h>
 
 #include "rsvp/graceful.h"
+#include "rsvp/label.h"
 #include "rsvp/signal.h"
 
 bool upstream_is_backup(const struct upstream *upstream)
@@ -104,6 +105,12 @@ void upstream_refresh(struct upstream *upstream, struct neighbor *neighbor,
 			    (path->present & RSVP_HAS_RECOVERY_LABEL) ||
 			    is_retransmission(upstream, path);
 
+	/* A sub-LSP's label is shared with those from its previous hop, and stays with them. */
+	if (lsp_is_p2mp(upstream->lsp) && (moved || upstream->lost)) {
+		if (moved && upstream->neighbor && !upstream_is_backup(upstream))
+			label_withdraw(upstream->lsp);
+		lsp_update_soon(upstream->lsp);
+	}
 	if (moved) {
 		leave_neighbor(upstream);
 		neighbor_watch(neighbor);
@@ -131,6 +138,8 @@ void upstream_neighbor_changed(struct upstream *upstream)
 	if (upstream->neighbor->up)
 		return;
 	upstream->lost = true;
+	if (lsp_is_p2mp(upstream->lsp))
+		lsp_update_soon(upstream->lsp);
 	tag_forget_heard(&upstream->heard);
 	tag_forget_sent(&upstream->sent);
 	timer_start(&upstream->lsp->router->timers, &upstream->expiry, grace_ms, expire);

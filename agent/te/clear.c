@@ -18,8 +18,11 @@ static void clear_session(const struct session *session)
 
 static bool clear_keyed(struct router *router, const struct rsvp_session *key, struct error *error)
 {
-	const struct session *session = session_find(router, key);
+	struct rsvp_session p2mp = *key;
+	const struct session *session;
 
+	p2mp.ctype = RSVP_CTYPE_P2MP_SESSION;
+	session = session_find(router, key) ?: session_find(router, &p2mp);
 	if (!session)
 		return error_set(
 			error,

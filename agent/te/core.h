@@ -34,8 +34,9 @@ struct router {
 	struct static_lsp *static_lsps; /* by in-segment */
 	struct static_lsp *routed_static_lsps;
 	struct timer static_changed;
-	struct tunnel *tunnels;	 /* the configured ones, by name */
-	struct bypass *bypasses; /* the automatic ones, by name */
+	struct tunnel *tunnels;	   /* the configured ones, by name */
+	struct p2mp *p2mp_tunnels; /* by name */
+	struct bypass *bypasses;   /* the automatic ones, by name */
 	struct bypass *configured_bypasses;
 
 	struct session *sessions; /* by SESSION */
@@ -43,6 +44,7 @@ struct router {
 	struct hello *hellos;
 	uint32_t epoch;			  /* of our message IDs */
 	uint32_t message_id;		  /* the last one used */
+	uint16_t sub_group_id;		  /* likewise */
 	struct association *associations; /* see rsvp/authentication.h */
 	struct {
 		uint64_t last;

@@ -56,7 +56,10 @@ struct fwd_path {
 	struct fwd_leg backup;
 	uint32_t weight;       /* 1 to 65,535; of no account in an entry with one path */
 	uint32_t tunnel_index; /* or 0 */
-	uint32_t classes;      /* with a tunnel: a bit for each of the eight */
+	union {
+		uint32_t classes; /* with a tunnel: a bit for each of the eight */
+		uint32_t branch;  /* in an entry that replicates: what its counter goes by */
+	};
 };
 
 struct fwd_entry {
@@ -64,6 +67,8 @@ struct fwd_entry {
 	char incoming_interface[INTERFACE_NAME_SIZE]; /* empty for any */
 	const struct fwd_path *paths;
 	size_t path_count; /* 0 to pop the label and look up what lies beneath */
+	bool replicates;   /* each path gets a copy of every packet, and there may be none */
+	bool delivers;	   /* with that, a copy leaves the LSP here */
 };
 
 /* The entries that a new configuration needs, for asking beforehand whether they would fit. */
@@ -74,7 +79,8 @@ struct fwd_change {
 	size_t installed_count;
 };
 
-/* What is routed into a tunnel: a prefix, from anywhere or as it arrives on one interface. */
+/* What is routed into a tunnel: a prefix or groups, from anywhere or as it arrives on one
+ * interface. */
 struct fwd_steering {
 	struct ip_prefix prefix;
 	char incoming_interface[INTERFACE_NAME_SIZE];

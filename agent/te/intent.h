@@ -19,6 +19,11 @@
 #include "te/key_chain.h"
 
 #define INTENT_TUNNELS_MAX 65535
+#define INTENT_LEAVES_MAX 1024
+/* The interfaces that may list one multicast group. */
+#define INTENT_RECEIVERS_MAX 64
+/* Prefixes of groups: in all tunnels together, and on all interfaces together. */
+#define INTENT_GROUPS_MAX 4096
 #define INTENT_ENTRIES_DEFAULT 131072
 
 struct label_range {
@@ -154,6 +159,9 @@ struct intent_interface {
 	/* The names of the tunnels that are its bypasses. If there are any, none is automatic. */
 	const char *const *bypasses;
 	size_t bypass_count;
+
+	const struct ip_prefix *multicast_groups; /* sent out here from P2MP LSPs that end here */
+	size_t multicast_group_count;
 };
 
 enum in_segment {
@@ -277,6 +285,7 @@ struct intent_tunnel {
 	bool node_protection;
 	bool bandwidth_protection;
 	struct intent_fast_reroute fast_reroute;
+	bool unrecorded; /* its route is not recorded */
 	bool record_labels;
 	bool shared_explicit;
 	bool reevaluation; /* ask the routers that expand loose hops to look for better ways */
@@ -300,6 +309,19 @@ struct intent_tunnel {
 
 	const struct ip_prefix *prefixes;
 	size_t prefix_count;
+};
+
+struct intent_leaf {
+	ipv4_t address;
+	const struct constraints *constraints; /* the tree's, with any hops of its own; or NULL */
+};
+
+struct intent_p2mp {
+	/* Its identifier is set, and is the P2MP ID too. Its prefixes are multicast groups. */
+	struct intent_tunnel tunnel;
+	bool one_sub_group; /* its leaves share Path messages */
+	const struct intent_leaf *leaves;
+	size_t leaf_count;
 };
 
 struct intent {
@@ -329,6 +351,9 @@ struct intent {
 	size_t static_lsp_count;
 	struct intent_tunnel *tunnels; /* in the document's order */
 	size_t tunnel_count;
+	struct intent_p2mp *p2mp_tunnels;
+	size_t p2mp_count;
+	bool tolerate_remerge;
 	struct topology topology;
 	const char **link_names; /* in step with its links */
 };

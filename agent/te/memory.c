@@ -5,6 +5,7 @@
 #include "rsvp/authentication.h"
 #include "rsvp/hello.h"
 #include "te/bypass.h"
+#include "te/p2mp.h"
 #include "te/static_lsp.h"
 
 #define HEADER_BYTES 3
@@ -177,6 +178,8 @@ void router_remember_all(struct router *router)
 		if (bypass->tunnel)
 			tunnel_remember(bypass->tunnel);
 	}
+	for (struct p2mp *tunnel = router->p2mp_tunnels; tunnel; tunnel = tunnel->hh.next)
+		p2mp_remember(tunnel);
 	static_lsp_remember_all(router);
 	hello_remember_all(router);
 	authentication_remember_all(router);

@@ -27,6 +27,7 @@ enum record_kind {
 	RECORD_HELLO,
 	RECORD_SEQUENCE,
 	RECORD_ASSOCIATION,
+	RECORD_P2MP,
 };
 
 struct record {

@@ -11,6 +11,21 @@ struct route_link network_name_link(const struct ted_link *link)
 	return (struct route_link){ is->from, is->to, is->local_address, is->remote_address };
 }
 
+void route_unite(struct route *set, const struct route *route)
+{
+	for (size_t k = 0; k < route->link_count; k++) {
+		const struct route_link *link = &route->links[k];
+		size_t i = 0;
+
+		while (i < set->link_count && memcmp(&set->links[i], link, sizeof(*link)) != 0)
+			i++;
+		if (i < set->link_count)
+			continue;
+		set->links = array_grow(set->links, set->link_count, sizeof(*link));
+		set->links[set->link_count++] = *link;
+	}
+}
+
 static bool is_named(const struct ted_link *link, const struct route_link *name)
 {
 	const struct route_link own_name = network_name_link(link);

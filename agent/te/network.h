@@ -34,6 +34,9 @@ struct route {
 	uint64_t metric;
 };
 
+/* A route may be a mere set of links, such as a tree's. This adds those that `set` lacks. */
+void route_unite(struct route *set, const struct route *route);
+
 /* What our tunnels hold on another router's link. */
 struct link_debts {
 	struct bandwidth_book ours;
@@ -82,8 +85,9 @@ struct route_request {
 
 	/* What an LSP that this one would replace holds on our own link, for it to use again. */
 	struct booking replaces;
-	const struct route
-		*replaced_route; /* where its bandwidth is advertised as taken, or NULL */
+	const struct route *replaced_route; /* and on other links, where an IGP says so; or NULL */
+	bool replaced_is_debited;	    /* and where no IGP does */
+	const struct route *tree; /* the links of the P2MP LSP that it is to join, or NULL */
 };
 
 /*
@@ -119,8 +123,6 @@ bool network_link_to(const struct router *router, ipv4_t address, struct route_l
 /* network_route.c. `detoured`, if given, says whether a reported link was left out. */
 bool network_compute(struct router *router, const struct route_request *request,
 		     struct route *route, bool *detoured, struct error *error);
-/* `route` may be NULL. */
-bool network_route_crosses(const struct route *route, const struct ted_link *link);
 /* Adds up today's metrics along `route`. False if one of its links is down or has gone. */
 bool network_measure(const struct router *router, const struct route *route,
 		     struct metric_sums *sums);
@@ -146,5 +148,8 @@ void network_note_failure(struct router *router, const struct route_link *link);
 /* If `error` says that the link has no room for this LSP, notes that and returns true. */
 bool network_note_refusal(struct router *router, const struct route_link *link,
 			  const struct rsvp_error *error, const struct lsp_demand *demand);
+/* Notes the link of `route` that `error` is about. False if it is about none of them. */
+bool network_blame(struct router *router, const struct route *route, const struct rsvp_error *error,
+		   const struct lsp_demand *demand);
 /* Forgets failures along a route that has just been signalled from end to end. */
 void network_note_success(struct router *router, const struct route *route);

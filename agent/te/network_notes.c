@@ -17,12 +17,16 @@ static void recount(const struct network *network, struct ted_link *link)
 typedef void debt_change(struct link_debts *debts, const struct ted_link *link,
 			 const struct booking *booking);
 
-static void account(struct network *network, const struct route *route,
-		    const struct booking *booking, debt_change *change)
+static void account(struct router *router, const struct route *route, const struct booking *booking,
+		    debt_change *change)
 {
-	/* The first link is our own, and its interface keeps the book. */
-	for (size_t i = 1; booking->kbps && i < route->link_count; i++) {
-		const struct ted_link *used = network_find_link(network, &route->links[i]);
+	struct network *network = &router->network;
+
+	for (size_t i = 0; booking->kbps && i < route->link_count; i++) {
+		/* Of our own links, the interfaces keep the books. */
+		const bool own = route->links[i].from == router->intent->router_id;
+		const struct ted_link *used =
+			own ? NULL : network_find_link(network, &route->links[i]);
 
 		for (size_t k = 0; used && k < used->from->link_count; k++) {
 			struct ted_link *link = &used->from->links[k];
@@ -60,18 +64,18 @@ static void add_advertised(struct link_debts *debts, const struct ted_link *link
 
 void network_debit(struct router *router, const struct route *route, struct booking booking)
 {
-	account(&router->network, route, &booking, add_ours);
+	account(router, route, &booking, add_ours);
 }
 
 void network_credit(struct router *router, const struct route *route, struct booking booking)
 {
-	account(&router->network, route, &booking, subtract_ours);
+	account(router, route, &booking, subtract_ours);
 }
 
 void network_count_as_advertised(struct router *router, const struct route *route,
 				 struct booking booking)
 {
-	account(&router->network, route, &booking, add_advertised);
+	account(router, route, &booking, add_advertised);
 }
 
 void network_settle(struct network *network)
@@ -117,6 +121,31 @@ bool network_note_refusal(struct router *router, const struct route_link *link,
 		notes->refused_priority = demand->setup_priority;
 	}
 	return true;
+}
+
+/* The link on which the router at `node` would have sent it on; for the tail, the last one. */
+static const struct route_link *link_at(const struct router *router, const struct route *route,
+					ipv4_t node)
+{
+	const ipv4_t router_id = network_router_id(router, node);
+	const struct route_link *last = &route->links[route->link_count - 1];
+
+	for (const struct route_link *link = route->links; link <= last; link++)
+		if (link->from == router_id)
+			return link;
+	return last->to == router_id ? last : NULL;
+}
+
+bool network_blame(struct router *router, const struct route *route, const struct rsvp_error *error,
+		   const struct lsp_demand *demand)
+{
+	const struct route_link *link =
+		link_at(router, route, error->interface) ?: link_at(router, route, error->node);
+
+	/* Of our own links we know better than any error. */
+	if (link && link != route->links && !network_note_refusal(router, link, error, demand))
+		network_note_failure(router, link);
+	return link != NULL;
 }
 
 void network_note_success(struct router *router, const struct route *route)

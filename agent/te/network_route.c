@@ -7,6 +7,7 @@ struct computation {
 	const struct router *router;
 	const struct route_request *request;
 	struct risks behind; /* the routers that the LSP has been through */
+	bool *replaced;	     /* by link, if the request has a replaced route */
 	bool *detoured;
 	struct cspf_request cspf;
 };
@@ -55,14 +56,11 @@ static uint64_t gain_kbps(const struct booking *held, const struct lsp_demand *d
 	       bandwidth_left(&held->interface->pool, demand->class_type, demand->setup_priority);
 }
 
-bool network_route_crosses(const struct route *route, const struct ted_link *link)
+static bool is_replaced(const struct computation *computation, const struct ted_link *link)
 {
-	const struct route_link name = network_name_link(link);
-
-	for (size_t i = 0; route && i < route->link_count; i++)
-		if (memcmp(&route->links[i], &name, sizeof(name)) == 0)
-			return true;
-	return false;
+	return computation->replaced &&
+	       computation->replaced[link - computation->router->network.ted->links] &&
+	       (link->attributes.learnt || computation->request->replaced_is_debited);
 }
 
 static uint64_t held_kbps(const struct ted_link *link, const void *context)
@@ -72,12 +70,11 @@ static uint64_t held_kbps(const struct ted_link *link, const void *context)
 	const struct booking *held = &computation->request->replaces;
 
 	/* Held at a worse priority, it is counted as unreserved already. */
-	if (!held->interface || held->hold_priority > demand->setup_priority)
+	if (!held->kbps || held->hold_priority > demand->setup_priority)
 		return 0;
-	if (network_notes(&computation->router->network, link)->interface != held->interface)
-		return link->attributes.learnt && held->class_type == demand->class_type &&
-				       network_route_crosses(computation->request->replaced_route,
-							     link) ?
+	if (!held->interface ||
+	    network_notes(&computation->router->network, link)->interface != held->interface)
+		return is_replaced(computation, link) && held->class_type == demand->class_type ?
 			       held->kbps :
 			       0;
 	return held->class_type == demand->class_type ? held->kbps : gain_kbps(held, demand);
@@ -98,6 +95,31 @@ static struct risks risks_of(const struct network *network, const struct route *
 			risks_add(&risks, (struct risk){ DISJOINT_NODE, route->links[i].from });
 	}
 	return risks;
+}
+
+static void mark_links(struct computation *computation)
+{
+	const struct network *network = &computation->router->network;
+	const struct route *replaced = computation->request->replaced_route;
+	const struct route *tree = computation->request->tree;
+	const struct ted_link *link;
+
+	if (replaced && replaced->link_count)
+		computation->replaced = xcalloc(network->ted->link_count, sizeof(bool));
+	for (size_t i = 0; computation->replaced && i < replaced->link_count; i++)
+		if ((link = network_find_link(network, &replaced->links[i])))
+			computation->replaced[link - network->ted->links] = true;
+	if (tree)
+		computation->cspf.tree = xcalloc(network->ted->node_count, sizeof(link));
+	for (size_t i = 0; tree && i < tree->link_count; i++) {
+		const struct ted_node *node = ted_find_node(network->ted, tree->links[i].to);
+
+		/* Where the tree's link has left the topology, no link will do. */
+		if (node)
+			computation->cspf.tree[node - network->ted->nodes] =
+				network_find_link(network, &tree->links[i]) ?:
+					network->ted->links + network->ted->link_count;
+	}
 }
 
 static void begin(struct computation *computation, struct router *router,
@@ -132,11 +154,14 @@ static void begin(struct computation *computation, struct router *router,
 			risks_add(&computation->behind,
 				  (struct risk){ DISJOINT_NODE,
 						 network_router_id(router, hop.address) });
+	mark_links(computation);
 	network_update_own_links(router, &request->demand);
 }
 
 static void end(const struct computation *computation)
 {
+	free(computation->replaced);
+	free(computation->cspf.tree);
 	free(computation->behind.items);
 	free(computation->cspf.avoided.items);
 }

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "te/order.h"
 
+#include "te/p2mp.h"
 #include "te/tunnel.h"
 
 static bool has_path_to_move(const struct tunnel *tunnel, const struct order *order,
@@ -32,14 +33,31 @@ static void move(struct tunnel *tunnel, const struct order *order)
 	tunnel_reconsider(tunnel);
 }
 
+static void move_tree(struct p2mp *tunnel, const struct order *order)
+{
+	if (order->disruptive)
+		p2mp_stop(tunnel);
+	tunnel->superseded |= order->kind == ORDER_RESETUP && tunnel->active;
+	p2mp_reconsider(tunnel);
+}
+
 static bool move_tunnels(struct router *router, const struct order *order, struct error *error)
 {
 	struct tunnel *tunnel;
+	struct p2mp *p2mp;
 
 	if (!order->name) {
 		for (tunnel = router->tunnels; tunnel; tunnel = tunnel->hh.next)
 			move(tunnel, order);
+		for (p2mp = router->p2mp_tunnels; p2mp; p2mp = p2mp->hh.next)
+			move_tree(p2mp, order);
 		return true;
+	}
+	p2mp = p2mp_find(router, order->name);
+	if (p2mp) {
+		move_tree(p2mp, order);
+		return p2mp->intent.tunnel.enabled ||
+		       error_set(error, "tunnel \"%s\" is not signalled", order->name);
 	}
 	HASH_FIND_STR(router->tunnels, order->name, tunnel);
 	if (!tunnel)

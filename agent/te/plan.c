@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "te/p2mp.h"
 #include "te/static_lsp.h"
 #include "te/tunnel_set.h"
 
@@ -26,6 +27,7 @@ bool router_check(const struct router *router, const struct intent *intent, stru
 
 	static_lsp_plan(router, intent, &plan);
 	tunnel_set_plan(router, intent, &plan);
+	p2mp_set_plan(router, intent, &plan);
 	fits = router->host.has_room(router->host.context,
 				     &(struct fwd_change){ plan.removed, plan.removed_count,
 							   plan.installed, plan.installed_count },

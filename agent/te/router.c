@@ -11,6 +11,7 @@
 #include "te/bypass.h"
 #include "te/interface.h"
 #include "te/memory.h"
+#include "te/p2mp.h"
 #include "te/static_lsp.h"
 #include "te/tunnel_set.h"
 
@@ -89,6 +90,7 @@ static void rebuild(struct timer *timer)
 	if (!changes)
 		return;
 	tunnel_set_network_changed(router, changes);
+	p2mp_set_network_changed(router, changes);
 	network_settle(&router->network);
 	if (changes & (TOPOLOGY_SHAPE | TOPOLOGY_PREFIXES))
 		sharing_topology_changed(router);
@@ -122,6 +124,7 @@ void router_rebuild_soon(struct router *router)
 static void stop_signalling(struct router *router)
 {
 	tunnel_set_clear(router);
+	p2mp_set_clear(router);
 	sharing_clear(router);
 	lsp_abort_relayed(router);
 	neighbor_flush_all(router);
@@ -145,6 +148,7 @@ void router_apply(struct router *router, struct intent *intent)
 	/* Labels and prefixes may change hands, so every owner lets go before any takes. */
 	static_lsp_withdraw_stale(router);
 	tunnel_set_withdraw_stale(router);
+	p2mp_set_withdraw_stale(router);
 	memory_begin_apply(router);
 	authentication_apply(router);
 	hello_recall_all(router);
@@ -157,6 +161,7 @@ void router_apply(struct router *router, struct intent *intent)
 	static_lsp_apply(router);
 	tunnel_set_apply(router);
 	bypass_apply(router);
+	p2mp_set_apply(router);
 	sharing_apply(router);
 	lsp_tear_unowned(router);
 	memory_end_apply(router);

@@ -3,11 +3,11 @@
 
 #include "rsvp/signal.h"
 #include "te/bypass.h"
+#include "te/p2mp.h"
 #include "te/static_lsp.h"
 
-static void copy_route(struct status *status, const struct router *router,
-		       const struct route *route, const struct constraints *constraints,
-		       struct status_path *out)
+void snapshot_route(struct status *status, const struct router *router, const struct route *route,
+		    const struct constraints *constraints, struct status_path *out)
 {
 	ipv4_t *routers = arena_array(&status->arena, route->link_count + 1, sizeof(*routers));
 
@@ -43,7 +43,8 @@ static void copy_trials(struct status *status, const struct tunnel *tunnel,
 		if (trials[i].no_route)
 			trials[i].reason = arena_text(&status->arena, error.text);
 		else
-			copy_route(status, tunnel->router, &route, trial->constraints, &trials[i]);
+			snapshot_route(status, tunnel->router, &route, trial->constraints,
+				       &trials[i]);
 		free(route.links);
 	}
 }
@@ -72,8 +73,8 @@ static void copy_path(struct status *status, const struct tunnel_path *path,
 		};
 	if (!tunnel_lsp_is_up(path->active))
 		return;
-	copy_route(status, path->tunnel->router, &path->active->route, path->intent.constraints,
-		   out);
+	snapshot_route(status, path->tunnel->router, &path->active->route, path->intent.constraints,
+		       out);
 	out->performance = snapshot_performance(status, monitor_measured(path->active->monitor));
 	out->lsp = snapshot_lsp(status, path->active->lsp);
 }
@@ -180,7 +181,7 @@ static void make_room(struct status *status, size_t tunnel_count, size_t lsp_cou
 static void add_other_lsps(struct status *status, const struct session *session)
 {
 	for (const struct lsp *lsp = session->lsps; lsp; lsp = lsp->next)
-		if (!is_active_in_tunnel(lsp))
+		if (!is_active_in_tunnel(lsp) && !lsp_is_p2mp(lsp))
 			snapshot_lsp(status, lsp);
 }
 
@@ -240,14 +241,22 @@ static void copy_tunnels_and_lsps(const struct router *router, struct status *st
 static void count_totals(const struct router *router, struct status *status)
 {
 	struct status_totals *totals = &status->totals;
-	uint32_t *up_indexes =
-		arena_array(&status->arena, HASH_COUNT(router->tunnels), sizeof(*up_indexes));
+	uint32_t *up_indexes = arena_array(
+		&status->arena, HASH_COUNT(router->tunnels) + HASH_COUNT(router->p2mp_tunnels),
+		sizeof(*up_indexes));
 
 	totals->up_indexes = up_indexes;
 	for (const struct tunnel *tunnel = router->tunnels; tunnel; tunnel = tunnel->hh.next) {
 		totals->tunnels++;
 		totals->tunnels_enabled += tunnel->intent.enabled;
 		if (tunnel_is_up(tunnel))
+			up_indexes[totals->tunnels_up++] = tunnel->ingress.index;
+	}
+	for (const struct p2mp *tunnel = router->p2mp_tunnels; tunnel; tunnel = tunnel->hh.next) {
+		totals->tunnels++;
+		totals->tunnels_enabled += tunnel->intent.tunnel.enabled;
+		if (tunnel->ingress.installed &&
+		    p2mp_tree_count_reached(tunnel->active) == HASH_COUNT(tunnel->leaves))
 			up_indexes[totals->tunnels_up++] = tunnel->ingress.index;
 	}
 	for (const struct bypass *bypass = router->bypasses; bypass; bypass = bypass->hh.next) {
@@ -282,6 +291,10 @@ void router_status(struct router *router, struct status *status)
 		count_totals(router, status);
 	if (status_wants(status, STATUS_GROUPS))
 		sharing_status(router, status);
+	if (status_wants(status, STATUS_P2MP))
+		snapshot_p2mp_tunnels(router, status);
+	if (status_wants(status, STATUS_SUB_LSPS))
+		snapshot_sub_lsps(router, status);
 	if (status->scope.tunnel)
 		copy_one_tunnel(router, status);
 	else if (status->scope.session.ctype)

@@ -125,17 +125,19 @@ static void copy_downstream(struct arena *arena, const struct lsp *lsp, struct s
 	free(obstacle);
 }
 
-const struct status_lsp *snapshot_lsp(struct status *status, const struct lsp *lsp)
+void snapshot_fill_lsp(struct status *status, const struct lsp *lsp, struct status_lsp *out)
 {
 	const struct rsvp_session_attribute *attribute = &lsp->path->attribute;
-	struct status_lsp *out = &status->lsps[status->lsp_count++];
 
 	*out = (struct status_lsp){
 		.name = copy_name(&status->arena, attribute->name),
 		.role = lsp->role,
 		.up = lsp_is_up(lsp),
 		.source = lsp->sender.address,
-		.destination = lsp->session->key.endpoint,
+		.destination = rsvp_tail(&lsp->session->key, &lsp->sender),
+		.p2mp_id = lsp_is_p2mp(lsp) ? lsp->session->key.endpoint : 0,
+		.sub_group_originator = lsp->sender.sub_group_originator,
+		.sub_group_id = lsp->sender.sub_group_id,
 		.tunnel_id = lsp->session->key.tunnel_id,
 		.lsp_id = lsp->sender.lsp_id,
 		.extended_tunnel_id = lsp->session->key.extended_tunnel_id,
@@ -160,5 +162,10 @@ const struct status_lsp *snapshot_lsp(struct status *status, const struct lsp *l
 		copy_upstream(&status->arena, lsp, out);
 	if (lsp->downstream.neighbor)
 		copy_downstream(&status->arena, lsp, out);
-	return out;
+}
+
+const struct status_lsp *snapshot_lsp(struct status *status, const struct lsp *lsp)
+{
+	snapshot_fill_lsp(status, lsp, &status->lsps[status->lsp_count]);
+	return &status->lsps[status->lsp_count++];
 }

@@ -62,6 +62,9 @@ struct status_lsp {
 	uint16_t tunnel_id;
 	uint16_t lsp_id;
 	ipv4_t extended_tunnel_id;
+	uint32_t p2mp_id; /* these three for a sub-LSP, whose destination is its leaf */
+	ipv4_t sub_group_originator;
+	uint16_t sub_group_id;
 	uint64_t bandwidth_kbps;
 	uint8_t setup_priority;
 	uint8_t hold_priority;
@@ -228,6 +231,33 @@ struct status_tunnel {
 	size_t prefix_count;
 };
 
+struct status_leaf {
+	ipv4_t address;
+	bool up;
+	const char *reason;	      /* why it is down, or is not as it should be; else NULL */
+	const struct status_lsp *lsp; /* this and the rest only while it is up */
+	const ipv4_t *routers;
+	size_t router_count;
+	uint64_t metric;
+};
+
+/* A P2MP tunnel that starts here. It is up while any leaf is. */
+struct status_p2mp {
+	const char *name;
+	bool enabled;
+	bool up;
+	const char *reason; /* why a leaf is down, or it cannot move; else NULL */
+	uint16_t tunnel_id;
+	uint16_t lsp_id;
+	uint32_t index;
+	uint64_t bandwidth_kbps;
+	uint32_t uptime_s;
+	uint32_t path_changes;
+	const struct status_leaf *leaves;
+	size_t leaf_count;
+	size_t leaves_up;
+};
+
 /* Tunnels that share prefixes. */
 struct status_group {
 	uint32_t index; /* of its forwarding entry */
@@ -345,6 +375,11 @@ struct status_next_hop {
 	uint8_t mac[6];
 };
 
+struct status_traffic {
+	uint64_t packets;
+	uint64_t bytes;
+};
+
 struct status_entry {
 	struct fwd_entry entry;
 	bool usable; /* packets that reach it now are forwarded */
@@ -352,6 +387,7 @@ struct status_entry {
 	/* These count on across changes to the entry. */
 	uint64_t packets;
 	uint64_t bytes;
+	const struct status_traffic *branches; /* for each path, if it replicates */
 };
 
 struct status_attachment {
@@ -396,12 +432,14 @@ enum status_part {
 	STATUS_TOPOLOGY = 1 << 6,
 	STATUS_TOTALS = 1 << 7,
 	STATUS_GROUPS = 1 << 8,
+	STATUS_P2MP = 1 << 9,
+	STATUS_SUB_LSPS = 1 << 10,
 };
 
 /* What a reader needs; it may be given more. A zeroed scope is everything. */
 struct status_scope {
-	unsigned int omitted;	     /* enum status_part */
-	const char *tunnel;	     /* narrows STATUS_TUNNELS to one, unless NULL */
+	unsigned int omitted; /* enum status_part */
+	const char *tunnel;   /* narrows STATUS_TUNNELS and STATUS_P2MP to one, unless NULL */
 	struct rsvp_session session; /* narrows STATUS_LSPS to one session, unless its ctype is 0 */
 	uint32_t entry_id;	     /* asks for the entries with this ID too, unless 0 */
 };
@@ -431,6 +469,10 @@ struct status {
 	size_t tunnel_count;
 	struct status_lsp *lsps;
 	size_t lsp_count;
+	struct status_p2mp *p2mp_tunnels;
+	size_t p2mp_count;
+	struct status_lsp *sub_lsps;
+	size_t sub_lsp_count;
 	struct status_static_lsp *static_lsps;
 	size_t static_lsp_count;
 	struct status_interface *interfaces;

@@ -238,17 +238,17 @@ static void reoptimize(struct timer *timer)
 }
 
 /* Jittered, so that tunnels which came up together do not all go for the same new room. */
-static void schedule_reoptimization(struct tunnel *tunnel)
+void tunnel_schedule_reoptimization(struct router *router, const struct intent_tunnel *intent,
+				    struct timer *timer, timer_handler *expired)
 {
-	struct router *router = tunnel->router;
-	const uint64_t interval_ms = tunnel->intent.enabled ? tunnel->intent.reoptimize_ms : 0;
+	const uint64_t interval_ms = intent->enabled ? intent->reoptimize_ms : 0;
 
-	if (timer_remaining_ms(&router->timers, &tunnel->reoptimize) > interval_ms || !interval_ms)
-		timer_stop(&router->timers, &tunnel->reoptimize);
-	if (interval_ms && !timer_running(&tunnel->reoptimize))
-		timer_start(&router->timers, &tunnel->reoptimize,
+	if (timer_remaining_ms(&router->timers, timer) > interval_ms || !interval_ms)
+		timer_stop(&router->timers, timer);
+	if (interval_ms && !timer_running(timer))
+		timer_start(&router->timers, timer,
 			    random_between(&router->random, interval_ms * 9 / 10, interval_ms),
-			    reoptimize);
+			    expired);
 }
 
 static void update(struct timer *timer)
@@ -257,7 +257,8 @@ static void update(struct timer *timer)
 	bool stuck;
 
 	auto_bandwidth_follow(tunnel);
-	schedule_reoptimization(tunnel);
+	tunnel_schedule_reoptimization(tunnel->router, &tunnel->intent, &tunnel->reoptimize,
+				       reoptimize);
 
 	if (!tunnel->intent.enabled) {
 		disable(tunnel);

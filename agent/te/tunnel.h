@@ -75,6 +75,10 @@ struct fwd_entry tunnel_binding_entry(uint32_t label, uint32_t index, struct fwd
 /* Why it is down, or is not as it should be; else "". Returned by value. */
 struct error tunnel_reason(const struct tunnel *tunnel);
 
+/* Keeps `timer` running toward the intent's next reoptimisation, if it has any. */
+void tunnel_schedule_reoptimization(struct router *router, const struct intent_tunnel *intent,
+				    struct timer *timer, timer_handler *expired);
+
 /* For its paths and LSPs to call. `path` may be NULL. */
 void tunnel_update_soon(struct tunnel *tunnel);
 void tunnel_report(const struct tunnel *tunnel, const struct tunnel_path *path,

@@ -34,16 +34,13 @@ static void add_hop(const struct router *router, struct route *route, const stru
 		link ? network_name_link(link) : (struct route_link){ from, to, 0, hop->address };
 }
 
-struct route tunnel_explicit_route(const struct tunnel_path *path)
+struct route route_as_written(const struct router *router, const struct hop *hops, size_t count,
+			      ipv4_t destination)
 {
-	const struct constraints *constraints = path->intent.constraints;
-	const size_t count = constraints ? constraints->hop_count : 0;
-	const struct router *router = path->tunnel->router;
-	const ipv4_t destination = path->tunnel->intent.destination;
 	struct route route = { .links = xcalloc(2 * count + 1, sizeof(*route.links)) };
 
 	for (size_t i = 0; i < count; i++) {
-		const struct hop *hop = &constraints->hops[i];
+		const struct hop *hop = &hops[i];
 		const ipv4_t far_end =
 			hop->kind == HOP_OUTGOING ? network_far_end(router, hop->address) : 0;
 
@@ -59,6 +56,15 @@ struct route tunnel_explicit_route(const struct tunnel_path *path)
 			(struct route_link){ router->intent->router_id, destination, 0,
 					     destination };
 	return route;
+}
+
+struct route tunnel_explicit_route(const struct tunnel_path *path)
+{
+	const struct constraints *constraints = path->intent.constraints;
+
+	return route_as_written(path->tunnel->router, constraints ? constraints->hops : NULL,
+				constraints ? constraints->hop_count : 0,
+				path->tunnel->intent.destination);
 }
 
 void tunnel_explicit_expand(struct route *route, const struct route *expansion)

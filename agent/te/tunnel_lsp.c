@@ -3,35 +3,15 @@
 
 #include <utlist.h>
 
-#include "rsvp/route.h"
+#include "rsvp/record.h"
 #include "te/tunnel.h"
-
-/* The set-up deadline is the tunnel's retry time, but long enough for several retransmissions. */
-#define SETUP_MIN_MS 10000
-
-/* The link on which the router at `node` would have sent it on; for the tail, the last one. */
-static const struct route_link *link_at(const struct tunnel_lsp *lsp, ipv4_t node)
-{
-	const ipv4_t router_id = network_router_id(lsp->path->tunnel->router, node);
-	const struct route_link *last = &lsp->route.links[lsp->route.link_count - 1];
-
-	for (const struct route_link *link = lsp->route.links; link <= last; link++)
-		if (link->from == router_id)
-			return link;
-	return last->to == router_id ? last : NULL;
-}
 
 static void blame(struct tunnel_lsp *lsp, const struct rsvp_error *error)
 {
-	const struct route_link *link = link_at(lsp, error->interface) ?: link_at(lsp, error->node);
 	const struct lsp_demand demand = lsp_terms_demand(&lsp->terms);
-	struct router *router = lsp->path->tunnel->router;
 
 	lsp->lacked_bandwidth = rsvp_error_is_about_bandwidth(error);
-	lsp->blamed = link != NULL;
-	/* Of our own links we know better than any error. */
-	if (link && link != lsp->route.links && !network_note_refusal(router, link, error, &demand))
-		network_note_failure(router, link);
+	lsp->blamed = network_blame(lsp->path->tunnel->router, &lsp->route, error, &demand);
 }
 
 static void on_error(struct lsp_owner *owner, const struct rsvp_error *error, bool fatal)
@@ -69,19 +49,12 @@ static void on_error(struct lsp_owner *owner, const struct rsvp_error *error, bo
 /* A notification can be lost, but the recorded route says the same with every refresh. */
 static void look_for_repair(struct tunnel_lsp *lsp)
 {
-	struct rsvp_bytes route = lsp->lsp->downstream.resv->record_route;
-	struct rsvp_error notice = {
+	const struct rsvp_error notice = {
+		.node = record_repair_point(lsp->lsp),
 		.code = RSVP_ERROR_NOTIFY,
 		.value = RSVP_NOTIFY_LOCALLY_REPAIRED,
 	};
-	struct rsvp_subobject subobject;
 
-	if (lsp->lsp->repair.state != REPAIR_NONE)
-		notice.node = lsp->lsp->sender.address;
-	while (!notice.node && rsvp_route_next(&route, &subobject))
-		if (subobject.type == RSVP_SUBOBJECT_IPV4 &&
-		    (subobject.flags & RSVP_RECORD_PROTECTION_IN_USE))
-			notice.node = subobject.address;
 	if (notice.node)
 		on_error(&lsp->owner, &notice, false);
 	else if (lsp->on_bypass)
@@ -187,7 +160,11 @@ struct tunnel_lsp *tunnel_lsp_start(struct tunnel_path *path, const struct lsp_t
 	const struct tunnel *tunnel = path->tunnel;
 	struct tunnel_lsp *lsp = create(path, terms, route);
 	struct lsp_request request = {
-		tunnel_path_signaled_name(path), *terms, 0, &path->intent, &lsp->route, &lsp->owner
+		.name = tunnel_path_signaled_name(path),
+		.terms = *terms,
+		.path = &path->intent,
+		.route = &lsp->route,
+		.owner = &lsp->owner,
 	};
 
 	choose_lsp_id(lsp, lsp_id);
@@ -199,7 +176,7 @@ struct tunnel_lsp *tunnel_lsp_start(struct tunnel_path *path, const struct lsp_t
 	}
 	tunnel_explicit_expand(&lsp->route, &lsp->lsp->downstream.expansion);
 	timer_start(&tunnel->router->timers, &lsp->deadline,
-		    MAX(tunnel->intent.retry_ms, SETUP_MIN_MS), give_up);
+		    MAX(tunnel->intent.retry_ms, LSP_SETUP_MIN_MS), give_up);
 	return lsp;
 }
 

@@ -45,14 +45,9 @@ void tunnel_lsp_end(struct tunnel_lsp *lsp);
 /* NULL unless a tunnel of this router owns it. */
 static inline struct tunnel_lsp *tunnel_lsp_of(const struct lsp *lsp)
 {
-	return lsp->owner ? CONTAINER_OF(lsp->owner, struct tunnel_lsp, owner) : NULL;
-}
-
-static inline struct booking tunnel_lsp_booking(const struct tunnel_lsp *lsp)
-{
-	return (struct booking){ .kbps = lsp->terms.bandwidth_kbps,
-				 .hold_priority = lsp->terms.hold_priority,
-				 .class_type = lsp->terms.class_type };
+	return lsp->owner && !lsp_is_p2mp(lsp) ?
+		       CONTAINER_OF(lsp->owner, struct tunnel_lsp, owner) :
+		       NULL;
 }
 
 /* `lsp` may be NULL. */

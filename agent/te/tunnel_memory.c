@@ -158,7 +158,7 @@ static void read_lsp(struct reader *in, struct tunnel *tunnel)
 	lsp->detoured = detoured;
 	lsp->constraints_digest = constraints_digest;
 	if (stage == STAGE_ACTIVE)
-		network_count_as_advertised(tunnel->router, &route, tunnel_lsp_booking(lsp));
+		network_count_as_advertised(tunnel->router, &route, lsp_terms_booking(&lsp->terms));
 	if (stage == STAGE_ACTIVE && !path->active)
 		path->active = lsp;
 	else if (stage == STAGE_PENDING && !path->pending)

@@ -47,9 +47,9 @@ static void debit(struct tunnel_path *path, struct tunnel_lsp *lsp)
 	if (old == lsp)
 		return;
 	if (old)
-		network_credit(router, &old->route, tunnel_lsp_booking(old));
+		network_credit(router, &old->route, lsp_terms_booking(&old->terms));
 	if (lsp)
-		network_debit(router, &lsp->route, tunnel_lsp_booking(lsp));
+		network_debit(router, &lsp->route, lsp_terms_booking(&lsp->terms));
 	path->debited = lsp;
 }
 

@@ -113,6 +113,8 @@ bool tunnel_path_compute(const struct tunnel_path *path, struct route_choice *ch
 			 struct error *error);
 
 /* tunnel_explicit.c. The route is the caller's, and has at least one link. */
+struct route route_as_written(const struct router *router, const struct hop *hops, size_t count,
+			      ipv4_t destination);
 struct route tunnel_explicit_route(const struct tunnel_path *path);
 /* Puts `expansion`, unless it is empty, in the place of the first link. */
 void tunnel_explicit_expand(struct route *route, const struct route *expansion);

@@ -49,7 +49,7 @@ bool tunnel_set_recover(struct router *router, const struct rsvp_message *path)
 	struct route route;
 	struct error error;
 
-	if (!name.length)
+	if (!name.length || rsvp_is_p2mp(&path->session))
 		return false;
 	HASH_FIND(hh, router->tunnels, name.data, name.length, tunnel);
 	idle = tunnel ? idle_path(tunnel) : NULL;

@@ -2,62 +2,12 @@
 /* What a tunnel's path should be: its terms, its route, and whether its LSP still meets them. */
 #include "te/bypass.h"
 
-static struct rsvp_fast_reroute fast_reroute_of(const struct intent_fast_reroute *intent,
-						uint64_t tunnel_kbps)
-{
-	if (!intent->sent)
-		return (struct rsvp_fast_reroute){ 0 };
-	return (struct rsvp_fast_reroute){
-		.setup_priority = intent->setup_priority,
-		.hold_priority = intent->hold_priority,
-		.hop_limit = intent->hop_limit,
-		.flags = RSVP_FAST_REROUTE_FACILITY,
-		.bandwidth = rsvp_rate_from_kbps(intent->sized_as_tunnel ? tunnel_kbps :
-									   intent->bandwidth_kbps),
-	};
-}
-
-/* They are for the routers that expand loose hops. RSVP has room for the first 32 groups. */
-static struct rsvp_affinities affinities_of(const struct intent_path *path)
-{
-	const struct affinities *wanted;
-
-	if (path->method == PATH_COMPUTED || !path->constraints)
-		return (struct rsvp_affinities){ 0 };
-	wanted = &path->constraints->affinities;
-	return (struct rsvp_affinities){ wanted->exclude_any.words[0], wanted->include_any.words[0],
-					 wanted->include_all.words[0] };
-}
-
 struct lsp_terms tunnel_path_terms(const struct tunnel_path *path)
 {
-	const struct intent_tunnel *intent = &path->tunnel->intent;
-	const struct intent_reservation reservation =
-		intent_path_reservation(intent, &path->intent, auto_bandwidth_kbps(path->tunnel));
-	const bool protected = intent->local_protection || intent->node_protection ||
-			       intent->bandwidth_protection || intent->fast_reroute.sent;
+	const struct tunnel *tunnel = path->tunnel;
 
-	return (struct lsp_terms){
-		.destination = intent->destination,
-		.tunnel_id = path->tunnel->tunnel_id,
-		.bandwidth_kbps = reservation.bandwidth_kbps,
-		.setup_priority = reservation.setup_priority,
-		.hold_priority = reservation.hold_priority,
-		.class_type = reservation.class_type,
-		.affinities = affinities_of(&path->intent),
-		/* RFC 4090 section 5: protection needs the labels recorded. */
-		.session_flags =
-			(protected ? RSVP_SESSION_LOCAL_PROTECTION : 0) |
-			(protected || intent->record_labels ? RSVP_SESSION_LABEL_RECORDING : 0) |
-			(intent->reevaluation ? RSVP_SESSION_REEVALUATION : 0) |
-			(intent->node_protection ? RSVP_SESSION_NODE_PROTECTION : 0) |
-			(intent->bandwidth_protection ? RSVP_SESSION_BANDWIDTH_PROTECTION : 0) |
-			(intent->soft_preemption ? RSVP_SESSION_SOFT_PREEMPTION : 0) |
-			(intent->shared_explicit ? RSVP_SESSION_SE_STYLE : 0),
-		.attribute_flags = intent->attribute_flags,
-		.fast_reroute =
-			fast_reroute_of(&intent->fast_reroute, auto_bandwidth_kbps(path->tunnel)),
-	};
+	return lsp_terms_for(&tunnel->intent, &path->intent, tunnel->tunnel_id,
+			     auto_bandwidth_kbps(tunnel));
 }
 
 const char *tunnel_path_signaled_name(const struct tunnel_path *path)

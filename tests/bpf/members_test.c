@@ -12,7 +12,8 @@ static void install_members(struct fwd_key key, const struct fwd_path *paths, si
 {
 	struct error error;
 
-	cr_assert(dataplane_install(rig.dataplane, &(struct fwd_entry){ key, "", paths, count },
+	cr_assert(dataplane_install(rig.dataplane,
+				    &(struct fwd_entry){ key, .paths = paths, .path_count = count },
 				    &error),
 		  "%s", error.text);
 }

@@ -98,7 +98,8 @@ Test(truncated, a_frame_of_any_length_leaves_intact_or_is_counted_once)
 	struct error error;
 
 	cr_assert(dataplane_install(
-		rig.dataplane, &(struct fwd_entry){ LABEL_KEY(SPREAD), "", paths, 2 }, &error));
+		rig.dataplane,
+		&(struct fwd_entry){ LABEL_KEY(SPREAD), .paths = paths, .path_count = 2 }, &error));
 	stay_on_this_core();
 	for (enum mode mode = 0; mode < MODE_COUNT; mode++) {
 		mode_enter(mode);
