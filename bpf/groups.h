@@ -22,7 +22,7 @@ static __always_inline bool group_read(const struct frame *frame, struct map_gro
 	}
 	if (!frame_holds(frame, ETH_HLEN + sizeof(*ipv6)))
 		return false;
-	*group = (struct map_group){ 160, FAMILY_IPV6 };
+	*group = (struct map_group){ 160, FAMILY_IPV6, { 0 } };
 	__builtin_memcpy(group->address, &ipv6->daddr, sizeof(ipv6->daddr));
 	return ipv6->daddr.in6_u.u6_addr8[0] == 0xff &&
 	       (ipv6->daddr.in6_u.u6_addr8[1] & 0xf) > IPV6_SCOPE_LINK;

@@ -43,6 +43,8 @@ def _mpls_interface(interface: Interface) -> Json:
     entry: Json = {"name": interface.name, "config": {"enabled": True}}
     if interface.link.bfd_ms:
         entry["mplsted:bfd"] = {"interval": interface.link.bfd_ms, "multiplier": 3}
+    if interface.groups:
+        entry["mplsted:multicast-groups"] = list(interface.groups)
     return entry
 
 

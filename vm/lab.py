@@ -121,13 +121,13 @@ class Lab:
         """
         stopped = [router for router in self._all(Router) if not router.running]
         for heads in False, True:
-            group = [router for router in stopped if bool(router.tunnels) == heads]
+            group = [router for router in stopped if router.is_head == heads]
             for router in group:
                 router.launch()
             for router in group:
                 router.wait_ready()
         for router in stopped:
-            if wait_up and router.tunnels:
+            if wait_up and router.is_head:
                 router.wait_up()
 
     def logs(self) -> str:

@@ -16,6 +16,7 @@ class Interface:
     name: str
     index: int  # the kernel delays carrier news, as for a real card, if a pair's two are equal
     cidrs: tuple[str, ...] = ()  # addresses with their prefix lengths
+    groups: tuple[str, ...] = ()  # multicast that its router sends out here
     peer: "Interface" = field(init=False, repr=False)
     link: "Link" = field(init=False, repr=False)
     peer_end: "Interface" = field(init=False, repr=False)  # of its veth: `peer`, or a tap's port

@@ -52,6 +52,7 @@ class Node:
 
     # A veth silently drops what XDP redirects to it unless it has an XDP program or GRO.
     needs_gro = True
+    group_device = ""  # on which it hears multicast, if not on its first link
 
     def __init__(self, name: str, directory: Path) -> None:
         self.name = name

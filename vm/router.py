@@ -24,6 +24,7 @@ class Router(Node):
     """`address` is its router ID. It has no IP routes but those to its own links."""
 
     needs_gro = False
+    group_device = "mplste0"
 
     def __init__(self, number: int, directory: Path, bpffs: Path, core: list[Interface],
                  router_id: str = "") -> None:
@@ -40,6 +41,7 @@ class Router(Node):
         self.bpf_dir = bpffs / self.name
         self.agent: Optional[subprocess.Popen[bytes]] = None
         self.tunnels: list[Json] = []
+        self.trees: list[Json] = []
         self.static_lsps: list[Json] = []
         self.rsvp: Json = {}  # further members of ietf-rsvp:rsvp
         self.te: Json = {}  # further members of ietf-te:te
@@ -50,13 +52,23 @@ class Router(Node):
         self.sysctl("ipv6/conf/all/forwarding", 1)
         self.ip(*(f"address add {prefix} dev lo" for prefix in self.prefixes))
 
-    # Configuration. What these two return may be edited until the agent starts.
+    # Configuration. What these three return may be edited until the agent starts.
 
     def tunnel(self, name: str, tail: Node, prefixes: Sequence[str] = (), *, kbps: int = 10_000,
                protect: Optional[str] = None) -> Json:
         """`protect` is None, "link" or "node"."""
         self.tunnels.append(config.tunnel(name, tail.address, prefixes, kbps, protect))
         return self.tunnels[-1]
+
+    def tree(self, name: str, leaves: Sequence[Node], groups: Sequence[str]) -> Json:
+        """A P2MP tunnel. The leaves send its groups out of the interfaces that have `groups`."""
+        self.trees.append({"name": name, "groups": list(groups), "bandwidth": "10000",
+                           "leaf": [{"address": leaf.address} for leaf in leaves]})
+        return self.trees[-1]
+
+    @property
+    def is_head(self) -> bool:
+        return bool(self.tunnels or self.trees)
 
     def static_lsp(self, name: str, match: int | str, operation: str, *,
                    via: Node | Interface | None = None, label: Optional[int] = None) -> Json:
@@ -70,6 +82,8 @@ class Router(Node):
         routing = {"router-id": self.address,
                    "ietf-mpls:mpls": config.mpls(self.interfaces, self.static_lsps)}
         te: Json = {"tunnels": {"tunnel": self.tunnels}} if self.tunnels else {}
+        if self.trees:
+            te["mplsted:p2mp-tunnels"] = {"p2mp-tunnel": self.trees}
         te |= self.te
         document: Json = {"ietf-routing:routing": routing, "ietf-te:te": te}
         if core := self.core_interfaces():

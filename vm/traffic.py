@@ -1,9 +1,11 @@
 """Bounded traffic between two nodes, checked byte for byte."""
 
 import hashlib
+import ipaddress
 import random
 import select
 import socket
+import struct
 import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -16,6 +18,7 @@ from .system import wait_for
 UDP_MARK = b"lab stream"  # opens each datagram, so that a capture can pick them out
 STRAGGLER_WAIT_S = 0.5
 TCP_TIMEOUT_S = 15
+GROUP_TTL = 16
 
 
 def _socket_pair(source: Node, sink: Node, address: str, source_address: str,
@@ -27,10 +30,25 @@ def _socket_pair(source: Node, sink: Node, address: str, source_address: str,
     return sender, receiver
 
 
+def _join_group(sink: Node, sender: socket.socket, receiver: socket.socket, group: str) -> None:
+    """A router gets what leaves a tree on its steering device."""
+    with sink.entered():
+        index = socket.if_nametoindex(sink.group_device or sink.interfaces[0].name)
+    packed = ipaddress.ip_address(group).packed
+    if ":" in group:
+        sender.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_MULTICAST_HOPS, GROUP_TTL)
+        receiver.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_JOIN_GROUP,
+                            packed + struct.pack("@I", index))
+    else:
+        sender.setsockopt(socket.IPPROTO_IP, socket.IP_MULTICAST_TTL, GROUP_TTL)
+        receiver.setsockopt(socket.IPPROTO_IP, socket.IP_ADD_MEMBERSHIP,
+                            packed + struct.pack("@4xI", index))
+
+
 class UdpStream:
     """Numbered datagrams at a steady rate, sent while its `with` block runs, `limit` at most.
 
-    `address` is one of the sink's. The counts are final once the block has ended.
+    `address` is one of the sink's, or a group. The counts are final once the block has ended.
     """
 
     def __init__(self, source: Node, sink: Node, address: str, *, rate_pps: int = 1000,
@@ -42,6 +60,8 @@ class UdpStream:
         self._newest = -1
         self._sender, self._receiver = _socket_pair(source, sink, address, source_address,
                                                     socket.SOCK_DGRAM)
+        if ipaddress.ip_address(address).is_multicast:
+            _join_group(sink, self._sender, self._receiver, address)
         self._receiver.setsockopt(socket.SOL_SOCKET, SO_RCVBUFFORCE, BUFFER_BYTES)
         self._sender.setsockopt(*((socket.IPPROTO_IPV6, socket.IPV6_TCLASS) if ":" in address else
                                   (socket.IPPROTO_IP, socket.IP_TOS)), dscp << 2)

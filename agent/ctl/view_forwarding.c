@@ -93,12 +93,21 @@ static void describe_path(json_t *row, const json_t *path, bool pops)
 	describe_leg(row, "backup", member_at(path, "backup"), pops);
 }
 
+static const struct mapping traffic[] = { { "packets", .wide = true },
+					  { "bytes", .wide = true },
+					  { 0 } };
+
+static void unquote_branch_counters(json_t *record, const json_t *entry)
+{
+	const json_t *paths = member_at(record, "paths");
+
+	for (size_t i = 0; i < json_array_size(paths); i++)
+		record_map(json_array_get(paths, i), json_array_get(paths, i), traffic);
+}
+
 /* A row for the entry, and one for each of its branches. */
 static void replicating_rows(json_t *rows, const json_t *record, bool pops)
 {
-	static const struct mapping traffic[] = { { "packets", .wide = true },
-						  { "bytes", .wide = true },
-						  { 0 } };
 	const json_t *paths = member_at(record, "paths");
 	json_t *row = json_deep_copy(record);
 
@@ -146,6 +155,7 @@ static const struct section entries = {
 	.member = "entries",
 	.path = "mplsted:state/forwarding/entry",
 	.mappings = entry_mappings,
+	.complete = unquote_branch_counters,
 	.name_members = { "id" },
 	.rows = entry_rows,
 	.columns = entry_columns,

@@ -118,11 +118,15 @@ static bool bring_up(struct netlink *netlink, const char *name, const char *alia
 		     struct error *error)
 {
 	struct nl_msg *request = link_message(RTM_SETLINK, 0, name, IFF_UP);
+	int everywhere = 0;
 
 	/* With no link-local address it solicits no routers. The host may have no IPv6 at all. */
 	setting_write(IN6_ADDR_GEN_MODE_NONE, "/proc/sys/net/ipv6/conf/%s/addr_gen_mode", name);
-	/* Multicast from P2MP LSPs comes in here, from sources that are routed elsewhere. */
-	setting_write(RP_FILTER_LOOSE, "/proc/sys/net/ipv4/conf/%s/rp_filter", name);
+	/* Multicast from P2MP LSPs comes in here, from sources that are routed elsewhere or not at
+	 * all. */
+	setting_read(&everywhere, "/proc/sys/net/ipv4/conf/all/rp_filter");
+	setting_write(everywhere ? RP_FILTER_LOOSE : 0, "/proc/sys/net/ipv4/conf/%s/rp_filter",
+		      name);
 	netlink_put(request, IFLA_IFALIAS, alias, strlen(alias));
 	netlink_put_u32(request, IFLA_MTU, STEERING_MTU_MAX);
 	if (netlink_change(netlink, request) < 0)

@@ -128,6 +128,19 @@ static bool must_move(const struct p2mp *tunnel)
 	return tunnel->superseded || is_outdated(tunnel->active);
 }
 
+static void end_detour(struct timer *timer)
+{
+	p2mp_reconsider(CONTAINER_OF(timer, struct p2mp, detour));
+}
+
+/* Nothing will tell us when a link that we went around is back. */
+static void look_again_later(struct p2mp *tunnel)
+{
+	if (!timer_running(&tunnel->detour))
+		timer_start(timers_of(tunnel), &tunnel->detour, 2 * (uint64_t)NETWORK_MEMORY_MS,
+			    end_detour);
+}
+
 static void fail_to_move(struct p2mp *tunnel, const struct p2mp_leaf *leaf)
 {
 	struct error news;
@@ -137,6 +150,7 @@ static void fail_to_move(struct p2mp *tunnel, const struct p2mp_leaf *leaf)
 	p2mp_set_text(tunnel, NULL, &tunnel->obstacle, news.text);
 	drop(&tunnel->pending);
 	back_off(tunnel, &tunnel->move);
+	look_again_later(tunnel);
 }
 
 static void promote(struct p2mp *tunnel)
@@ -185,19 +199,6 @@ static void graft_all(struct p2mp_tree *tree, const struct p2mp_plan *plan)
 		p2mp_tree_graft(tree, plan->each[i].leaf, &plan->each[i].route);
 }
 
-static void end_detour(struct timer *timer)
-{
-	p2mp_reconsider(CONTAINER_OF(timer, struct p2mp, detour));
-}
-
-/* Nothing will tell us when a link that we went around is back, so we look again later. */
-static void note_detour(struct p2mp *tunnel, const struct p2mp_plan *plan)
-{
-	if (plan->detoured && !timer_running(&tunnel->detour))
-		timer_start(timers_of(tunnel), &tunnel->detour, 2 * (uint64_t)NETWORK_MEMORY_MS,
-			    end_detour);
-}
-
 /* The first leaf that the active tree reaches and the plan does not, or NULL. */
 static const struct p2mp_leaf *find_left_out(const struct p2mp *tunnel,
 					     const struct p2mp_plan *plan)
@@ -219,7 +220,8 @@ static void attempt_move(struct p2mp *tunnel, bool forced)
 	const struct p2mp_leaf *left_out = find_left_out(tunnel, &plan);
 
 	tunnel->reoptimize = false;
-	note_detour(tunnel, &plan);
+	if (plan.detoured)
+		look_again_later(tunnel);
 	if (left_out && forced) {
 		fail_to_move(tunnel, left_out);
 	} else if (!left_out && (forced || p2mp_plan_improves(&plan, tunnel))) {
@@ -239,7 +241,8 @@ static void graft_missing(struct p2mp *tunnel)
 	struct p2mp_plan plan = p2mp_plan(tunnel, tunnel->active);
 
 	back_off(tunnel, &tunnel->graft);
-	note_detour(tunnel, &plan);
+	if (plan.detoured)
+		look_again_later(tunnel);
 	tunnel->reoptimize |= plan.blocked;
 	if (tunnel->active->scarred && (plan.count || plan.blocked) && !tunnel->move.failures)
 		attempt_move(tunnel, true);

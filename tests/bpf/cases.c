@@ -28,7 +28,7 @@ static void open_kernel_sockets(void)
 static void install_restricted(uint32_t label, enum side side)
 {
 	const struct fwd_path path = { .primary = LEG(EAST, 200) };
-	struct fwd_entry entry = { LABEL_KEY(label), "", &path, 1 };
+	struct fwd_entry entry = { LABEL_KEY(label), .paths = &path, .path_count = 1 };
 	struct error error;
 
 	memcpy(entry.incoming_interface, rig.sides[side].link.name, INTERFACE_NAME_SIZE);

@@ -151,7 +151,7 @@ Test(entries, counters_survive_replacement_but_not_removal)
 Test(entries, a_full_table_refuses_new_keys_and_still_takes_changes)
 {
 	const struct fwd_path path = { .primary = LEG(SOUTH, 200) };
-	const struct fwd_entry extra = { LABEL_KEY(99), "", &path, 1 };
+	const struct fwd_entry extra = { LABEL_KEY(99), .paths = &path, .path_count = 1 };
 	struct error error;
 
 	for (uint32_t round = 0; round < 10; round++)
@@ -175,12 +175,12 @@ Test(entries, a_refused_change_leaves_the_old_entry)
 	const struct fwd_path implicit_null = { LEG(EAST, 201), LEG(SOUTH, 3), .weight = 1 };
 	const struct fwd_path too_high = { .primary = LEG(EAST, LABEL_MAX + 1) };
 	const struct fwd_entry refused[] = {
-		{ LABEL_KEY(100), "", &implicit_null, 1 },
-		{ LABEL_KEY(100), "", &too_high, 1 },
-		{ LABEL_KEY(15), "", &good, 1 },
-		{ LABEL_KEY(LABEL_MAX + 1), "", &good, 1 },
-		{ TUNNEL_KEY(0), "", &good, 1 },
-		{ TUNNEL_KEY(1), "", NULL, 0 },
+		{ LABEL_KEY(100), .paths = &implicit_null, .path_count = 1 },
+		{ LABEL_KEY(100), .paths = &too_high, .path_count = 1 },
+		{ LABEL_KEY(15), .paths = &good, .path_count = 1 },
+		{ LABEL_KEY(LABEL_MAX + 1), .paths = &good, .path_count = 1 },
+		{ TUNNEL_KEY(0), .paths = &good, .path_count = 1 },
+		{ TUNNEL_KEY(1), .paths = NULL, .path_count = 0 },
 	};
 	struct error error;
 

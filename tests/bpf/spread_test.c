@@ -33,7 +33,7 @@ static void install_paths(size_t count)
 	struct error error;
 
 	for (size_t i = 0; i < ARRAY_SIZE(keys); i++) {
-		const struct fwd_entry entry = { keys[i], "", paths, count };
+		const struct fwd_entry entry = { keys[i], .paths = paths, .path_count = count };
 
 		cr_assert(dataplane_install(rig.dataplane, &entry, &error), "%s", error.text);
 	}

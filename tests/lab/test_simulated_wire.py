@@ -7,9 +7,10 @@ import subprocess
 import tshark
 from vm import BUILD
 
-SUITES = "@(admission|attributes|ds_te|soft_preemption|transit)/!(*checksum*)"
+SUITES = "@(admission|attributes|ds_te|p2mp|p2mp_peers|soft_preemption|transit)/!(*checksum*)"
 ETHERNET = bytes(12) + b"\x08\x00"
 ERROR_SPEC, CLASS_TYPE, REQUIRED_ATTRIBUTES, LSP_ATTRIBUTES = 6, 66, 67, 197
+SUB_LSP, SECONDARY_ERO, SECONDARY_RRO = 50, 200, 201
 RESV_CONF, RESV_TEAR_CONF = 7, 10
 
 
@@ -42,7 +43,8 @@ def test_tshark_finds_no_fault_in_any_shape_of_message(tmp_path):
     assert len(dissections) == len(samples)
     assert [(each.message["type"], each.faults()) for each in dissections if each.faults()] == []
     assert {RESV_CONF, RESV_TEAR_CONF} <= {each.message["type"] for each in dissections}
-    assert {CLASS_TYPE, REQUIRED_ATTRIBUTES, LSP_ATTRIBUTES} <= {
+    assert {SUB_LSP, SECONDARY_ERO, SECONDARY_RRO, CLASS_TYPE, REQUIRED_ATTRIBUTES,
+            LSP_ATTRIBUTES} <= {
         number for each in dissections for number in each.classes}
     for wanted in ("rsvp.error.error_code == 28", "rsvp.error.error_code == 34",
                    "rsvp.ifid_tlv.ipv4_address", "rsvp.type == 34"):

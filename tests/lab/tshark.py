@@ -124,6 +124,7 @@ OBJECTS = {
     21: ("record_route", route),
     22: ("hello", hello),
     34: ("recovery_label", lambda element: number(element, "rsvp.label.label")),
+    50: ("leaves", lambda element: number(element, "rsvp.s2l_sub_lsp.destination_ipv4_address")),
     66: ("class_type", lambda element: number(element, "rsvp.dste.classtype")),
     205: ("fast_reroute", lambda element: numbers(element, FAST_REROUTE)),
     207: ("attribute", attribute),
@@ -149,6 +150,8 @@ class Dissection:
                 in_force = {key: read(element)}
             elif key == "filter":
                 flows.append(in_force | {key: read(element)})
+            elif key == "leaves":
+                (flows[-1] if flows else self.message).setdefault(key, []).append(read(element))
             else:
                 (flows[-1] if flows else self.message)[key] = read(element)
 

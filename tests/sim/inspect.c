@@ -88,8 +88,9 @@ static void assert_empty(struct sim *sim, const struct sim_router *router)
 	const struct status *status = sim_status(sim, router->number);
 	const struct router *core = router->core;
 
-	cr_assert_eq(status->lsp_count + status->tunnel_count, 0, "router %zu has state left",
-		     router->number);
+	cr_assert_eq(status->lsp_count + status->tunnel_count + status->sub_lsp_count +
+			     status->p2mp_count,
+		     0, "router %zu has state left", router->number);
 	cr_assert_eq(status->neighbor_count, status->interface_count);
 	cr_assert_eq(router->watch_count, status->neighbor_count);
 	cr_assert(!router->entries && !router->routes, "router %zu still forwards", router->number);
@@ -116,7 +117,7 @@ void sim_finish(struct sim *sim)
 	for (struct sim_link *link = sim->links; link; link = link->next)
 		link->ends[0].intent.bypass_count = link->ends[1].intent.bypass_count = 0;
 	for (size_t i = 0; i < sim->router_count; i++) {
-		sim->routers[i].tunnel_count = 0;
+		sim->routers[i].tunnel_count = sim->routers[i].tree_count = 0;
 		sim->routers[i].settings.measurement.enabled = false;
 		sim->routers[i].settings.static_lsp_count = 0;
 		if (sim->routers[i].core)

@@ -110,6 +110,7 @@ void sim_free(struct sim *sim)
 		sim_host_clear(&sim->routers[i]);
 		status_free(sim->routers[i].status);
 		free(sim->routers[i].tunnels);
+		free(sim->routers[i].trees);
 	}
 	sim_wire_clear(sim);
 	sim_probes_clear(sim);
@@ -234,6 +235,10 @@ static struct intent *configuration_of(const struct sim_router *router)
 		arena_copy(arena, router->tunnels, router->tunnel_count, sizeof(*router->tunnels));
 	for (size_t i = 0; i < intent->tunnel_count; i++)
 		copy_paths(intent, &intent->tunnels[i], settings->static_lsps);
+	intent->p2mp_count = router->tree_count;
+	intent->p2mp_tunnels =
+		arena_copy(arena, router->trees, router->tree_count, sizeof(*router->trees));
+	intent->tolerate_remerge = settings->tolerate_remerge;
 	LL_COUNT(router->ports, port, port_count);
 	intent->interfaces = arena_array(arena, port_count, sizeof(*intent->interfaces));
 	LL_FOREACH(router->ports, port)

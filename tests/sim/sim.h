@@ -105,6 +105,8 @@ struct sim_router {
 	struct intent settings;
 	struct intent_tunnel *tunnels;
 	size_t tunnel_count;
+	struct intent_p2mp *trees;
+	size_t tree_count;
 
 	struct sim_entry *entries;
 	struct sim_route *routes;
@@ -243,6 +245,13 @@ struct sim_walk {
 struct sim_walk sim_walk(const struct sim_router *router, struct fwd_key key);
 
 struct sim_walk sim_walk_leg(const struct sim_router *router, const struct fwd_leg *leg);
+#define SIM_ROUTERS_MAX 1024
+struct sim_spread {
+	uint8_t received[SIM_ROUTERS_MAX]; /* copies that left the LSP, by router */
+	size_t copies;			   /* that crossed a link */
+	size_t lost;
+};
+struct sim_spread sim_spread(const struct sim_router *router, struct fwd_key key);
 struct sim_entry *sim_entry(const struct sim_router *router, struct fwd_key key);
 /* The entry that a prefix is routed to, or NULL. */
 const struct fwd_entry *sim_routed(const struct sim *sim, size_t router, const char *prefix);

@@ -109,6 +109,49 @@ struct sim_walk sim_walk_leg(const struct sim_router *router, const struct fwd_l
 	return go_on(&packet, forward(&packet, &(struct fwd_path){ .primary = *leg }));
 }
 
+static void spread(struct packet packet, struct fwd_key key, size_t hops, struct sim_spread *out);
+
+// NOLINTNEXTLINE(misc-no-recursion): bounded by HOPS_MAX
+static void spread_on(struct packet *packet, const struct sim_router *from, bool forwarded,
+		      size_t hops, struct sim_spread *out)
+{
+	struct fwd_key key = { FWD_KEY_LABEL };
+
+	out->copies += packet->at != from;
+	if (!forwarded || !packet->depth || hops == HOPS_MAX) {
+		out->lost++;
+		return;
+	}
+	key.id = packet->stack[--packet->depth];
+	spread(*packet, key, hops + 1, out);
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): likewise
+static void spread(struct packet packet, struct fwd_key key, size_t hops, struct sim_spread *out)
+{
+	const struct sim_router *here = packet.at;
+	const struct sim_entry *entry = sim_entry(here, key);
+
+	if (!entry || !entry->entry.replicates) {
+		spread_on(&packet, here, apply(&packet, key), hops, out);
+		return;
+	}
+	out->received[here->number] += entry->entry.delivers;
+	for (size_t i = 0; i < entry->entry.path_count; i++) {
+		struct packet copy = packet;
+
+		spread_on(&copy, here, forward(&copy, &entry->entry.paths[i]), hops, out);
+	}
+}
+
+struct sim_spread sim_spread(const struct sim_router *router, struct fwd_key key)
+{
+	struct sim_spread out = { 0 };
+
+	spread((struct packet){ .at = router }, key, 0, &out);
+	return out;
+}
+
 const struct fwd_entry *sim_routed(const struct sim *sim, size_t router, const char *prefix)
 {
 	const struct sim_router *at = &sim->routers[router];

@@ -13,6 +13,7 @@
 #include "rsvp/adspec.h"
 #include "rsvp/message.h"
 #include "rsvp/route.h"
+#include "rsvp/sub_lsp_list.h"
 
 #define FIELD(object, from, member) put_number(object, #member, (from)->member)
 #define FLOAT_FIELD(object, from, member) put_number(object, #member, float_bits((from)->member))
@@ -161,8 +162,18 @@ static void show_route(json_t *array, struct rsvp_bytes route)
 	}
 }
 
+static void show_leaves(json_t *out, struct rsvp_bytes list)
+{
+	json_t *leaves = list.length ? put(out, "leaves", json_array()) : NULL;
+	struct rsvp_sub_lsp sub_lsp;
+
+	while (rsvp_sub_lsps_next(&list, &sub_lsp))
+		json_array_append_new(leaves, json_integer(sub_lsp.leaf));
+}
+
 static void show_flow(json_t *out, const struct rsvp_flow *flow)
 {
+	show_leaves(out, flow->sub_lsps);
 	show_sender(put(out, "filter", json_object()), &flow->filter);
 	if (flow->present & RSVP_HAS_FLOWSPEC)
 		show_traffic(put(out, "flowspec", json_object()), &flow->flowspec);
@@ -220,6 +231,7 @@ static void show_message(json_t *out, const struct rsvp_message *message)
 	FIELD(out, message, flags);
 	FIELD(out, message, send_ttl);
 	show_objects(out, message);
+	show_leaves(out, message->sub_lsps);
 	for (size_t i = 0; i < message->flow_count; i++)
 		show_flow(append_object(flows), &message->flows[i]);
 }

@@ -123,7 +123,7 @@ static void add_flows(struct rsvp_message *message)
 				      any_traffic(RSVP_SERVICE_CONTROLLED_LOAD),
 			any(),
 			any_attributes(),
-			any_route(),
+			.record_route = any_route(),
 		};
 }
 

@@ -1,0 +1,156 @@
+// SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
+/*
+ * P2MP messages of another maker's root, router 0, whose agent is stopped.
+ *
+ *       1
+ *     /   \     4
+ *   0       3 <
+ *     \   /     5 --- 6
+ *       2
+ */
+#include "peer.h"
+#include "rsvp/sub_lsp_list.h"
+#include "tree.h"
+
+static struct sim *diamond(bool tolerant)
+{
+	struct sim *sim = sim_from("0-1 0-2 1-3 2-3 3-4 3-5 5-6", 1);
+
+	sim->routers[3].settings.tolerate_remerge = tolerant;
+	for (size_t i = 1; i < sim->router_count; i++)
+		sim_start(sim, i);
+	return sim;
+}
+
+/* Through `first`, 3 and on to the leaf. */
+static struct rsvp_message path_to(struct sim *sim, size_t first, size_t leaf, uint16_t sub_group)
+{
+	struct rsvp_message path = peer_path(sim, 0, first, leaf);
+
+	path.session.ctype = RSVP_CTYPE_P2MP_SESSION;
+	path.session.endpoint = 77;
+	path.sender.ctype = RSVP_CTYPE_P2MP_SENDER;
+	path.sender.sub_group_originator = sim_id(0);
+	path.sender.sub_group_id = sub_group;
+	path.sender.leaf = sim_id(leaf);
+	peer_route(sim, &path,
+		   (ipv4_t[]){ sim_id(first), sim_id(3), sim_id(MIN(leaf, 5)),
+			       leaf == 6 ? sim_id(6) : 0, 0 });
+	return path;
+}
+
+static struct sim_spread spread_from(struct sim *sim, size_t first)
+{
+	return sim_spread(&sim->routers[first],
+			  (struct fwd_key){ FWD_KEY_LABEL,
+					    sim_last(sim, first, 0, RSVP_RESV)->flows->label });
+}
+
+static void send_path(struct sim *sim, size_t first, struct rsvp_message path)
+{
+	sim_inject(sim, 0, first, &path);
+}
+
+/* RFC 4875 section 4.5: leaf 4 by the ERO; 5 from the branch at 3; 6 from 5. */
+static struct rsvp_message path_to_three(struct sim *sim)
+{
+	static const char list[] = "\x00\x08\x32\x01\x0a\xff\x00\x04"
+				   "\x00\x08\x32\x01\x0a\xff\x00\x05"
+				   "\x00\x14\xc8\x02\x01\x08\x0a\xff\x00\x03\x20\x00"
+				   "\x01\x08\x0a\xff\x00\x05\x20\x00"
+				   "\x00\x08\x32\x01\x0a\xff\x00\x06"
+				   "\x00\x14\xc8\x02\x01\x08\x0a\xff\x00\x05\x20\x00"
+				   "\x01\x08\x0a\xff\x00\x06\x20\x00";
+	struct rsvp_message path = path_to(sim, 1, 4, 1);
+
+	path.sub_lsps = (struct rsvp_bytes){ (const uint8_t *)list, sizeof(list) - 1 };
+	return path;
+}
+
+Test(p2mp_peers, secondary_routes_are_followed_and_a_leaf_that_is_left_out_is_pruned)
+{
+	struct sim *sim = diamond(false);
+	struct rsvp_message path = path_to_three(sim);
+	struct sim_spread spread;
+
+	send_path(sim, 1, path);
+	spread = spread_from(sim, 1);
+	cr_assert(spread.received[4] == 1 && spread.received[5] == 1 && spread.received[6] == 1);
+	cr_assert_eq(spread.copies, 4);
+	path.sub_lsps.length = 8 + 8 + 20;
+	send_path(sim, 1, path);
+	cr_assert_eq(spread_from(sim, 1).copies, 3);
+	cr_assert_eq(sim_status(sim, 6)->sub_lsp_count, 0);
+	sim_finish(sim);
+}
+
+Test(p2mp_peers, a_tear_removes_its_own_sub_group_only)
+{
+	struct sim *sim = diamond(false);
+	struct rsvp_message tear = path_to(sim, 1, 4, 1);
+
+	send_path(sim, 1, tear);
+	send_path(sim, 1, path_to(sim, 1, 5, 2));
+	cr_assert_eq(spread_from(sim, 1).copies, 3);
+	tear.type = RSVP_PATH_TEAR;
+	tear.present = RSVP_HAS_SESSION | RSVP_HAS_HOP | RSVP_HAS_SENDER;
+	send_path(sim, 1, tear);
+	cr_assert(!spread_from(sim, 1).received[4] && spread_from(sim, 1).received[5] == 1);
+	sim_finish(sim);
+}
+
+Test(p2mp_peers, an_error_names_the_one_leaf_that_failed)
+{
+	struct sim *sim = diamond(false);
+	const struct rsvp_message *error;
+
+	sim_set_carrier(sim_port(sim, 5, 6)->link, false);
+	send_path(sim, 1, path_to_three(sim));
+	error = sim_last(sim, 1, 0, RSVP_PATH_ERR);
+	cr_assert_eq(error->error.code, RSVP_ERROR_ROUTING);
+	cr_assert_eq(error->sender.leaf, sim_id(6));
+	cr_assert_eq(error->sub_lsps.length, RSVP_SUB_LSP_BYTES);
+	cr_assert_eq(spread_from(sim, 1).copies, 3);
+	sim_finish(sim);
+}
+
+Test(p2mp_peers, a_remerge_is_refused_and_a_crossover_is_not)
+{
+	struct sim *sim = diamond(false);
+	const struct rsvp_message *error;
+
+	send_path(sim, 1, path_to(sim, 1, 5, 1));
+	send_path(sim, 2, path_to(sim, 2, 4, 2));
+	cr_assert_eq(sim_count(sim, 2, 0, RSVP_PATH_ERR), 0);
+	cr_assert(spread_from(sim, 2).received[4] == 1 && !spread_from(sim, 2).received[5]);
+	send_path(sim, 2, path_to(sim, 2, 6, 3));
+	error = sim_last(sim, 3, 2, RSVP_PATH_ERR);
+	cr_assert_eq(error->error.code, RSVP_ERROR_ROUTING);
+	cr_assert_eq(error->error.value, 25);
+	cr_assert_eq(sim_status(sim, 6)->sub_lsp_count, 0);
+	cr_assert_eq(spread_from(sim, 1).received[5], 1);
+	sim_finish(sim);
+}
+
+Test(p2mp_peers, a_tolerated_remerge_sends_one_copy_on)
+{
+	struct sim *sim = diamond(true);
+
+	send_path(sim, 1, path_to(sim, 1, 5, 1));
+	send_path(sim, 2, path_to(sim, 2, 6, 2));
+	for (size_t leaf = 5; leaf <= 6; leaf++)
+		cr_assert_eq(
+			spread_from(sim, 1).received[leaf] + spread_from(sim, 2).received[leaf], 1);
+	sim_finish(sim);
+}
+
+Test(p2mp_peers, a_leaf_that_moves_to_another_previous_hop_is_no_remerge)
+{
+	struct sim *sim = diamond(false);
+
+	send_path(sim, 1, path_to(sim, 1, 5, 1));
+	send_path(sim, 2, path_to(sim, 2, 5, 1));
+	cr_assert_eq(sim_count(sim, 2, 0, RSVP_PATH_ERR), 0);
+	cr_assert_eq(spread_from(sim, 2).received[5], 1);
+	sim_finish(sim);
+}
