@@ -106,17 +106,19 @@ void admission_release(struct lsp *lsp)
 	set_booking(lsp, (struct booking){ 0 });
 }
 
-/* To preempt an LSP that the winner shares with would free nothing. */
+/* To preempt an LSP that the winner shares with would free nothing. Its siblings would take it
+ * along. */
 static void shield_sharers(const struct lsp *winner, bool shielded)
 {
 	const struct booking *won = &winner->downstream.holder.booking;
 
-	for (struct lsp *lsp = winner->session->lsps; won->shared && lsp; lsp = lsp->next) {
+	for (struct lsp *lsp = winner->session->lsps; lsp; lsp = lsp->next) {
 		struct holder *holder = &lsp->downstream.holder;
+		const bool shares = won->shared && holder->booking.shared &&
+				    holder->booking.class_type == won->class_type;
 
-		if (lsp != winner && holder->booking.shared &&
-		    holder->booking.interface == won->interface &&
-		    holder->booking.class_type == won->class_type)
+		if (lsp != winner && holder->booking.interface == won->interface &&
+		    (shares || lsp_are_siblings(lsp, winner)))
 			holder_shield(holder, shielded);
 	}
 }

@@ -45,6 +45,7 @@ static const struct meaning {
 	{ RSVP_ERROR_ROUTING, RSVP_ROUTING_CANNOT_BRANCH, "no more branches can be made" },
 	{ RSVP_ERROR_ROUTING, RSVP_ROUTING_NO_INTEGRITY, "LSP integrity is not supported" },
 	{ RSVP_ERROR_ROUTING, RSVP_ROUTING_REMERGE, "two branches merge again" },
+	{ RSVP_ERROR_ROUTING, RSVP_ROUTING_REMERGE_MISMATCH, "two branches that merge differ" },
 	{ RSVP_ERROR_ROUTING, RSVP_ROUTING_EXPLICIT_REMERGE, "explicit routes merge again" },
 	{ RSVP_ERROR_ROUTING, ANY_VALUE, "routing problem" },
 	{ RSVP_ERROR_NOTIFY, RSVP_NOTIFY_RRO_TOO_LARGE, "the recorded route exceeds the MTU" },

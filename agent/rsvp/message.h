@@ -15,7 +15,7 @@
 #define RSVP_PROTOCOL 46
 #define RSVP_PACKET_MAX 65535
 #define RSVP_FLAG_REFRESH_REDUCTION 0x01
-#define RSVP_FLOWS_MAX 32
+#define RSVP_FLOWS_MAX 40 /* more P2MP descriptors than fit in 1,500 bytes */
 #define RSVP_OPAQUE_MAX 32
 
 enum rsvp_type {

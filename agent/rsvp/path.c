@@ -11,7 +11,7 @@
 #include "rsvp/sub_lsp_list.h"
 
 /* In one session. A shared reservation must list them all in one Resv. */
-#define SENDERS_MAX RSVP_FLOWS_MAX
+#define SENDERS_MAX 32
 /* Likewise: two LSPs of a tree of the greatest size, and their backups. */
 #define SUB_LSPS_MAX (4 * INTENT_LEAVES_MAX)
 

@@ -67,6 +67,7 @@ static void send_upstream(const struct lsp *lsp, const struct rsvp_error *error,
 			message.present |= received->present & RSVP_HAS_EXPLICIT_ROUTE;
 			message.explicit_route = received->explicit_route;
 			message.error_tlvs = received->error_tlvs;
+			message.sub_lsps = received->sub_lsps;
 			transmit_set_opaque(&message, received);
 		}
 		transmit(each->neighbor, &message);

@@ -135,6 +135,7 @@ static void note_sent(const struct sub_group *group, const struct lsp *sender, u
 	}
 }
 
+// NOLINTNEXTLINE(misc-no-recursion): once for each split
 static void send_to_next_hop(struct lsp *lsp, enum rsvp_type type, const struct rsvp_message *cause)
 {
 	struct downstream *downstream = &lsp->downstream;
@@ -147,10 +148,6 @@ static void send_to_next_hop(struct lsp *lsp, enum rsvp_type type, const struct 
 		group = sub_group_of(lsp, false, &arena);
 	begin(&out, group.members[0], type);
 	finish(&out, group.members[0], cause);
-	if (type == RSVP_PATH && downstream->recovering && downstream->resv) {
-		out.message.present |= RSVP_HAS_RECOVERY_LABEL;
-		out.message.recovery_label = downstream->resv->label;
-	}
 	drop_record_if_too_large(group.members[0], &out.message);
 	if (group.count > 1) {
 		const size_t room = transmit_room_for_sub_lsps(downstream->neighbor, &out.message);
@@ -159,8 +156,16 @@ static void send_to_next_hop(struct lsp *lsp, enum rsvp_type type, const struct 
 		for (size_t i = 0; i < group.count; i++)
 			if (group.members[i]->repair.state == REPAIR_NONE)
 				tag_forget_sent(&group.members[i]->downstream.sent);
-		if (listed < group.count)
+		/* Those that move are announced before they are left out here. */
+		if (listed < group.count) {
 			sub_group_split(&group, listed);
+			send_to_next_hop(group.members[listed], RSVP_PATH, NULL);
+		}
+	}
+	/* The margins above allow for it, so that a neighbour's restart splits nothing. */
+	if (type == RSVP_PATH && downstream->recovering && downstream->resv) {
+		out.message.present |= RSVP_HAS_RECOVERY_LABEL;
+		out.message.recovery_label = downstream->resv->label;
 	}
 	id = transmit(downstream->neighbor, &out.message);
 	if (type == RSVP_PATH)

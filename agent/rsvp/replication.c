@@ -58,7 +58,7 @@ static void add_to_outputs(struct outputs *outputs, struct lsp *lsp)
 		return;
 	if (output == outputs->each + outputs->count)
 		outputs->each[outputs->count++] = (struct output){ lsp, mtu };
-	else if (lsp->in_label != output->feeder->in_label && is_fed(lsp) >= is_fed(output->feeder))
+	else if (lsp->in_label != output->feeder->in_label && is_fed(lsp) > is_fed(output->feeder))
 		output->feeder = lsp;
 	if (mtu)
 		output->path_mtu = MIN(mtu, output->path_mtu ?: mtu);
@@ -234,6 +234,17 @@ static size_t count_other_branches(const struct session *session, const struct r
 	return count;
 }
 
+/* Section 18.1.1: branches that merge must ask for the same. */
+static bool differs(const struct session *session, const struct rsvp_message *path, ipv4_t leaf)
+{
+	for (const struct lsp *lsp = session->lsps; lsp; lsp = lsp->next)
+		if (is_sibling_of(lsp, path) && lsp->sender.leaf == leaf)
+			return lsp->path->tspec.rate != path->tspec.rate ||
+			       lsp->path->class_type != path->class_type ||
+			       lsp->path->attribute.hold_priority != path->attribute.hold_priority;
+	return false;
+}
+
 /* Section 18.1: a leaf that we have from elsewhere is being rerouted, which is no re-merge. */
 static bool remerges(const struct session *session, const struct rsvp_message *path,
 		     const struct neighbor *previous, const struct neighbor *next,
@@ -261,12 +272,16 @@ uint16_t replication_check(const struct router *router, const struct rsvp_messag
 	const struct session *session = session_find(router, &path->session);
 	const size_t branches = session && next ? count_other_branches(session, path, next) : 0;
 
-	if (session && previous && !router->intent->tolerate_remerge &&
-	    remerges(session, path, previous, next, others))
-		return RSVP_ROUTING_REMERGE;
+	if (session && previous && remerges(session, path, previous, next, others)) {
+		if (!router->intent->tolerate_remerge)
+			return RSVP_ROUTING_REMERGE;
+		if (differs(session, path, others[0]))
+			return RSVP_ROUTING_REMERGE_MISMATCH;
+	}
 	/* Section 5.2.4: we do not tear down all branches for the failure of one. */
-	if (branches &&
-	    (rsvp_attributes_flags(path->required_attributes) & RSVP_ATTRIBUTE_INTEGRITY))
+	if (branches && ((rsvp_attributes_flags(path->required_attributes) |
+			  rsvp_attributes_flags(path->lsp_attributes)) &
+			 RSVP_ATTRIBUTE_INTEGRITY))
 		return RSVP_ROUTING_NO_INTEGRITY;
 	return branches == FWD_PATHS_MAX ? RSVP_ROUTING_CANNOT_BRANCH : 0;
 }

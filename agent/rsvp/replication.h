@@ -4,7 +4,7 @@
  * with one branch for each next hop and label that any of them has.
  *
  * Those from different previous hops have different labels. Should they leave the same way, which
- * is a re-merge (RFC 4875 section 18), only the newest that is being fed sends copies there.
+ * is a re-merge (RFC 4875 section 18), only the oldest that is being fed sends copies there.
  */
 #pragma once
 

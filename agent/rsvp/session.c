@@ -8,6 +8,7 @@
 #include "rsvp/lsp.h"
 #include "rsvp/return_path.h"
 #include "rsvp/signal.h"
+#include "rsvp/sub_group.h"
 
 static bool same_sender(const struct rsvp_sender *a, const struct rsvp_sender *b)
 {
@@ -187,6 +188,8 @@ void lsp_abort(struct lsp *lsp, enum rsvp_error_code code, uint16_t value)
 		.value = value,
 	};
 
+	if (lsp_is_p2mp(lsp) && lsp->upstreams)
+		sub_group_ask_again(lsp->session, &lsp->upstreams->sender);
 	path_err_raise(lsp, &error, true);
 	resv_tear_send(lsp, NULL);
 	lsp_tear(lsp);

@@ -67,3 +67,12 @@ void sub_group_split(struct sub_group *group, size_t first)
 	}
 	group->count = first;
 }
+
+void sub_group_ask_again(const struct session *session, const struct rsvp_sender *sender)
+{
+	for (const struct lsp *lsp = session ? session->lsps : NULL; lsp; lsp = lsp->next)
+		for (struct upstream *each = lsp->upstreams; each; each = each->next)
+			if (each->sender.address == sender->address &&
+			    sub_group_equal(&each->sender, sender))
+				tag_forget_heard(&each->heard);
+}

@@ -31,6 +31,9 @@ struct sub_group sub_group_of(struct lsp *lsp, bool repaired, struct arena *aren
 /* Moves the members from `first` on to a new sub-group of our own (section 5.2.3). */
 void sub_group_split(struct sub_group *group, size_t first);
 
+/* One that has lost a member is not kept by summaries, so that its Path comes again. */
+void sub_group_ask_again(const struct session *session, const struct rsvp_sender *sender);
+
 /* sub_group_receive.c. Calls `handler` with a message of its own for each sub-LSP. */
 typedef bool message_handler(struct interface *interface, const struct rsvp_message *message);
 bool sub_group_receive(struct interface *interface, const struct rsvp_message *message,

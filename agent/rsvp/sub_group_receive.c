@@ -6,12 +6,15 @@
 
 /* A secondary route that would come to more than this is left as it is, and so refused. */
 #define WHOLE_ROUTE_BYTES_MAX 4096
+/* One is enough for routes that are listed after those that they part from. */
+#define RESOLVING_PASSES 8
 
 struct listing {
 	struct interface *interface;
 	const struct rsvp_message *message;
 	struct rsvp_sub_lsp *each;
 	size_t count;
+	bool whole[SUB_GROUP_MEMBERS_MAX]; /* its route starts here */
 	struct arena arena;
 };
 
@@ -38,36 +41,37 @@ static bool find_trunk(const struct router *router, struct rsvp_bytes route, ipv
 	return false;
 }
 
-static bool find_earlier_trunk(const struct listing *listing, ipv4_t address, ipv4_t router_id,
-			       struct rsvp_bytes *trunk)
+static bool find_any_trunk(const struct listing *listing, ipv4_t address, ipv4_t router_id,
+			   struct rsvp_bytes *trunk)
 {
 	for (size_t i = 0; i < listing->count; i++)
-		if (find_trunk(listing->interface->router, listing->each[i].route, address,
+		if (listing->whole[i] &&
+		    find_trunk(listing->interface->router, listing->each[i].route, address,
 			       router_id, trunk))
 			return true;
 	return false;
 }
 
-/* RFC 4875 section 5.2.2: a secondary route goes as an earlier one does, as far as its first hop.
- */
-static struct rsvp_bytes make_whole(struct listing *listing, struct rsvp_bytes secondary)
+/* RFC 4875 section 5.2.2: a secondary route goes as another does, as far as its first hop. */
+static bool make_whole(struct listing *listing, struct rsvp_bytes *route)
 {
 	const struct router *router = listing->interface->router;
-	struct rsvp_bytes rest = secondary, trunk;
+	struct rsvp_bytes rest = *route, trunk;
 	struct rsvp_subobject first;
 	ipv4_t router_id;
 	uint8_t *whole;
 
 	if (!rsvp_route_next(&rest, &first) || router_owns_address(router, first.address))
-		return secondary;
+		return true;
 	router_id = network_router_id(router, first.address);
-	if (!(find_earlier_trunk(listing, first.address, 0, &trunk) ||
-	      (router_id && find_earlier_trunk(listing, 0, router_id, &trunk))) ||
-	    trunk.length + secondary.length > WHOLE_ROUTE_BYTES_MAX)
-		return secondary;
-	whole = arena_array(&listing->arena, trunk.length + secondary.length, 1);
-	rsvp_bytes_put(rsvp_bytes_put(whole, trunk), secondary);
-	return (struct rsvp_bytes){ whole, trunk.length + secondary.length };
+	if (!(find_any_trunk(listing, first.address, 0, &trunk) ||
+	      (router_id && find_any_trunk(listing, 0, router_id, &trunk))) ||
+	    trunk.length + route->length > WHOLE_ROUTE_BYTES_MAX)
+		return false;
+	whole = arena_array(&listing->arena, trunk.length + route->length, 1);
+	rsvp_bytes_put(rsvp_bytes_put(whole, trunk), *route);
+	*route = (struct rsvp_bytes){ whole, trunk.length + route->length };
+	return true;
 }
 
 /* False if there are too many. */
@@ -75,14 +79,20 @@ static bool list_written(struct listing *listing, struct rsvp_bytes list,
 			 struct rsvp_bytes first_route)
 {
 	struct rsvp_sub_lsp sub_lsp;
+	bool progress = true;
 
 	while (rsvp_sub_lsps_next(&list, &sub_lsp)) {
 		if (listing->count == SUB_GROUP_MEMBERS_MAX)
 			return false;
-		sub_lsp.route = !listing->count && first_route.length ?
-					first_route :
-					make_whole(listing, sub_lsp.route);
+		listing->whole[listing->count] = !listing->count;
+		sub_lsp.route = !listing->count && first_route.length ? first_route : sub_lsp.route;
 		add(listing, sub_lsp);
+	}
+	for (int pass = 0; progress && pass < RESOLVING_PASSES; pass++) {
+		progress = false;
+		for (size_t i = 0; i < listing->count; i++)
+			if (!listing->whole[i] && make_whole(listing, &listing->each[i].route))
+				progress = listing->whole[i] = true;
 	}
 	return true;
 }
@@ -165,7 +175,7 @@ static bool receive_path_side(struct listing *listing, struct rsvp_message *sing
 {
 	const struct rsvp_message *message = listing->message;
 	const bool is_path = message->type == RSVP_PATH;
-	bool handled = false;
+	size_t handled = 0;
 
 	/* Section 7.2.2: a PathTear is for all of its sub-group, whichever leaves it lists. */
 	if (!is_path && (message->type == RSVP_PATH_TEAR || !message->sub_lsps.length)) {
@@ -184,11 +194,14 @@ static bool receive_path_side(struct listing *listing, struct rsvp_message *sing
 		single->sender.leaf = listing->each[i].leaf;
 		set_route(&single->present, RSVP_HAS_EXPLICIT_ROUTE, &single->explicit_route,
 			  listing->each[i].route);
-		handled |= handler(listing->interface, single);
+		handled += handler(listing->interface, single);
 	}
 	if (is_path)
 		prune_unlisted(listing);
-	return handled;
+	if (is_path && handled < listing->count)
+		sub_group_ask_again(session_find(listing->interface->router, &message->session),
+				    &message->sender);
+	return handled > 0;
 }
 
 static bool receive_flow(struct listing *listing, const struct rsvp_flow *flow,
@@ -222,7 +235,10 @@ bool sub_group_receive(struct interface *interface, const struct rsvp_message *m
 	struct rsvp_message single = *message;
 	bool handled = false;
 
-	single.sub_lsps = (struct rsvp_bytes){ 0 };
+	/* Section 18.1.1: the router that caused a re-merge knows itself by the whole list. */
+	if (message->type != RSVP_PATH_ERR || message->error.code != RSVP_ERROR_ROUTING ||
+	    message->error.value != RSVP_ROUTING_REMERGE)
+		single.sub_lsps = (struct rsvp_bytes){ 0 };
 	/* Section 11.3: the failure of one branch removes no state of the others. */
 	single.error.flags &= ~RSVP_ERROR_FLAG_PATH_STATE_REMOVED;
 	if (message->present & RSVP_HAS_SENDER)

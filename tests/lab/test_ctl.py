@@ -187,7 +187,7 @@ def test_show_counters_has_rsvp_and_the_data_plane(net):
 
 def test_an_empty_table_is_no_error(net):
     assert net.r3.ctl("show", "tunnels").stdout == "No tunnels.\n"
-    assert net.r3.show("tunnels") == {"tunnels": [], "bypasses": []}
+    assert net.r3.show("tunnels") == {"tunnels": [], "p2mp-tunnels": [], "bypasses": []}
 
 
 @pytest.mark.parametrize("what", ["tunnels", "lsps", "interfaces"])

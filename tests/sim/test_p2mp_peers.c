@@ -39,6 +39,13 @@ static struct rsvp_message path_to(struct sim *sim, size_t first, size_t leaf, u
 	return path;
 }
 
+static struct rsvp_message tear_of(struct rsvp_message path)
+{
+	path.type = RSVP_PATH_TEAR;
+	path.present = RSVP_HAS_SESSION | RSVP_HAS_HOP | RSVP_HAS_SENDER;
+	return path;
+}
+
 static struct sim_spread spread_from(struct sim *sim, size_t first)
 {
 	return sim_spread(&sim->routers[first],
@@ -87,14 +94,11 @@ Test(p2mp_peers, secondary_routes_are_followed_and_a_leaf_that_is_left_out_is_pr
 Test(p2mp_peers, a_tear_removes_its_own_sub_group_only)
 {
 	struct sim *sim = diamond(false);
-	struct rsvp_message tear = path_to(sim, 1, 4, 1);
 
-	send_path(sim, 1, tear);
+	send_path(sim, 1, path_to(sim, 1, 4, 1));
 	send_path(sim, 1, path_to(sim, 1, 5, 2));
 	cr_assert_eq(spread_from(sim, 1).copies, 3);
-	tear.type = RSVP_PATH_TEAR;
-	tear.present = RSVP_HAS_SESSION | RSVP_HAS_HOP | RSVP_HAS_SENDER;
-	send_path(sim, 1, tear);
+	send_path(sim, 1, tear_of(path_to(sim, 1, 4, 1)));
 	cr_assert(!spread_from(sim, 1).received[4] && spread_from(sim, 1).received[5] == 1);
 	sim_finish(sim);
 }
@@ -124,7 +128,8 @@ Test(p2mp_peers, a_remerge_is_refused_and_a_crossover_is_not)
 	cr_assert_eq(sim_count(sim, 2, 0, RSVP_PATH_ERR), 0);
 	cr_assert(spread_from(sim, 2).received[4] == 1 && !spread_from(sim, 2).received[5]);
 	send_path(sim, 2, path_to(sim, 2, 6, 3));
-	error = sim_last(sim, 3, 2, RSVP_PATH_ERR);
+	error = sim_last(sim, 2, 0, RSVP_PATH_ERR);
+	cr_assert_eq(error->sub_lsps.length, 2 * (size_t)RSVP_SUB_LSP_BYTES);
 	cr_assert_eq(error->error.code, RSVP_ERROR_ROUTING);
 	cr_assert_eq(error->error.value, 25);
 	cr_assert_eq(sim_status(sim, 6)->sub_lsp_count, 0);
@@ -135,8 +140,13 @@ Test(p2mp_peers, a_remerge_is_refused_and_a_crossover_is_not)
 Test(p2mp_peers, a_tolerated_remerge_sends_one_copy_on)
 {
 	struct sim *sim = diamond(true);
+	struct rsvp_message unlike = path_to(sim, 2, 6, 2);
+
+	unlike.tspec.rate *= 2;
 
 	send_path(sim, 1, path_to(sim, 1, 5, 1));
+	send_path(sim, 2, unlike);
+	cr_assert_eq(sim_last(sim, 2, 0, RSVP_PATH_ERR)->error.value, 26);
 	send_path(sim, 2, path_to(sim, 2, 6, 2));
 	for (size_t leaf = 5; leaf <= 6; leaf++)
 		cr_assert_eq(
@@ -149,8 +159,43 @@ Test(p2mp_peers, a_leaf_that_moves_to_another_previous_hop_is_no_remerge)
 	struct sim *sim = diamond(false);
 
 	send_path(sim, 1, path_to(sim, 1, 5, 1));
-	send_path(sim, 2, path_to(sim, 2, 5, 1));
+	send_path(sim, 2, path_to(sim, 2, 5, 2));
 	cr_assert_eq(sim_count(sim, 2, 0, RSVP_PATH_ERR), 0);
+	cr_assert(spread_from(sim, 1).received[5] == 1 && !spread_from(sim, 2).received[5]);
+	send_path(sim, 1, tear_of(path_to(sim, 1, 5, 1)));
 	cr_assert_eq(spread_from(sim, 2).received[5], 1);
+	sim_finish(sim);
+}
+
+Test(p2mp_peers, a_secondary_route_may_come_before_the_one_that_it_parts_from)
+{
+	struct sim *sim = diamond(false);
+	struct rsvp_message path = path_to_three(sim);
+	uint8_t list[8 + 2 * 28];
+
+	memcpy(list, path.sub_lsps.data, 8);
+	memcpy(list + 8, path.sub_lsps.data + 8 + 28, 28);
+	memcpy(list + 8 + 28, path.sub_lsps.data + 8, 28);
+	path.sub_lsps.data = list;
+	send_path(sim, 1, path);
+	cr_assert_eq(spread_from(sim, 1).received[6], 1);
+	sim_finish(sim);
+}
+
+Test(p2mp_peers, a_sub_lsp_does_not_preempt_its_own_tree)
+{
+	struct sim *sim = diamond(false);
+	struct rsvp_message weak = path_to(sim, 1, 4, 1), strong = path_to(sim, 1, 5, 2);
+
+	sim_add_tunnel(sim, 1, 3, "other", 400 * MBPS)->hold_priority = 5;
+	sim_apply(sim, 1);
+	weak.attribute.flags = strong.attribute.flags = 0;
+	weak.tspec.rate = 600e6F / 8;
+	strong.tspec.rate = 800e6F / 8;
+	strong.attribute.setup_priority = strong.attribute.hold_priority = 3;
+	send_path(sim, 1, weak);
+	send_path(sim, 1, strong);
+	cr_assert_eq(spread_from(sim, 1).copies, 3);
+	cr_assert_eq(sim_reserved_kbps(sim, 1, 3), 800 * MBPS);
 	sim_finish(sim);
 }
