@@ -216,3 +216,15 @@ int mplste_steering(struct __sk_buff *skb)
 	plan.pipe = READ_ONCE(settings->ttl_model) == MAP_TTL_PIPE;
 	return tc_action(finish_in_tc(skb, plan_from_host(&frame, settings, &plan), &plan));
 }
+
+/* On the far end of a forwarding adjacency's pair. The agent takes the IGP's frames before this. */
+SEC("tc")
+int mplste_adjacency(struct __sk_buff *skb)
+{
+	const struct map_settings *settings = table_slot(&mplste_settings, 0);
+	const struct frame frame = frame_from_tc(skb);
+
+	if (!settings || !frame_holds(&frame, ETH_HLEN) || !steer_tunnel_index(frame.start))
+		return TC_ACT_SHOT;
+	return (int)bpf_redirect(READ_ONCE(settings->steering_ifindex), 0);
+}

@@ -111,8 +111,10 @@ static __always_inline __u32 steer_look_up(const struct frame *frame,
 		COUNT(passed_too_big);
 		return 0;
 	}
+	/* A forwarding adjacency has its tunnel's address, and gives it to every neighbour. */
 	if (result == BPF_FIB_LKUP_RET_SUCCESS &&
-	    route->ifindex == READ_ONCE(settings->steering_ifindex))
+	    (route->ifindex == READ_ONCE(settings->steering_ifindex) ||
+	     steer_tunnel_index(route->smac) == steer_tunnel_index(route->dmac)))
 		index = steer_tunnel_index(route->dmac);
 	if (!index)
 		COUNT(passed_not_tunnel_bound);

@@ -1,6 +1,6 @@
 # mplstectl, and the libraries that agent/mgmt needs.
 
-MGMT_LIBS := -lmicrohttpd -ljansson
+MGMT_LIBS := -lmicrohttpd -ljansson -lnetconf2 -lssh
 CTL_SOURCES := $(call sources,agent/ctl agent/model agent/base agent/path) \
 	agent/te/bandwidth.c agent/te/intent.c agent/te/status.c
 

@@ -5,11 +5,12 @@
 
 PACKAGES_build := gcc clang libc6-dev linux-libc-dev bpftool libbpf-dev libyang2-dev libyuma-base \
 	libnl-3-dev libsystemd-dev libmicrohttpd-dev libcurl4-openssl-dev libjansson-dev uthash-dev \
-	libxxhash-dev libssl-dev
+	libxxhash-dev libssl-dev libnetconf2-dev libssh-dev
 PACKAGES_demo := $(PACKAGES_build) python3 iproute2 ethtool util-linux
 PACKAGES_bench := $(PACKAGES_demo) libigraph-dev
 PACKAGES_test := $(PACKAGES_demo) libcriterion-dev curl mount procps tshark python3-pytest \
-	python3-pytest-xdist python3-networkx traceroute frr libyang2-tools
+	python3-pytest-xdist python3-networkx traceroute frr libyang2-tools python3-ncclient \
+	openssh-client
 PACKAGES_fuzz := $(PACKAGES_demo) libcriterion-dev libclang-rt-dev llvm
 PACKAGES_lint := $(PACKAGES_build) libcriterion-dev libigraph-dev clang-format clang-tidy flake8 \
 	mypy shellcheck

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "base/text.h"
 
+#include <ctype.h>
+
 #include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
@@ -76,4 +78,18 @@ char *text_stream_close(struct text_stream *stream)
 	if (fclose(stream->out) != 0)
 		fatal("out of memory");
 	return stream->text;
+}
+
+char *text_percent_encode(const char *text, const char *keep)
+{
+	char *escaped = xcalloc(strlen(text) + 1, sizeof("%NN"));
+	char *out = escaped;
+
+	for (const unsigned char *in = (const unsigned char *)text; *in; in++) {
+		if (isalnum(*in) || strchr("-._~", *in) || strchr(keep, *in))
+			*out++ = (char)*in;
+		else
+			out += snprintf(out, sizeof("%NN"), "%%%02X", *in);
+	}
+	return escaped;
 }

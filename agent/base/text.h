@@ -22,6 +22,9 @@ char *text_stream_close(struct text_stream *stream);
  */
 char *text_printable(const char *text);
 
+/* Percent-encodes all but letters, digits, -._~ and what is in `keep`. The caller frees it. */
+char *text_percent_encode(const char *text, const char *keep);
+
 /* Returned by value, for use as `bandwidth_text(kbps).text` within one expression. */
 struct quantity_text {
 	char text[32];

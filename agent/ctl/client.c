@@ -18,26 +18,18 @@
 struct transfer {
 	const char *method;
 	char *url;
-	struct iovec upload; /* its base is NULL for a request without a body */
-	char **text;	     /* optional: takes the answer to a request that succeeds, unparsed */
+	struct iovec upload;   /* its base is NULL for a request without a body */
+	char **text;	       /* optional: takes the answer to a request that succeeds, unparsed */
+	line_taker *take_line; /* optional: takes a stream as it comes, until it returns false */
+	void *context;
+	bool has_enough;
+	char *line;
+	size_t line_size;
+
 	long status;
 	char *body;
 	size_t body_size;
 };
-
-char *client_escape(const char *text, const char *keep)
-{
-	char *escaped = xcalloc(strlen(text) + 1, sizeof("%NN"));
-	char *out = escaped;
-
-	for (const unsigned char *in = (const unsigned char *)text; *in; in++) {
-		if (isalnum(*in) || strchr("-._~", *in) || strchr(keep, *in))
-			*out++ = (char)*in;
-		else
-			out += snprintf(out, sizeof("%NN"), "%%%02X", *in);
-	}
-	return escaped;
-}
 
 static enum client_result connect_failure(const struct client *client, int number,
 					  struct error *error)
@@ -100,6 +92,31 @@ static enum client_result transfer_failure(const struct client *client, CURL *cu
 	return CLIENT_NO_AGENT;
 }
 
+static size_t take_lines(char *bytes, size_t one, size_t size, void *context)
+{
+	struct transfer *transfer = context;
+	char *end;
+
+	transfer->line = xreallocarray(transfer->line, transfer->line_size + size, 1);
+	memcpy(transfer->line + transfer->line_size, bytes, size);
+	transfer->line_size += size;
+	while (!transfer->has_enough && (end = memchr(transfer->line, '\n', transfer->line_size))) {
+		*end++ = '\0';
+		transfer->has_enough = !transfer->take_line(transfer->context, transfer->line);
+		transfer->line_size -= (size_t)(end - transfer->line);
+		memmove(transfer->line, end, transfer->line_size);
+	}
+	return transfer->has_enough ? 0 : size;
+}
+
+static void listen_with(CURL *curl, struct transfer *transfer)
+{
+	curl_easy_setopt(curl, CURLOPT_HTTPHEADER, NULL);
+	curl_easy_setopt(curl, CURLOPT_TIMEOUT_MS, 0L);
+	curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, take_lines);
+	curl_easy_setopt(curl, CURLOPT_WRITEDATA, transfer);
+}
+
 static enum client_result perform(const struct client *client, const char *socket_path,
 				  struct transfer *transfer, struct error *error)
 {
@@ -128,8 +145,11 @@ static enum client_result perform(const struct client *client, const char *socke
 		curl_easy_setopt(curl, CURLOPT_POSTFIELDSIZE, (long)transfer->upload.iov_len);
 	}
 
+	if (transfer->take_line)
+		listen_with(curl, transfer);
 	code = curl_easy_perform(curl);
-	if (code != CURLE_OK)
+	free(transfer->line);
+	if (code != CURLE_OK && !transfer->has_enough)
 		result = transfer_failure(client, curl, code, error);
 	curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &transfer->status);
 	curl_easy_cleanup(curl);
@@ -187,7 +207,11 @@ static enum client_result request(const struct client *client, struct transfer t
 		result = perform(client, address.sun_path, &transfer, error);
 		close(run_dir_fd);
 	}
-	if (result == CLIENT_OK && transfer.text && transfer.status == 200) {
+	if (result == CLIENT_OK && transfer.take_line && transfer.status == 200 &&
+	    !transfer.has_enough) {
+		error_set(error, "the agent has stopped");
+		result = CLIENT_NO_AGENT;
+	} else if (result == CLIENT_OK && transfer.text && transfer.status == 200) {
 		*transfer.text = transfer.body;
 		transfer.body = NULL;
 	} else if (result == CLIENT_OK) {
@@ -258,6 +282,15 @@ enum client_result client_invoke(const struct client *client, const char *operat
 {
 	const struct transfer transfer = { "POST", xasprintf(ROOT_URL "/operations/%s", operation),
 					   .upload = { "", 0 } };
+
+	return request(client, transfer, NULL, error);
+}
+
+enum client_result client_listen(const struct client *client, const char *path,
+				 line_taker *take_line, void *context, struct error *error)
+{
+	const struct transfer transfer = { "GET", xasprintf("http://localhost%s", path),
+					   .take_line = take_line, .context = context };
 
 	return request(client, transfer, NULL, error);
 }

@@ -7,6 +7,7 @@
 #include <sys/uio.h>
 
 #include "base/error.h"
+#include "base/text.h"
 
 struct client {
 	const char *run_dir;
@@ -41,5 +42,7 @@ enum client_result client_act(const struct client *client, const char *path, con
 /* Only connects. `*pid` is the agent's, or 0 if it is in a PID namespace that we cannot see. */
 enum client_result client_probe(const struct client *client, pid_t *pid, struct error *error);
 
-/* Percent-encodes all but letters, digits, -._~ and what is in `keep`. The caller frees it. */
-char *client_escape(const char *text, const char *keep);
+/* Reads the stream at `path`, from the root, until `take_line` returns false. */
+typedef bool line_taker(void *context, const char *line);
+enum client_result client_listen(const struct client *client, const char *path,
+				 line_taker *take_line, void *context, struct error *error);

@@ -22,6 +22,7 @@ struct invocation {
 	size_t failure_count;
 	double timeout_s;
 	uint32_t confirm_timeout_s; /* or 0 */
+	uint32_t count;		    /* or 0 */
 	bool json;
 };
 
@@ -32,7 +33,9 @@ command_handler command_apply;
 command_handler command_clear;
 command_handler command_compute;
 command_handler command_confirm;
+command_handler command_convert;
 command_handler command_diff;
+command_handler command_monitor;
 command_handler command_flood;
 command_handler command_protection;
 command_handler command_reoptimize;

@@ -17,7 +17,7 @@ static bool submit(const struct invocation *invocation, const char *more_query, 
 	const bool piped = strcmp(invocation->arguments[0], "-") == 0;
 	const struct source source = { .name = piped ? "standard input" : invocation->arguments[0],
 				       .error = error };
-	char *name = client_escape(source.name, "");
+	char *name = text_percent_encode(source.name, "");
 	char *query = xasprintf("source=%s%s", name, more_query);
 	struct iovec body;
 	bool accepted;

@@ -25,11 +25,13 @@ enum option_flag {
 	OPTION_YANG_PATH = 1 << 12,
 	OPTION_CONFIRM = 1 << 13,
 	OPTION_FAIL = 1 << 14,
+	OPTION_COUNT = 1 << 15,
 	OPTIONS_GLOBAL = OPTION_HELP | OPTION_RUN_DIR,
 };
 
 static const struct option options[] = {
 	{ "confirm", required_argument, NULL, OPTION_CONFIRM },
+	{ "count", required_argument, NULL, OPTION_COUNT },
 	{ "fail", required_argument, NULL, OPTION_FAIL },
 	{ "help", no_argument, NULL, OPTION_HELP },
 	{ "json", no_argument, NULL, OPTION_JSON },
@@ -101,6 +103,27 @@ static const struct command commands[] = {
 		.arguments_max = 1,
 		.options = OPTION_TIMEOUT,
 		.run = command_wait,
+	},
+	{
+		.name = "monitor",
+		.synopsis = "monitor [--count N] [--json]",
+		.summary = "Print notifications as they come",
+		.details = "One line for each, until N have come or the agent stops.",
+		.example = "monitor --json",
+		.options = OPTION_COUNT | OPTION_JSON,
+		.run = command_monitor,
+	},
+	{
+		.name = "convert",
+		.synopsis = "convert FILE",
+		.summary = "Rewrite mplste in the IETF's models",
+		.details = "Prints a configuration that means the same. Needs neither root nor an "
+			   "agent.",
+		.example = "convert mplste.json >ietf.json",
+		.arguments_min = 1,
+		.arguments_max = 1,
+		.options = OPTION_YANG_PATH,
+		.run = command_convert,
 	},
 	{
 		.name = "compute",
@@ -298,6 +321,15 @@ static bool parse_seconds(const char *text, double *seconds, struct error *error
 	return true;
 }
 
+static bool parse_count(const char *text, uint32_t *count, struct error *error)
+{
+	const unsigned long number = strtoul(text, NULL, 10);
+
+	*count = (uint32_t)number;
+	return (!text[strspn(text, "0123456789")] && number >= 1 && number <= UINT32_MAX) ||
+	       error_set(error, "--count takes a whole number from 1 up, not \"%s\"", text);
+}
+
 /* Moves the other words to the end of `argv`, from `optind` on. */
 static bool parse_options(int argc, char **argv, struct invocation *invocation, int *given,
 			  struct error *error)
@@ -315,6 +347,8 @@ static bool parse_options(int argc, char **argv, struct invocation *invocation, 
 					 argv[optind - 1]);
 		if (option == OPTION_TIMEOUT &&
 		    !parse_seconds(optarg, &invocation->timeout_s, error))
+			return false;
+		if (option == OPTION_COUNT && !parse_count(optarg, &invocation->count, error))
 			return false;
 		if (option == OPTION_CONFIRM &&
 		    !mgmt_parse_confirm_timeout(optarg, &invocation->confirm_timeout_s))

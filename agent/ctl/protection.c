@@ -21,7 +21,7 @@ static const struct order {
 static bool send_order(const struct client *client, const char *tunnel, const json_t *input,
 		       struct error *error)
 {
-	char *key = client_escape(tunnel, "");
+	char *key = text_percent_encode(tunnel, "");
 	char *action = xasprintf(PATH_TUNNELS "=%s/protection-external-commands", key);
 	const enum client_result result = client_act(client, action, input, error);
 

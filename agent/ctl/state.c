@@ -22,7 +22,7 @@ enum exit_status command_state(const struct invocation *invocation, struct error
 {
 	const struct client client = { .run_dir = invocation->run_dir };
 	const char *given = invocation->arguments[0] ? invocation->arguments[0] : "";
-	char *path = client_escape(given + strspn(given, "/"), "/:=,%");
+	char *path = text_percent_encode(given + strspn(given, "/"), "/:=,%");
 	char *text;
 	const enum client_result result = client_get_text(&client, path, &text, error);
 

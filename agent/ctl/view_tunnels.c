@@ -152,7 +152,7 @@ enum client_result tunnel_fetch(const struct client *client, const char *name, j
 {
 	static const char *const lists[] = { PATH_TUNNELS, PATH_BYPASSES, PATH_P2MP_TUNNELS };
 	enum client_result result = CLIENT_NOT_FOUND;
-	char *key = client_escape(name, "");
+	char *key = text_percent_encode(name, "");
 	json_t *entries = NULL, *entry;
 
 	for (size_t i = 0; i < ARRAY_SIZE(lists) && result == CLIENT_NOT_FOUND; i++) {
@@ -178,8 +178,11 @@ static json_t *recorded_route(const json_t *lsp)
 	json_t *hops = json_array();
 
 	for (size_t i = 0; i < json_array_size(entries); i++) {
-		json_t *hop = json_object();
+		json_t *hop;
 
+		if (member_at(json_array_get(entries, i), "label-hop"))
+			continue;
+		hop = json_object();
 		record_map(hop, json_array_get(entries, i), hop_mappings);
 		json_array_append_new(hops, hop);
 	}

@@ -274,11 +274,25 @@ bool dataplane_attach_steering(struct dataplane *dataplane, uint32_t device_ifin
 	return true;
 }
 
+bool dataplane_attach_adjacency(struct dataplane *dataplane, const char *interface,
+				struct error *error)
+{
+	struct link *link = links_by_name(dataplane, interface);
+
+	if (!link)
+		return error_set(error, "interface \"%s\" does not exist", interface);
+	link->adjoined =
+		link->adjoined || attach_filter(&dataplane->pins, interface, link->state.ifindex,
+						dataplane->object.adjacency_program_fd, error);
+	return link->adjoined;
+}
+
 static void remove_unless_claimed(struct dataplane *dataplane, uint32_t ifindex)
 {
 	const struct link *link = links_by_ifindex(dataplane, ifindex);
 
-	if (ifindex && ifindex != dataplane->steering_peer_ifindex && !(link && link->attached))
+	if (ifindex && ifindex != dataplane->steering_peer_ifindex &&
+	    !(link && (link->attached || link->adjoined)))
 		attach_remove(dataplane, ifindex);
 }
 

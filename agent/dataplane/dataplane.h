@@ -120,6 +120,10 @@ void dataplane_detach(struct dataplane *dataplane, const char *interface);
 bool dataplane_attach_steering(struct dataplane *dataplane, uint32_t device_ifindex,
 			       uint32_t peer_ifindex, struct error *error);
 
+/* Attaches to the far end of a forwarding adjacency's pair, which has been reported. */
+bool dataplane_attach_adjacency(struct dataplane *dataplane, const char *interface,
+				struct error *error);
+
 /*
  * Adds or atomically replaces an entry, which keeps its counters. On failure the old one, if any,
  * stays. Interfaces that it names need not exist yet.

@@ -15,6 +15,7 @@
 struct link {
 	struct dataplane_link state;
 	bool attached;	    /* by this agent */
+	bool adjoined;	    /* it has this agent's program for forwarding adjacencies */
 	char tc_reason[64]; /* while attached: why not in XDP mode, or empty */
 	UT_hash_handle hh;
 };

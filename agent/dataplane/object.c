@@ -119,6 +119,7 @@ static bool gain_access(struct object *object, struct error *error)
 	object->xdp_program_fd = bpf_program__fd(skeleton->progs.mplste_link);
 	object->tc_program_fd = bpf_program__fd(skeleton->progs.mplste_link_tc);
 	object->steering_program_fd = bpf_program__fd(skeleton->progs.mplste_steering);
+	object->adjacency_program_fd = bpf_program__fd(skeleton->progs.mplste_adjacency);
 	object->devices_fd = bpf_map__fd(skeleton->maps.mplste_devices);
 	object->traffic_fd = bpf_map__fd(skeleton->maps.mplste_traffic);
 	object->reasons_fd = bpf_map__fd(skeleton->maps.mplste_reasons);

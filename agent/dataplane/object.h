@@ -15,6 +15,7 @@ struct object {
 	int xdp_program_fd;
 	int tc_program_fd;
 	int steering_program_fd;
+	int adjacency_program_fd;
 	int devices_fd;
 	int traffic_fd;
 	int reasons_fd;

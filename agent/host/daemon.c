@@ -8,6 +8,7 @@
 
 #include "base/log.h"
 #include "dataplane/dataplane.h"
+#include "host/adjacency_device.h"
 #include "host/mailbox.h"
 #include "host/node.h"
 #include "host/ports.h"
@@ -200,6 +201,7 @@ static bool start(struct daemon *daemon, struct error *error)
 		intent_free(intent);
 		return false;
 	}
+	node_observe(daemon->node, mgmt_notify, daemon->mgmt);
 	applied = node_apply(daemon->node, intent, error);
 	mgmt_end_start(daemon->mgmt, applied);
 	return applied || error_prefix(error, "%s", mgmt_origin(daemon->mgmt));
@@ -259,6 +261,7 @@ static bool remove_leftovers(const struct options *options, struct error *error)
 	char *socket_path = xasprintf("%s/" MGMT_SOCKET_NAME, options->run_dir);
 
 	if (removed) {
+		adjacency_device_remove_all(netlink, NULL, NULL);
 		ports_restore_all(options->run_dir);
 		mgmt_forget(options->run_dir);
 		records_remove(options->run_dir);

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <sys/random.h>
 
+#include "host/adjacency_device.h"
 #include "host/node_parts.h"
 #include "host/steering_device.h"
 
@@ -124,6 +125,7 @@ static void on_link(void *context, const struct link *before, const struct link 
 		return;
 	ports_link_changed(node->ports, before, after);
 	steering_link_changed(node->steering, before, after);
+	adjacencies_link_changed(node->adjacencies, before, after);
 	if (link_is_steering(link))
 		return;
 	/* IPv4 routes go with their link or address unannounced. */
@@ -139,6 +141,7 @@ static void on_link(void *context, const struct link *before, const struct link 
 static void sweep(const struct node *node)
 {
 	steering_sweep(node->steering);
+	adjacencies_sweep(node->adjacencies);
 	dataplane_sweep(node->dataplane);
 	bfd_sweep(node->bfd);
 	router_sweep(node->router);
@@ -253,6 +256,7 @@ bool node_apply(struct node *node, struct intent *intent, struct error *error)
 	node_advance(node);
 	/* Only the last of these changes anything, and it undoes that if it fails. */
 	if (!check_size(node, intent, error) || !ports_check(node->kernel->links, intent, error) ||
+	    !adjacencies_check(node->kernel->links, intent, error) ||
 	    !check_room(node, intent, error) || !ports_prepare(node->ports, intent, error)) {
 		intent_free(intent);
 		return false;
@@ -265,6 +269,12 @@ bool node_apply(struct node *node, struct intent *intent, struct error *error)
 	records_maintain(node->records, node->router, loop_now_ms());
 	ports_commit(node->ports);
 	return true;
+}
+
+void node_observe(struct node *node, node_observer *observer, void *context)
+{
+	node->observer = observer;
+	node->observer_context = context;
 }
 
 bool node_obey(struct node *node, const struct order *order, struct error *error)
@@ -336,6 +346,7 @@ static bool take_over(struct node *node, const struct intent *intent, const char
 	if (!node->carrier)
 		return false;
 	node->ports = ports_new(kernel->links, node->dataplane, options->run_dir);
+	node->adjacencies = adjacencies_new(kernel, node->dataplane);
 	node->steering = steering_open(kernel, node->dataplane, options->bpf_dir, error);
 	return node->steering;
 }
@@ -378,6 +389,7 @@ void node_close(struct node *node)
 	route_lookup_forget(&node->routes);
 	native_routes_forget(&node->native_routes);
 	ports_free(node->ports);
+	adjacencies_free(node->adjacencies);
 	steering_close(node->steering);
 	slow_path_close(node->slow_path);
 	carrier_close(node->carrier);
@@ -421,6 +433,7 @@ bool node_destroy(struct node *node, struct error *error)
 	node_advance(node);
 	bfd_shutdown(node->bfd);
 	router_shutdown(node->router);
+	adjacency_device_remove_all(node->kernel->netlink, NULL, NULL);
 	removed = steering_device_remove(node->kernel->netlink, error);
 	removed = destroy_dataplane(node, error) && removed;
 	ports_restore_all(node->options->run_dir);

@@ -7,6 +7,7 @@
 
 #include "host/loop.h"
 #include "host/options.h"
+#include "te/event.h"
 #include "te/intent.h"
 #include "te/order.h"
 #include "te/status.h"
@@ -20,6 +21,9 @@ struct node;
  */
 struct node *node_open(struct loop *loop, const struct options *options,
 		       const struct intent *intent, const char *origin, struct error *error);
+
+typedef void node_observer(void *context, const struct event *event);
+void node_observe(struct node *node, node_observer *observer, void *context);
 
 /* Each of these three frees the node. This one leaves forwarding in place. */
 void node_close(struct node *node);

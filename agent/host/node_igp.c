@@ -27,6 +27,16 @@ void node_close_igp(struct node *node)
 	node->igp = NULL;
 }
 
+void node_tell_adjacencies(const struct node *node)
+{
+	struct adjacency_list list;
+
+	if (!node->igp)
+		return;
+	list.each = adjacencies_list(node->adjacencies, &list.count);
+	igp_set_adjacencies(node->igp, list);
+}
+
 void node_open_igp(struct node *node, const struct intent *intent)
 {
 	struct error error;
@@ -50,5 +60,6 @@ void node_open_igp(struct node *node, const struct intent *intent)
 		on_lesson(node);
 	} else {
 		router_obey(node->router, &(struct order){ .kind = ORDER_FLOOD }, &error);
+		node_tell_adjacencies(node);
 	}
 }

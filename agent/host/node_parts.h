@@ -2,9 +2,11 @@
 /* The inside of a node, for node.c and the node_*.c files alone. */
 #pragma once
 
+#include "host/adjacencies.h"
 #include "host/bfd.h"
 #include "host/carrier.h"
 #include "host/native_routes.h"
+#include "host/node.h"
 #include "host/options.h"
 #include "host/ports.h"
 #include "host/records.h"
@@ -30,6 +32,9 @@ struct node {
 	struct bfd *bfd;
 	struct steering *steering;
 	struct ports *ports;
+	struct adjacencies *adjacencies;
+	node_observer *observer; /* or NULL */
+	void *observer_context;
 	struct route_watch *route_watch;
 	struct udp_ports udp;
 	struct igp *igp; /* NULL unless the intent names one */
@@ -50,6 +55,7 @@ uint64_t node_advance(struct node *node);
 /* node_igp.c. The first goes before an intent is applied, and does nothing if that has no IGP. */
 void node_open_igp(struct node *node, const struct intent *intent);
 void node_close_igp(struct node *node);
+void node_tell_adjacencies(const struct node *node);
 
 /* node_services.c */
 struct router_host node_router_host(struct node *node);

@@ -171,6 +171,30 @@ static void host_report(void *context, enum log_level level, const char *text)
 	log_line(level, "%s", text);
 }
 
+static void host_notify(void *context, const struct event *event)
+{
+	const struct node *node = context;
+
+	if (node->observer)
+		node->observer(node->observer_context, event);
+}
+
+static void host_adjoin(void *context, const struct fwd_adjacency *adjacency)
+{
+	const struct node *node = context;
+
+	adjacencies_set(node->adjacencies, adjacency);
+	node_tell_adjacencies(node);
+}
+
+static void host_disjoin(void *context, const char *interface)
+{
+	const struct node *node = context;
+
+	adjacencies_remove(node->adjacencies, interface);
+	node_tell_adjacencies(node);
+}
+
 struct router_host node_router_host(struct node *node)
 {
 	return (struct router_host){
@@ -195,6 +219,9 @@ struct router_host node_router_host(struct node *node)
 		.remember = host_remember,
 		.wall_clock_us = host_wall_clock_us,
 		.report = host_report,
+		.notify = host_notify,
+		.adjoin = host_adjoin,
+		.disjoin = host_disjoin,
 	};
 }
 

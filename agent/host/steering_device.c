@@ -14,8 +14,7 @@
 #include "dataplane/dataplane.h"
 #include "host/ethtool.h"
 #include "host/policy.h"
-
-#define RP_FILTER_LOOSE 2
+#include "host/veth.h"
 
 /* One end, as the kernel has it. Zeroed, it does not exist. */
 struct end {
@@ -44,20 +43,11 @@ static void parse_end(struct nlmsghdr *message, void *context)
 		nla_strlcpy(end->alias, attributes[IFLA_IFALIAS], sizeof(end->alias));
 }
 
-static struct nl_msg *link_message(int type, int flags, const char *name, unsigned int set_flags)
-{
-	const struct ifinfomsg header = { .ifi_flags = set_flags, .ifi_change = set_flags };
-	struct nl_msg *message = netlink_message(type, flags, &header, sizeof(header));
-
-	netlink_put_text(message, IFLA_IFNAME, name);
-	return message;
-}
-
 static struct end read_end(struct netlink *netlink, const char *name)
 {
 	struct end end = { 0 };
 
-	netlink_query(netlink, link_message(RTM_GETLINK, 0, name, 0), parse_end, &end);
+	netlink_query(netlink, veth_message(RTM_GETLINK, 0, name, 0), parse_end, &end);
 	return end;
 }
 
@@ -91,42 +81,16 @@ bool steering_device_check(struct netlink *netlink, const char *bpf_dir, struct 
 	return true;
 }
 
-static bool create_pair(struct netlink *netlink, struct error *error)
-{
-	struct nl_msg *request =
-		link_message(RTM_NEWLINK, NLM_F_CREATE | NLM_F_EXCL, STEERING_DEVICE, 0);
-	struct nlattr *info = nla_nest_start(request, IFLA_LINKINFO);
-	struct ifinfomsg peer_header = { 0 };
-	struct nlattr *data, *peer;
-
-	netlink_put_text(request, IFLA_INFO_KIND, "veth");
-	data = nla_nest_start(request, IFLA_INFO_DATA);
-	peer = nla_nest_start(request, VETH_INFO_PEER);
-	nlmsg_append(request, &peer_header, sizeof(peer_header), NLMSG_ALIGNTO);
-	netlink_put_text(request, IFLA_IFNAME, STEERING_PEER);
-
-	nla_nest_end(request, peer);
-	nla_nest_end(request, data);
-	nla_nest_end(request, info);
-	if (netlink_change(netlink, request) < 0)
-		return error_set(error, "cannot create the veth pair %s: %s", STEERING_DEVICE,
-				 netlink_failure(netlink));
-	return true;
-}
-
 static bool bring_up(struct netlink *netlink, const char *name, const char *alias,
 		     struct error *error)
 {
-	struct nl_msg *request = link_message(RTM_SETLINK, 0, name, IFF_UP);
-	int everywhere = 0;
+	struct nl_msg *request = veth_message(RTM_SETLINK, 0, name, IFF_UP);
 
 	/* With no link-local address it solicits no routers. The host may have no IPv6 at all. */
 	setting_write(IN6_ADDR_GEN_MODE_NONE, "/proc/sys/net/ipv6/conf/%s/addr_gen_mode", name);
 	/* Multicast from P2MP LSPs comes in here, from sources that are routed elsewhere or not at
 	 * all. */
-	setting_read(&everywhere, "/proc/sys/net/ipv4/conf/all/rp_filter");
-	setting_write(everywhere ? RP_FILTER_LOOSE : 0, "/proc/sys/net/ipv4/conf/%s/rp_filter",
-		      name);
+	veth_loosen_rp_filter(name);
 	netlink_put(request, IFLA_IFALIAS, alias, strlen(alias));
 	netlink_put_u32(request, IFLA_MTU, STEERING_MTU_MAX);
 	if (netlink_change(netlink, request) < 0)
@@ -142,7 +106,7 @@ bool steering_device_ensure(struct netlink *netlink, const char *bpf_dir,
 
 	device->created = false;
 	if (!read_end(netlink, STEERING_DEVICE).ifindex) {
-		if (!create_pair(netlink, error))
+		if (!veth_create(netlink, STEERING_DEVICE, 0, STEERING_PEER, error))
 			return false;
 		device->created = true;
 	}
@@ -159,7 +123,7 @@ bool steering_device_ensure(struct netlink *netlink, const char *bpf_dir,
 bool steering_device_remove(struct netlink *netlink, struct error *error)
 {
 	const int result =
-		netlink_change(netlink, link_message(RTM_DELLINK, 0, STEERING_DEVICE, 0));
+		netlink_change(netlink, veth_message(RTM_DELLINK, 0, STEERING_DEVICE, 0));
 
 	if (result < 0 && result != -ENODEV)
 		return error_set(error, "cannot delete %s: %s", STEERING_DEVICE,

@@ -45,10 +45,14 @@ struct igp {
 	bool own_links_are_plain;
 	uint64_t stirred_ms;
 	uint64_t stir_wait_ms;
+	struct adjacency_list adjacencies_written;
+	uint64_t adjacencies_written_ms; /* the feed's connected_ms, if all went well */
 
 	pthread_mutex_t lock; /* over all that follows */
 	bool stopping;
 	struct own_link *links; /* by name; none is removed */
+	struct adjacency_list adjacencies;
+	bool adjacencies_due;
 	struct lesson *lesson;
 	struct status_igp status; /* but for its pointers, which these stand for */
 	struct error trouble;
@@ -137,6 +141,30 @@ static bool flood(struct igp *igp, struct error *error)
 	return written;
 }
 
+/* A daemon that has restarted is told again. */
+static bool adjoin(struct igp *igp, struct error *error)
+{
+	const uint32_t area = igp->settings.has_area ? igp->settings.area : igp->areas[0];
+	struct adjacency_list now;
+	bool written;
+
+	pthread_mutex_lock(&igp->lock);
+	written = !igp->adjacencies_due && igp->adjacencies_written_ms == igp->feed.connected_ms;
+	igp->adjacencies_due = false;
+	now = igp->adjacencies;
+	now.each = written ? NULL : xmemdup(now.each, now.count * sizeof(*now.each));
+	pthread_mutex_unlock(&igp->lock);
+	if (written)
+		return true;
+	written = (!now.count && !igp->adjacencies_written.count) ||
+		  adjacencies_write(&igp->feed.vty, &igp->settings, area, &igp->adjacencies_written,
+				    &now, error);
+	free(igp->adjacencies_written.each);
+	igp->adjacencies_written = now;
+	igp->adjacencies_written_ms = written ? igp->feed.connected_ms : 0;
+	return written;
+}
+
 static void study(struct igp *igp, const struct lesson *lesson)
 {
 	const struct topology *topology = &lesson->topology;
@@ -173,10 +201,13 @@ static bool take_turn(struct igp *igp, bool first)
 {
 	struct error unread = { "" }, unflooded = { "" };
 	struct lesson *lesson;
-	const bool flooding = flood(igp, &unflooded);
+	bool flooding = flood(igp, &unflooded);
 	const bool reading = feed_poll(&igp->feed, &igp->settings, now_ms(), &lesson, &unread);
 	bool stopping;
 
+	/* The first lesson tells which area there is. */
+	if (reading && igp->status.has_read)
+		flooding = adjoin(igp, &unflooded) && flooding;
 	pthread_mutex_lock(&igp->lock);
 	if (lesson) {
 		study(igp, lesson);
@@ -210,6 +241,8 @@ static void *run(void *context)
 		began_ms = now_ms();
 	}
 	flood(igp, &ignored);
+	if (igp->feed.vty.fd >= 0)
+		adjoin(igp, &ignored);
 	return NULL;
 }
 
@@ -223,6 +256,8 @@ static void free_igp(struct igp *igp)
 	vty_close(&igp->feed.vty);
 	vty_close(&igp->zebra);
 	HASH_FREE_ALL(igp->links);
+	free(igp->adjacencies.each);
+	free(igp->adjacencies_written.each);
 	lesson_free(igp->lesson);
 	pthread_mutex_destroy(&igp->lock);
 	free((char *)igp->settings.directory);
@@ -321,6 +356,16 @@ void igp_advertise(struct igp *igp, const struct link_advertisement *link)
 	}
 	own->wanted = *link;
 	own->due = true;
+	pthread_mutex_unlock(&igp->lock);
+	eventfd_write(igp->wake_fd, 1);
+}
+
+void igp_set_adjacencies(struct igp *igp, struct adjacency_list list)
+{
+	pthread_mutex_lock(&igp->lock);
+	free(igp->adjacencies.each);
+	igp->adjacencies = list;
+	igp->adjacencies_due = true;
 	pthread_mutex_unlock(&igp->lock);
 	eventfd_write(igp->wake_fd, 1);
 }

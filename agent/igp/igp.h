@@ -8,6 +8,7 @@
  */
 #pragma once
 
+#include "igp/adjacency.h"
 #include "igp/feed.h"
 #include "te/advertisement.h"
 #include "te/status.h"
@@ -28,4 +29,7 @@ bool igp_follows(const struct igp *igp, const struct intent_igp *settings, ipv4_
 int igp_fd(const struct igp *igp);
 struct lesson *igp_take_lesson(struct igp *igp);
 void igp_advertise(struct igp *igp, const struct link_advertisement *link);
+/* Has the IGP run on these, and no longer on any that were given before. Takes the list over. */
+void igp_set_adjacencies(struct igp *igp, struct adjacency_list list);
+
 void igp_status(struct igp *igp, struct status *status);

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "base/text.h"
+#include "model/tree.h"
 
 #define DATA_NODES (LYS_CONTAINER | LYS_LIST | LYS_LEAF | LYS_LEAFLIST | LYS_ANYDATA)
 
@@ -241,15 +242,73 @@ static bool step_matches(const struct api_step *step, const struct lyd_node *nod
 	return true;
 }
 
+struct lyd_node *api_step_find(const struct api_step *step, const struct lyd_node *siblings)
+{
+	while (siblings && !step_matches(step, siblings))
+		siblings = siblings->next;
+	return (struct lyd_node *)siblings;
+}
+
+struct lyd_node *api_step_create(const struct api_step *step, struct lyd_node *parent)
+{
+	const struct lysc_node *schema = step->schema;
+	const char *keys[TREE_KEYS_MAX] = { NULL };
+	struct lyd_node *node;
+
+	for (size_t i = 0; i < step->key_count; i++)
+		keys[i] = step->keys[i];
+	if (schema->nodetype == LYS_LIST ?
+		    lyd_new_list(parent, schema->module, schema->name, false, &node, keys[0],
+				 keys[1], keys[2], keys[3], keys[4]) :
+		    lyd_new_inner(parent, schema->module, schema->name, false, &node))
+		fatal("cannot build %s: %s", schema->name, ly_errmsg(schema->module->ctx));
+	return node;
+}
+
 struct lyd_node *api_path_find(const struct api_path *path, struct lyd_node *tree)
 {
 	struct lyd_node *node = tree;
 
-	for (size_t i = 0; i < path->step_count && node; i++) {
-		if (i > 0)
-			node = lyd_child(node);
-		while (node && !step_matches(&path->steps[i], node))
-			node = node->next;
-	}
+	for (size_t i = 0; i < path->step_count && node; i++)
+		node = api_step_find(&path->steps[i], i ? lyd_child(node) : node);
 	return node;
+}
+
+char *api_path_encode(const char *key)
+{
+	return text_percent_encode(key, "");
+}
+
+static void write_key(FILE *out, char separator, const struct lyd_node *key)
+{
+	char *encoded = api_path_encode(lyd_get_value(key));
+
+	fprintf(out, "%c%s", separator, encoded);
+	free(encoded);
+}
+
+static void write_steps(FILE *out, const struct lyd_node *node)
+{
+	const struct lyd_node *parent = lyd_parent(node);
+
+	if (parent)
+		write_steps(out, parent);
+	fputc('/', out);
+	if (!parent || parent->schema->module != node->schema->module)
+		fprintf(out, "%s:", node->schema->module->name);
+	fputs(node->schema->name, out);
+	if (node->schema->nodetype == LYS_LEAFLIST)
+		write_key(out, '=', node);
+	for (const struct lyd_node *key = lyd_child(node); key && lysc_is_key(key->schema);
+	     key = key->next)
+		write_key(out, key == lyd_child(node) ? '=' : ',', key);
+}
+
+char *api_path_of(const char *prefix, const struct lyd_node *node)
+{
+	struct text_stream stream;
+
+	fputs(prefix, text_stream_open(&stream));
+	write_steps(stream.out, node);
+	return text_stream_close(&stream);
 }

@@ -44,3 +44,11 @@ char *api_path_scope(const struct api_path *path);
 struct lyd_node *api_path_find(const struct api_path *path, struct lyd_node *tree);
 /* Whether the target is all entries of a list or leaf-list. */
 bool api_path_is_collection(const struct api_path *path);
+
+/* The node that one step names among `siblings`, or NULL; and a new one, below `parent` if any. */
+struct lyd_node *api_step_find(const struct api_step *step, const struct lyd_node *siblings);
+struct lyd_node *api_step_create(const struct api_step *step, struct lyd_node *parent);
+
+/* For the caller to free: a key as it is in a path, and the path of `node` after `prefix`. */
+char *api_path_encode(const char *key);
+char *api_path_of(const char *prefix, const struct lyd_node *node);

@@ -5,8 +5,10 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "base/file.h"
 #include "base/log.h"
 #include "model/input.h"
+#include "model/selection.h"
 
 bool candidate_load(struct candidate *candidate, const struct model *model, const char *name,
 		    struct iovec text, struct error *error)
@@ -60,6 +62,9 @@ bool datastore_open(struct datastore *datastore, const char *config_path, const 
 	datastore->config_path = xstrdup(config_path);
 	datastore->origin = xstrdup(config_path);
 	datastore->rollback_at_ms = ALARM_NEVER;
+	datastore->events = events_new();
+	datastore->version =
+		(struct datastore_version){ clock_ms(CLOCK_REALTIME) * 1000, time(NULL) };
 	datastore->model = model_open(yang_path, error);
 	if (!datastore->model || !candidate_load_file(&file, datastore->model, config_path, error))
 		return false;
@@ -124,12 +129,11 @@ static bool resume(struct datastore *datastore, struct journal *kept, struct err
 	return true;
 }
 
-void datastore_restore(struct datastore *datastore, const char *run_dir)
+static void restore_configuration(struct datastore *datastore)
 {
 	struct journal kept;
 	struct error error;
 
-	datastore->journal_path = xasprintf("%s/" JOURNAL_NAME, run_dir);
 	if (access(datastore->journal_path, F_OK) < 0)
 		return;
 	if (!journal_read(datastore->journal_path, &kept, &error) ||
@@ -139,9 +143,37 @@ void datastore_restore(struct datastore *datastore, const char *run_dir)
 	free(kept.previous.iov_base);
 }
 
+static void restore_ephemeral(struct datastore *datastore)
+{
+	struct error error;
+
+	if (ephemeral_read(datastore->ephemeral_path, datastore->model, &datastore->ephemeral,
+			   &error))
+		datastore->effective =
+			document_overlay(datastore->running, datastore->ephemeral.tree, &error);
+	if (datastore->effective)
+		return;
+	log_warning("%s; starting without the ephemeral state", error.text);
+	ephemeral_free(&datastore->ephemeral);
+	datastore->effective = document_hold(datastore->running);
+}
+
+void datastore_restore(struct datastore *datastore, const char *run_dir)
+{
+	datastore->journal_path = xasprintf("%s/" JOURNAL_NAME, run_dir);
+	datastore->ephemeral_path = xasprintf("%s/" EPHEMERAL_NAME, run_dir);
+	restore_configuration(datastore);
+	restore_ephemeral(datastore);
+}
+
 void datastore_close(struct datastore *datastore)
 {
 	alarm_stop(datastore->rollback_alarm);
+	events_free(datastore->events);
+	ephemeral_free(&datastore->ephemeral);
+	document_release(datastore->effective);
+	free(datastore->ephemeral_path);
+	free(datastore->persist);
 	document_release(datastore->running);
 	model_close(datastore->model);
 	free(datastore->journal.running.iov_base);
@@ -166,6 +198,31 @@ static struct status_configuration describe(const struct datastore *datastore)
 	return configuration;
 }
 
+static void list_owners(json_t *owners, struct status *status)
+{
+	struct status_configuration *out = &status->configuration;
+
+	out->owners = arena_array(&status->arena, json_object_size(owners), sizeof(*out->owners));
+	for (void *each = json_object_iter(owners); each;
+	     each = json_object_iter_next(owners, each))
+		out->owners[out->owner_count++] = (struct status_owner){
+			arena_text(&status->arena, json_object_iter_key(each)),
+			arena_text(&status->arena,
+				   json_string_value(json_object_iter_value(each)) ?: "")
+		};
+}
+
+/* Ephemeral state passes for configuration only when it is asked for by name. */
+static bool reads_running(const struct selection *selection)
+{
+	const struct lysc_node *top = selection->target;
+
+	while (top && top->parent)
+		top = top->parent;
+	return selection->content == CONTENT_CONFIGURATION &&
+	       !(top && strcmp(top->module->name, "i2rs-mplste") == 0);
+}
+
 enum datastore_result datastore_read(struct datastore *datastore, const struct selection *selection,
 				     struct lyd_node **tree, struct error *error)
 {
@@ -175,10 +232,13 @@ enum datastore_result datastore_read(struct datastore *datastore, const struct s
 	struct status *status;
 
 	pthread_mutex_lock(&datastore->lock);
-	document = document_hold(datastore->running);
+	document =
+		document_hold(reads_running(selection) ? datastore->running : datastore->effective);
 	status = datastore->backend.status(datastore->backend.context, &scope);
 	if (status)
 		status->configuration = describe(datastore);
+	if (status && status_wants(status, STATUS_OWNERS))
+		list_owners(datastore->ephemeral.owners, status);
 	pthread_mutex_unlock(&datastore->lock);
 
 	if (!status) {
@@ -192,14 +252,31 @@ enum datastore_result datastore_read(struct datastore *datastore, const struct s
 	return result;
 }
 
-void datastore_diff(struct datastore *datastore, const struct candidate *candidate,
-		    const struct diff_visitor *visitor)
+struct datastore_version datastore_version(struct datastore *datastore)
+{
+	struct datastore_version version;
+
+	pthread_mutex_lock(&datastore->lock);
+	version = datastore->version;
+	pthread_mutex_unlock(&datastore->lock);
+	return version;
+}
+
+struct document *datastore_hold(struct datastore *datastore)
 {
 	struct document *running;
 
 	pthread_mutex_lock(&datastore->lock);
 	running = document_hold(datastore->running);
 	pthread_mutex_unlock(&datastore->lock);
+	return running;
+}
+
+void datastore_diff(struct datastore *datastore, const struct candidate *candidate,
+		    const struct diff_visitor *visitor)
+{
+	struct document *running = datastore_hold(datastore);
+
 	document_diff(running, candidate->document, visitor);
 	document_release(running);
 }

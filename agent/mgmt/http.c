@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <fnmatch.h>
 #include <microhttpd.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -40,21 +41,78 @@ static enum MHD_Result note_parameter(void *context, enum MHD_ValueKind kind, co
 	return request->parameter_count < HTTP_PARAMETERS_MAX ? MHD_YES : MHD_NO;
 }
 
+struct flow {
+	struct http_stream stream;
+	char *text;
+	size_t sent;
+};
+
+static ssize_t read_flow(void *context, uint64_t position, char *buffer, size_t size)
+{
+	struct flow *flow = context;
+
+	if (!flow->text || !flow->text[flow->sent]) {
+		free(flow->text);
+		flow->text = flow->stream.next(flow->stream.context);
+		flow->sent = 0;
+	}
+	if (!flow->text)
+		return MHD_CONTENT_READER_END_OF_STREAM;
+	size = strnlen(flow->text + flow->sent, size);
+	memcpy(buffer, flow->text + flow->sent, size);
+	flow->sent += size;
+	return (ssize_t)size;
+}
+
+static void end_flow(void *context)
+{
+	struct flow *flow = context;
+
+	flow->stream.end(flow->stream.context);
+	free(flow->text);
+	free(flow);
+}
+
+static struct MHD_Response *create_reply(const struct http_response *response)
+{
+	if (!response->stream.next)
+		return MHD_create_response_from_buffer(response->body ? strlen(response->body) : 0,
+						       response->body, MHD_RESPMEM_MUST_FREE);
+	return MHD_create_response_from_callback(
+		MHD_SIZE_UNKNOWN, BUFSIZ, read_flow,
+		xmemdup(&(struct flow){ .stream = response->stream }, sizeof(struct flow)),
+		end_flow);
+}
+
+void http_response_free(struct http_response *response)
+{
+	if (response->stream.end)
+		response->stream.end(response->stream.context);
+	free(response->body);
+	free(response->location);
+}
+
 static enum MHD_Result send_response(struct MHD_Connection *connection,
 				     const struct http_response *response)
 {
-	struct MHD_Response *reply = MHD_create_response_from_buffer(
-		response->body ? strlen(response->body) : 0, response->body, MHD_RESPMEM_MUST_FREE);
+	const char *const headers[][2] = {
+		{ MHD_HTTP_HEADER_CACHE_CONTROL, "no-cache" },
+		{ MHD_HTTP_HEADER_CONTENT_TYPE, response->content_type },
+		{ MHD_HTTP_HEADER_ALLOW, response->allow },
+		{ MHD_HTTP_HEADER_ACCEPT_PATCH, response->accept_patch },
+		{ MHD_HTTP_HEADER_LOCATION, response->location },
+		{ MHD_HTTP_HEADER_ETAG, response->entity_tag },
+		{ MHD_HTTP_HEADER_LAST_MODIFIED, response->last_modified },
+	};
+	struct MHD_Response *reply = create_reply(response);
 	enum MHD_Result result;
 
 	if (!reply)
 		fatal("out of memory");
-	MHD_add_response_header(reply, MHD_HTTP_HEADER_CACHE_CONTROL, "no-cache");
-	if (response->body)
-		MHD_add_response_header(reply, MHD_HTTP_HEADER_CONTENT_TYPE,
-					response->content_type);
-	if (response->allow)
-		MHD_add_response_header(reply, MHD_HTTP_HEADER_ALLOW, response->allow);
+	for (size_t i = 0; i < ARRAY_SIZE(headers); i++)
+		if (headers[i][1] && *headers[i][1])
+			MHD_add_response_header(reply, headers[i][0], headers[i][1]);
+	free(response->location);
 	result = MHD_queue_response(connection, response->status, reply);
 	MHD_destroy_response(reply);
 	return result;
@@ -114,6 +172,11 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
 	exchange->request.path = path;
 	exchange->request.accept = header(connection, MHD_HTTP_HEADER_ACCEPT);
 	exchange->request.content_type = header(connection, MHD_HTTP_HEADER_CONTENT_TYPE);
+	exchange->request.if_match = header(connection, MHD_HTTP_HEADER_IF_MATCH);
+	exchange->request.if_none_match = header(connection, MHD_HTTP_HEADER_IF_NONE_MATCH);
+	exchange->request.if_modified_since = header(connection, MHD_HTTP_HEADER_IF_MODIFIED_SINCE);
+	exchange->request.if_unmodified_since =
+		header(connection, MHD_HTTP_HEADER_IF_UNMODIFIED_SINCE);
 	MHD_get_connection_values(connection, MHD_GET_ARGUMENT_KIND, note_parameter,
 				  &exchange->request);
 	server->handler(server->context, &exchange->request, &exchange->response);

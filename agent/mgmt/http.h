@@ -10,6 +10,7 @@
 #include "base/error.h"
 
 #define HTTP_PARAMETERS_MAX 16
+#define HTTP_VALUE_SIZE 40
 
 /* Still percent-encoded. The value is "" if none is given. */
 struct http_parameter {
@@ -21,7 +22,8 @@ struct http_request {
 	const char *method;
 	const char *path;	  /* still percent-encoded, so that %2F differs from a slash */
 	const char *accept;	  /* or NULL */
-	const char *content_type; /* or NULL */
+	const char *content_type; /* or NULL, as are the next four */
+	const char *if_match, *if_none_match, *if_modified_since, *if_unmodified_since;
 	/* The first of them. No resource takes so many, so one that is lost is never missed. */
 	struct http_parameter parameters[HTTP_PARAMETERS_MAX];
 	size_t parameter_count;
@@ -34,9 +36,23 @@ struct http_response {
 	const char *content_type; /* of the body */
 	char *body;		  /* or NULL; the server frees it, and leaves it out for HEAD */
 	const char *allow;	  /* or NULL */
+	const char *accept_patch; /* or NULL */
+	char *location;		  /* or NULL; the server frees it */
+	char entity_tag[HTTP_VALUE_SIZE]; /* these two may be empty */
+	char last_modified[HTTP_VALUE_SIZE];
+
+	/* Optional, in place of a body. next() waits for text to send and free; NULL ends it. */
+	struct http_stream {
+		char *(*next)(void *context);
+		void (*end)(void *context);
+		void *context;
+	} stream;
 	/* Optional. Called with the handler's context once the response is sent or abandoned. */
 	void (*afterwards)(void *context);
 };
+
+/* For one that is not given to the server. */
+void http_response_free(struct http_response *response);
 
 /* `response` starts zeroed. */
 typedef void http_handler(void *context, const struct http_request *request,

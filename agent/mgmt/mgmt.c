@@ -8,6 +8,7 @@
 #include "mgmt/datastore.h"
 #include "mgmt/http.h"
 #include "mgmt/listener.h"
+#include "mgmt/netconf.h"
 #include "mgmt/restconf.h"
 
 struct mgmt {
@@ -15,14 +16,30 @@ struct mgmt {
 	struct alarm *reloader;
 	struct listener *listener;
 	struct http_server *server;
+	struct netconf *netconf;
 };
+
+static bool prepare_services(void *context, const struct intent_management *intent,
+			     struct error *error)
+{
+	const struct mgmt *mgmt = context;
+
+	return netconf_prepare(mgmt->netconf, intent, error);
+}
+
+static void settle_services(void *context, bool applied)
+{
+	const struct mgmt *mgmt = context;
+
+	netconf_settle(mgmt->netconf, applied);
+}
 
 static void reload(void *context)
 {
 	struct datastore *datastore = context;
 	struct error error;
 
-	if (datastore_reload(datastore, &error) == DATASTORE_OK)
+	if (datastore_reload(datastore, 0, &error) == DATASTORE_OK)
 		log_info("reloaded %s", datastore->config_path);
 	else
 		log_error("reload refused, the running configuration stays: %s", error.text);
@@ -41,7 +58,7 @@ struct mgmt *mgmt_new(const char *config_path, const char *yang_path, struct err
 struct intent *mgmt_restore(struct mgmt *mgmt, const char *run_dir)
 {
 	datastore_restore(&mgmt->datastore, run_dir);
-	return intent_share(document_intent(mgmt->datastore.running));
+	return intent_share(document_intent(mgmt->datastore.effective));
 }
 
 const char *mgmt_origin(const struct mgmt *mgmt)
@@ -52,6 +69,9 @@ const char *mgmt_origin(const struct mgmt *mgmt)
 bool mgmt_start(struct mgmt *mgmt, const char *run_dir, const struct mgmt_backend *backend,
 		struct error *error)
 {
+	mgmt->netconf = netconf_new(&mgmt->datastore);
+	mgmt->datastore.service =
+		(struct datastore_service){ prepare_services, settle_services, mgmt };
 	mgmt->listener = listener_open(run_dir, error);
 	if (!mgmt->listener || !datastore_start(&mgmt->datastore, backend, error))
 		return false;
@@ -66,7 +86,20 @@ bool mgmt_start(struct mgmt *mgmt, const char *run_dir, const struct mgmt_backen
 
 void mgmt_end_start(struct mgmt *mgmt, bool applied)
 {
+	const struct intent *intent = document_intent(mgmt->datastore.running);
+	struct error error;
+
+	/* A router that cannot be reached in this way must still signal. */
+	if (applied && prepare_services(mgmt, &intent->management, &error))
+		settle_services(mgmt, true);
+	else if (applied)
+		log_error("%s; mend that, and reload", error.text);
 	datastore_end_start(&mgmt->datastore, applied);
+}
+
+void mgmt_notify(void *mgmt, const struct event *event)
+{
+	events_publish(((struct mgmt *)mgmt)->datastore.events, event);
 }
 
 void mgmt_reload(struct mgmt *mgmt)
@@ -78,17 +111,24 @@ void mgmt_free(struct mgmt *mgmt)
 {
 	if (!mgmt)
 		return;
+	events_close(mgmt->datastore.events);
 	http_stop(mgmt->server);
 	listener_close(mgmt->listener);
 	alarm_stop(mgmt->reloader);
+	datastore_stop(&mgmt->datastore);
+	netconf_free(mgmt->netconf);
 	datastore_close(&mgmt->datastore);
 	free(mgmt);
 }
 
 void mgmt_forget(const char *run_dir)
 {
-	char *path = xasprintf("%s/" JOURNAL_NAME, run_dir);
+	static const char *const names[] = { JOURNAL_NAME, EPHEMERAL_NAME };
 
-	file_remove(path);
-	free(path);
+	for (size_t i = 0; i < ARRAY_SIZE(names); i++) {
+		char *path = xasprintf("%s/%s", run_dir, names[i]);
+
+		file_remove(path);
+		free(path);
+	}
 }

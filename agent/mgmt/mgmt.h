@@ -14,6 +14,7 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "te/event.h"
 #include "te/intent.h"
 #include "te/order.h"
 #include "te/status.h"
@@ -58,7 +59,7 @@ struct mgmt *mgmt_new(const char *config_path, const char *yang_path, struct err
 struct intent *mgmt_restore(struct mgmt *mgmt, const char *run_dir);
 /* Names the file that it came from, to begin an error about it. */
 const char *mgmt_origin(const struct mgmt *mgmt);
-/* Removes that configuration, while no mgmt is using it. */
+/* Removes that configuration and the ephemeral state, while no mgmt is using it. */
 void mgmt_forget(const char *run_dir);
 
 /*
@@ -72,6 +73,9 @@ bool mgmt_start(struct mgmt *mgmt, const char *run_dir, const struct mgmt_backen
 
 /* Must follow a start that succeeded, to say whether the first intent could be applied. */
 void mgmt_end_start(struct mgmt *mgmt, bool applied);
+
+/* Passes an event on to the subscribers, and waits for none. */
+void mgmt_notify(void *mgmt, const struct event *event);
 
 /* Reads the start-up file again and applies it. Returns at once; the outcome is logged. */
 void mgmt_reload(struct mgmt *mgmt);

@@ -23,6 +23,9 @@ static const struct {
 	[REPLY_UNSUPPORTED_MEDIA_TYPE] = { 415, "protocol", "invalid-value" },
 	[REPLY_INVALID_DATA] = { 400, "application", "invalid-value" },
 	[REPLY_REFUSED] = { 409, "application", "resource-denied" },
+	[REPLY_EXISTS] = { 409, "application", "resource-denied" },
+	[REPLY_IN_USE] = { 409, "protocol", "in-use" },
+	[REPLY_STALE] = { 412, "protocol", "operation-failed" },
 	[REPLY_FAILED] = { 500, "application", "operation-failed" },
 	[REPLY_UNAVAILABLE] = { 503, "application", "operation-failed" },
 };

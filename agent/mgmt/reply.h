@@ -7,6 +7,7 @@
 #include "mgmt/http.h"
 
 #define RESTCONF_MEDIA_TYPE "application/yang-data+json"
+#define STREAM_MEDIA_TYPE "text/event-stream"
 
 struct lyd_node;
 
@@ -20,6 +21,9 @@ enum reply_error {
 	REPLY_UNSUPPORTED_MEDIA_TYPE,
 	REPLY_INVALID_DATA,
 	REPLY_REFUSED,
+	REPLY_EXISTS,
+	REPLY_IN_USE,
+	REPLY_STALE,
 	REPLY_FAILED,
 	REPLY_UNAVAILABLE,
 };

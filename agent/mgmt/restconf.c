@@ -26,6 +26,8 @@ struct resource {
 	struct method get;
 	struct method post;
 	struct method put;
+	struct method patch;
+	struct method delete;
 };
 
 /* RFC 8040 section 3.1. */
@@ -51,141 +53,6 @@ static void get_library_version(const struct call *call)
 		   json_pack("{s:s}", "ietf-restconf:yang-library-version", YANG_LIBRARY_REVISION));
 }
 
-void call_finish(const struct call *call, enum datastore_result result, const struct error *error)
-{
-	static const enum reply_error kinds[] = {
-		[DATASTORE_REFUSED] = REPLY_REFUSED,
-		[DATASTORE_STOPPING] = REPLY_UNAVAILABLE,
-		[DATASTORE_FAILED] = REPLY_FAILED,
-	};
-
-	if (result == DATASTORE_OK)
-		call->response->status = 204;
-	else
-		reply_error(call->response, kinds[result], "%s", error->text);
-}
-
-static const char *const get_data_parameters[] = { "fields", NULL };
-
-static bool read_fields(const struct http_request *request, struct selection *selection,
-			struct error *error)
-{
-	for (size_t i = 0; i < request->parameter_count; i++) {
-		char *text;
-		bool valid;
-
-		if (strcmp(request->parameters[i].name, "fields") != 0)
-			continue;
-		text = xstrdup(request->parameters[i].value ?: "");
-		valid = api_path_decode(text, error) && selection_narrow(selection, text, error);
-		free(text);
-		return valid;
-	}
-	return true;
-}
-
-/* On failure it has replied. */
-static bool read_tree(const struct call *call, const char *scope, struct lyd_node **tree)
-{
-	enum datastore_result result = DATASTORE_FAILED;
-	struct selection selection;
-	struct error error;
-
-	if (selection_parse(&selection, model_context(call->datastore->model), scope, &error)) {
-		if (!read_fields(call->request, &selection, &error)) {
-			selection_free(&selection);
-			reply_error(call->response, REPLY_BAD_REQUEST, "%s", error.text);
-			return false;
-		}
-		result = datastore_read(call->datastore, &selection, tree, &error);
-		selection_free(&selection);
-	}
-	if (result != DATASTORE_OK)
-		call_finish(call, result, &error);
-	return result == DATASTORE_OK;
-}
-
-static void get_datastore(const struct call *call)
-{
-	struct lyd_node *tree = NULL;
-
-	if (read_tree(call, NULL, &tree))
-		reply_datastore(call->response, tree);
-	lyd_free_all(tree);
-}
-
-bool call_parse_path(const struct call *call, const char *text, struct api_path *path)
-{
-	struct error error;
-	const enum api_path_result result =
-		api_path_parse(model_context(call->datastore->model), text, path, &error);
-
-	if (result != API_PATH_OK)
-		reply_error(call->response,
-			    result == API_PATH_UNKNOWN ? REPLY_NOT_FOUND : REPLY_BAD_REQUEST, "%s",
-			    error.text);
-	return result == API_PATH_OK;
-}
-
-struct lyd_node *call_find(const struct call *call, const struct api_path *path,
-			   struct lyd_node **tree)
-{
-	char *scope = api_path_scope(path);
-	struct lyd_node *target = NULL;
-
-	if (read_tree(call, scope, tree)) {
-		target = api_path_find(path, *tree);
-		if (!target)
-			reply_error(call->response, REPLY_NOT_FOUND, "there is no data at %s",
-				    call->subpath);
-	}
-	free(scope);
-	return target;
-}
-
-/* Any other type passes for JSON, as curl labels what it sends as a form unless told. */
-bool call_has_json_body(const struct call *call)
-{
-	const char *type = call->request->content_type;
-
-	if (!type || !strcasestr(type, "xml"))
-		return true;
-	reply_error(call->response, REPLY_UNSUPPORTED_MEDIA_TYPE,
-		    "the body must be " RESTCONF_MEDIA_TYPE);
-	return false;
-}
-
-json_t *call_read_json(const struct call *call)
-{
-	const struct iovec text = call->request->body;
-	json_error_t syntax;
-	json_t *body;
-
-	if (!call_has_json_body(call))
-		return NULL;
-	body = json_loadb(text.iov_base ?: "", text.iov_len, JSON_REJECT_DUPLICATES, &syntax);
-	if (!body)
-		reply_error(call->response, REPLY_BAD_REQUEST, "the body is not JSON: %s",
-			    syntax.text);
-	return body;
-}
-
-static void get_data(const struct call *call)
-{
-	struct lyd_node *tree = NULL;
-	struct lyd_node *target = NULL;
-	struct api_path path;
-
-	if (call_parse_path(call, call->subpath, &path))
-		target = call_find(call, &path, &tree);
-	if (target && api_path_is_collection(&path))
-		reply_collection(call->response, target);
-	else if (target)
-		reply_node(call->response, target);
-	lyd_free_all(tree);
-	api_path_free(&path);
-}
-
 static bool any_subpath(const char *subpath)
 {
 	return true;
@@ -197,16 +64,22 @@ static bool any_subpath(const char *subpath)
 static const struct resource resources[] = {
 	{ "/.well-known/host-meta", READ_ONLY(get_host_meta, HOST_META_MEDIA_TYPE) },
 	{ "/restconf", READ_ONLY(get_root, RESTCONF_MEDIA_TYPE) },
-	{ "/restconf/data", .media_type = RESTCONF_MEDIA_TYPE, .allow = "GET, HEAD, OPTIONS, PUT",
-	  .get = { get_datastore, get_data_parameters },
-	  .put = { put_datastore, put_datastore_parameters } },
+	{ "/restconf/data", .media_type = RESTCONF_MEDIA_TYPE,
+	  .allow = "GET, HEAD, OPTIONS, PATCH, POST, PUT", .get = { get_data, get_data_parameters },
+	  .put = { put_datastore, put_datastore_parameters },
+	  .post = { edit_data, edit_parameters }, .patch = { edit_data, edit_parameters } },
 	{ "/restconf/data", is_action_path, .allow = "OPTIONS, POST",
 	  .post = { .handle = post_action } },
 	{ "/restconf/data", any_subpath, .media_type = RESTCONF_MEDIA_TYPE,
-	  .allow = "GET, HEAD, OPTIONS", .get = { get_data, get_data_parameters } },
+	  .allow = "DELETE, GET, HEAD, OPTIONS, PATCH, POST, PUT",
+	  .get = { get_data, get_data_parameters }, .put = { edit_data, placing_edit_parameters },
+	  .post = { edit_data, placing_edit_parameters }, .patch = { edit_data, edit_parameters },
+	  .delete = { edit_data, edit_parameters } },
+	{ MODEL_STREAM_PATH, .media_type = STREAM_MEDIA_TYPE, .allow = "GET, HEAD, OPTIONS",
+	  .get = { get_stream, stream_parameters } },
 	{ "/restconf/operations", READ_ONLY(get_operations, RESTCONF_MEDIA_TYPE) },
 	{ "/restconf/operations", operation_exists, .allow = "OPTIONS, POST",
-	  .post = { .handle = post_operation } },
+	  .post = { post_operation, operation_parameters } },
 	{ "/restconf/yang-library-version", READ_ONLY(get_library_version, RESTCONF_MEDIA_TYPE) },
 };
 
@@ -232,6 +105,10 @@ static struct method find_method(const struct resource *resource, const char *na
 		return resource->get;
 	if (strcmp(name, "PUT") == 0)
 		return resource->put;
+	if (strcmp(name, "PATCH") == 0)
+		return resource->patch;
+	if (strcmp(name, "DELETE") == 0)
+		return resource->delete;
 	return strcmp(name, "POST") == 0 ? resource->post : (struct method){ 0 };
 }
 
@@ -274,6 +151,7 @@ static void dispatch(const struct call *call, const struct resource *resource)
 	if (strcmp(request->method, "OPTIONS") == 0) {
 		response->status = 200;
 		response->allow = resource->allow;
+		response->accept_patch = resource->patch.handle ? RESTCONF_MEDIA_TYPE : NULL;
 	} else if (!method.handle) {
 		reply_error(response, REPLY_METHOD_NOT_ALLOWED, "%.200s allows %s, and not %s",
 			    request->path, resource->allow, request->method);
@@ -291,10 +169,10 @@ static void dispatch(const struct call *call, const struct resource *resource)
 	}
 }
 
-void restconf_handle(void *context, const struct http_request *request,
-		     struct http_response *response)
+void restconf_handle_for(struct datastore *datastore, const struct caller *caller,
+			 const struct http_request *request, struct http_response *response)
 {
-	struct call call = { .datastore = context, .request = request, .response = response };
+	struct call call = { datastore, caller, request, .response = response };
 	const struct resource *resource = find_resource(request->path, &call.subpath);
 
 	if (resource)
@@ -302,4 +180,10 @@ void restconf_handle(void *context, const struct http_request *request,
 	else
 		reply_error(response, REPLY_NOT_FOUND,
 			    "there is no resource %s; data is under /restconf/data", request->path);
+}
+
+void restconf_handle(void *context, const struct http_request *request,
+		     struct http_response *response)
+{
+	restconf_handle_for(context, &(struct caller){ .client = "local" }, request, response);
 }

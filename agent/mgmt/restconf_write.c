@@ -1,22 +1,17 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* The RESTCONF requests that change something: replacing the datastore, and the operations. */
+/* What all writes of data have in common, and the one that replaces the whole configuration. */
 #include <stdlib.h>
 #include <string.h>
 
 #include "base/log.h"
-#include "mgmt/api_path.h"
+#include "base/text.h"
 #include "mgmt/call.h"
 #include "mgmt/reply.h"
 
 #define SOURCE_NAME_MAX 255
+#define CLIENT_NAME_MAX 255
 
 const char *const put_datastore_parameters[] = { "confirm-timeout", "dry-run", "source", NULL };
-
-struct put_options {
-	uint32_t confirm_timeout_s;
-	bool dry_run;
-	char *source;
-};
 
 static void add_object(void *context, enum diff_change change, const char *path)
 {
@@ -40,141 +35,111 @@ static void add_leaf(void *context, const struct diff_leaf *leaf)
 					leaf->order ? json_true() : NULL));
 }
 
-static void preview(const struct call *call, const struct candidate *candidate)
+static bool read_source(const struct call *call, char **source, struct error *error)
 {
-	json_t *changes = json_array();
-	const struct diff_visitor visitor = { add_object, add_leaf, changes };
-
-	datastore_diff(call->datastore, candidate, &visitor);
-	reply_json(call->response, json_pack("{s:o}", "changes", changes));
-}
-
-static void commit(const struct call *call, struct candidate *candidate,
-		   const struct put_options *options)
-{
-	struct error error;
-	const enum datastore_result result =
-		datastore_commit(call->datastore, candidate, options->confirm_timeout_s, &error);
-
-	if (result == DATASTORE_OK && options->confirm_timeout_s)
-		log_info("applied %s, to be confirmed within %u s", options->source,
-			 options->confirm_timeout_s);
-	else if (result == DATASTORE_OK)
-		log_info("applied %s", options->source);
-	else if (result == DATASTORE_REFUSED)
-		error_prefix(&error, "%s", options->source);
-	call_finish(call, result, &error);
-}
-
-/* Free `options->source` whatever the result. */
-static bool parse_options(const struct http_request *request, struct put_options *options,
-			  struct error *error)
-{
-	const char *timeout = http_parameter(request, "confirm-timeout");
-	const char *dry_run = http_parameter(request, "dry-run");
-	const char *source = http_parameter(request, "source");
-
-	*options = (struct put_options){ .dry_run = dry_run != NULL,
-					 .source = xstrdup(source ? source : "request") };
-	if (dry_run && *dry_run)
-		return error_set(error, "dry-run takes no value");
-	if (timeout && !mgmt_parse_confirm_timeout(timeout, &options->confirm_timeout_s))
-		return error_set(error, "confirm-timeout takes " MGMT_CONFIRM_TIMEOUT_RANGE);
-	if (!api_path_decode(options->source, error))
+	if (!call_parameter(call, "source", source, error))
 		return false;
+	*source = *source ?: xstrdup("request");
 	/* An error must keep room for its cause. */
-	if (strlen(options->source) > SOURCE_NAME_MAX) {
-		char *tail = xasprintf("...%s", strchr(options->source, '\0') - SOURCE_NAME_MAX);
+	if (strlen(*source) > SOURCE_NAME_MAX) {
+		char *tail = xasprintf("...%s", strchr(*source, '\0') - SOURCE_NAME_MAX);
 
-		free(options->source);
-		options->source = tail;
+		free(*source);
+		*source = tail;
 	}
 	return true;
 }
 
+static bool read_client(const struct call *call, char **client, struct error *error)
+{
+	char *printable;
+	bool plain;
+
+	if (!call_parameter(call, "client", client, error))
+		return false;
+	*client = *client ?: xstrdup(call->caller->client);
+	printable = text_printable(*client);
+	plain = strcmp(printable, *client) == 0;
+	free(printable);
+	return (plain && **client && strlen(*client) <= CLIENT_NAME_MAX) ||
+	       error_set(error, "client takes a name of 1 to %d bytes of printable text",
+			 CLIENT_NAME_MAX);
+}
+
+static bool read_options(const struct call *call, struct write_options *options,
+			 struct error *error)
+{
+	const char *timeout = http_parameter(call->request, "confirm-timeout");
+	const char *dry_run = http_parameter(call->request, "dry-run");
+
+	options->dry_run = dry_run != NULL;
+	if (dry_run && *dry_run)
+		return error_set(error, "dry-run takes no value");
+	if (timeout && !mgmt_parse_confirm_timeout(timeout, &options->terms.confirm_timeout_s))
+		return error_set(error, "confirm-timeout takes " MGMT_CONFIRM_TIMEOUT_RANGE);
+	return read_source(call, &options->source, error) &&
+	       read_client(call, &options->client, error);
+}
+
+static void free_options(struct write_options *options)
+{
+	free(options->source);
+	free(options->client);
+	json_decref(options->changes);
+}
+
+bool write_begin(const struct call *call, struct write_options *options)
+{
+	struct error error;
+
+	*options = (struct write_options){ .terms.session = call->caller->session,
+					   .changes = json_array() };
+	options->visitor = (struct diff_visitor){ add_object, add_leaf, options->changes };
+	if (!read_options(call, options, &error))
+		reply_error(call->response, REPLY_BAD_REQUEST, "%s", error.text);
+	else if (!call_requires_version(call, &options->terms.version))
+		reply_error(call->response, REPLY_STALE, DATASTORE_STALE_TEXT);
+	else if (call_has_json_body(call))
+		return true;
+	free_options(options);
+	return false;
+}
+
+void write_end(const struct call *call, struct write_options *options, enum datastore_result result,
+	       struct error *error)
+{
+	const uint32_t timeout_s = options->terms.confirm_timeout_s;
+
+	if (result == DATASTORE_REFUSED)
+		error_prefix(error, "%s", options->source);
+	call_finish(call, result, error);
+	if (result == DATASTORE_OK && options->dry_run)
+		reply_json(call->response, json_pack("{s:O}", "changes", options->changes));
+	else if (result == DATASTORE_OK && timeout_s)
+		log_info("applied %s, to be confirmed within %u s", options->source, timeout_s);
+	else if (result == DATASTORE_OK)
+		log_info("applied %s", options->source);
+	if (result == DATASTORE_OK)
+		call_tell_version(call, datastore_version(call->datastore));
+	free_options(options);
+}
+
 void put_datastore(const struct call *call)
 {
-	const struct http_request *request = call->request;
-	struct candidate candidate = { 0 };
-	struct put_options options = { 0 };
+	enum datastore_result result = DATASTORE_OK;
+	struct write_options options;
+	struct candidate candidate;
 	struct error error;
 
-	if (!call_has_json_body(call))
+	if (!write_begin(call, &options))
 		return;
-	if (!parse_options(request, &options, &error))
-		reply_error(call->response, REPLY_BAD_REQUEST, "%s", error.text);
-	else if (!candidate_load(&candidate, call->datastore->model, options.source, request->body,
-				 &error))
-		reply_error(call->response, REPLY_INVALID_DATA, "%s", error.text);
+	if (!candidate_load(&candidate, call->datastore->model, options.source, call->request->body,
+			    &error))
+		result = DATASTORE_INVALID;
 	else if (options.dry_run)
-		preview(call, &candidate);
+		datastore_diff(call->datastore, &candidate, &options.visitor);
 	else
-		commit(call, &candidate, &options);
+		result = datastore_commit(call->datastore, &candidate, &options.terms, &error);
+	write_end(call, &options, result, &error);
 	candidate_free(&candidate);
-	free(options.source);
-}
-
-static void shut_down(void *context)
-{
-	const struct datastore *datastore = context;
-
-	datastore->backend.shutdown(datastore->backend.context);
-}
-
-/* One that closes every connection runs only after its reply. */
-static const struct operation {
-	const char *name;
-	datastore_operation *run;
-	void (*afterwards)(void *context);
-	method_handler *handle; /* in place of those two, for one that has input */
-} operations[] = {
-	{ "ietf-rsvp:clear-neighbor", .handle = post_clear_neighbor },
-	{ "ietf-rsvp:clear-session", .handle = post_clear_session },
-	{ "ietf-te-device:link-state-update", .handle = post_link_state_update },
-	{ "ietf-te:tunnels-actions", .handle = post_tunnels_actions },
-	{ "mplsted-operations:confirm", .run = datastore_confirm },
-	{ "mplsted-operations:rollback", .run = datastore_rollback },
-	{ "mplsted-operations:save", .run = datastore_save },
-	{ "mplsted-operations:shutdown", .afterwards = shut_down },
-};
-
-static const struct operation *find_operation(const char *name)
-{
-	for (size_t i = 0; i < ARRAY_SIZE(operations); i++)
-		if (strcmp(operations[i].name, name) == 0)
-			return &operations[i];
-	return NULL;
-}
-
-bool operation_exists(const char *name)
-{
-	return find_operation(name) != NULL;
-}
-
-void get_operations(const struct call *call)
-{
-	json_t *names = json_object();
-
-	for (size_t i = 0; i < ARRAY_SIZE(operations); i++)
-		json_object_set_new(names, operations[i].name, json_pack("[n]"));
-	reply_json(call->response, json_pack("{s:o}", "ietf-restconf:operations", names));
-}
-
-void post_operation(const struct call *call)
-{
-	const struct operation *operation = find_operation(call->subpath);
-	struct error error;
-
-	if (operation->handle) {
-		operation->handle(call);
-		return;
-	}
-	if (call->request->body.iov_len) {
-		reply_error(call->response, REPLY_BAD_REQUEST, "%s has no input; send no body",
-			    operation->name);
-		return;
-	}
-	call_finish(call, operation->run ? operation->run(call->datastore, &error) : DATASTORE_OK,
-		    &error);
-	call->response->afterwards = operation->afterwards;
 }

@@ -7,15 +7,10 @@
 
 #include "base/file.h"
 #include "base/log.h"
-#include "mgmt/datastore.h"
+#include "mgmt/transaction.h"
 #include "model/print.h"
 
 #define ROLLBACK_RETRY_S 10
-
-static bool awaits_confirmation(const struct datastore *datastore)
-{
-	return datastore->journal.confirm_timeout_s != 0;
-}
 
 static enum datastore_result refuse(struct error *error, const char *reason)
 {
@@ -50,17 +45,37 @@ static void adopt_journal(struct datastore *datastore, const struct journal *nex
 	alarm_set(datastore->rollback_alarm, datastore->rollback_at_ms);
 }
 
-/* On success `candidate` is left with the document that ran before, to be freed outside the locks.
- */
-static bool apply(struct datastore *datastore, struct candidate *candidate,
-		  const struct journal *next, struct error *error)
+bool transaction_take_effect(struct datastore *datastore, struct document **document,
+			     struct error *error)
 {
 	const struct mgmt_backend *backend = &datastore->backend;
+	struct document *last = datastore->effective;
+
+	if (!backend->apply(backend->context, intent_share(document_intent(*document)), error))
+		return false;
+	datastore->effective = *document;
+	*document = last;
+	datastore->version =
+		(struct datastore_version){ datastore->version.number + 1, time(NULL) };
+	return true;
+}
+
+/* On success `candidate` is left with the document that ran before, to be freed outside the locks.
+ */
+static bool apply_as(struct datastore *datastore, struct candidate *candidate,
+		     struct document *effective, const struct journal *next, struct error *error)
+{
+	const struct datastore_service *service = &datastore->service;
 	struct document *document = candidate->document;
 	bool applied;
 
+	if (service->prepare &&
+	    !service->prepare(service->context, &document_intent(document)->management, error)) {
+		document_release(effective);
+		return false;
+	}
 	pthread_mutex_lock(&datastore->lock);
-	applied = backend->apply(backend->context, intent_share(document_intent(document)), error);
+	applied = transaction_take_effect(datastore, &effective, error);
 	if (applied) {
 		datastore->running_fingerprint = candidate->fingerprint;
 		*candidate = (struct candidate){ .document = datastore->running };
@@ -68,7 +83,36 @@ static bool apply(struct datastore *datastore, struct candidate *candidate,
 		adopt_journal(datastore, next);
 	}
 	pthread_mutex_unlock(&datastore->lock);
+	if (service->settle)
+		service->settle(service->context, applied);
+	document_release(effective);
 	return applied;
+}
+
+static bool apply(struct datastore *datastore, struct candidate *candidate,
+		  const struct journal *next, struct error *error)
+{
+	struct document *effective =
+		document_overlay(candidate->document, datastore->ephemeral.tree, error);
+
+	return effective && apply_as(datastore, candidate, effective, next, error);
+}
+
+/* Ephemeral state that leans on an unconfirmed change must not keep that in force. */
+static bool apply_without_ephemeral(struct datastore *datastore, struct candidate *candidate,
+				    const struct journal *next, struct error *error)
+{
+	if (!datastore->ephemeral.tree)
+		return false;
+	log_warning("%s; removing the ephemeral state", error->text);
+	if (!apply_as(datastore, candidate, document_hold(candidate->document), next, error))
+		return false;
+	ephemeral_tell_losers(datastore->events, datastore->ephemeral.owners, NULL);
+	pthread_mutex_lock(&datastore->lock);
+	ephemeral_free(&datastore->ephemeral);
+	pthread_mutex_unlock(&datastore->lock);
+	file_remove(datastore->ephemeral_path);
+	return true;
 }
 
 static enum datastore_result store_and_apply(struct datastore *datastore,
@@ -106,7 +150,7 @@ static struct journal plan(const struct datastore *datastore, const struct candi
 			   uint32_t confirm_timeout_s)
 {
 	const bool keep_previous = confirm_timeout_s ?
-					   awaits_confirmation(datastore) :
+					   transaction_awaits_confirmation(datastore) :
 					   candidate->fingerprint == datastore->running_fingerprint;
 	struct journal next = {
 		.file_digest = datastore->journal.file_digest,
@@ -121,15 +165,30 @@ static struct journal plan(const struct datastore *datastore, const struct candi
 	return next;
 }
 
+enum datastore_result transaction_commit(struct datastore *datastore, struct candidate *candidate,
+					 const struct change_terms *terms, struct error *error)
+{
+	const struct journal next = plan(datastore, candidate, terms->confirm_timeout_s);
+	const uint64_t version = datastore->version.number;
+	const enum datastore_result result = store_and_apply(datastore, candidate, &next, error);
+	const char *persist = terms->persist ?: terms->persist_id;
+
+	if (datastore->version.number != version) {
+		datastore->confirming_session = terms->session;
+		free(datastore->persist);
+		datastore->persist = persist ? xstrdup(persist) : NULL;
+	}
+	return result;
+}
+
 enum datastore_result datastore_commit(struct datastore *datastore, struct candidate *candidate,
-				       uint32_t confirm_timeout_s, struct error *error)
+				       const struct change_terms *terms, struct error *error)
 {
 	enum datastore_result result;
-	struct journal next;
 
 	pthread_mutex_lock(&datastore->turn);
-	next = plan(datastore, candidate, confirm_timeout_s);
-	result = store_and_apply(datastore, candidate, &next, error);
+	result = transaction_check(datastore, terms, error) ?:
+			 transaction_commit(datastore, candidate, terms, error);
 	pthread_mutex_unlock(&datastore->turn);
 	return result;
 }
@@ -163,7 +222,7 @@ static enum datastore_result confirm(struct datastore *datastore, struct error *
 {
 	struct journal next = datastore->journal;
 
-	if (!awaits_confirmation(datastore))
+	if (!transaction_awaits_confirmation(datastore))
 		return refuse(error,
 			      "no change is waiting to be confirmed; if one was, its time ran "
 			      "out and it has been rolled back");
@@ -189,7 +248,8 @@ static enum datastore_result cancel(struct datastore *datastore, struct candidat
 	const struct journal next = { .file_digest = datastore->journal.file_digest,
 				      .running = confirmed->text };
 
-	if (!apply(datastore, confirmed, &next, error))
+	if (!apply(datastore, confirmed, &next, error) &&
+	    !apply_without_ephemeral(datastore, confirmed, &next, error))
 		return DATASTORE_REFUSED;
 	if (!store(datastore, &next, error))
 		log_warning("%s; a restart before its time is up would bring the change back",
@@ -197,7 +257,7 @@ static enum datastore_result cancel(struct datastore *datastore, struct candidat
 	return DATASTORE_OK;
 }
 
-static enum datastore_result roll_back(struct datastore *datastore, struct error *error)
+enum datastore_result transaction_roll_back(struct datastore *datastore, struct error *error)
 {
 	enum datastore_result result;
 	struct candidate candidate;
@@ -209,7 +269,7 @@ static enum datastore_result roll_back(struct datastore *datastore, struct error
 			    datastore->journal.previous, error))
 		return DATASTORE_REFUSED;
 	next = plan(datastore, &candidate, 0);
-	result = awaits_confirmation(datastore) ?
+	result = transaction_awaits_confirmation(datastore) ?
 			 cancel(datastore, &candidate, error) :
 			 store_and_apply(datastore, &candidate, &next, error);
 	candidate_free(&candidate);
@@ -255,7 +315,7 @@ static enum datastore_result save(struct datastore *datastore, struct error *err
 	char *path;
 	bool saved;
 
-	if (awaits_confirmation(datastore))
+	if (transaction_awaits_confirmation(datastore))
 		return refuse(error,
 			      "the last change is waiting to be confirmed; confirm it or roll "
 			      "it back, and then save");
@@ -275,49 +335,57 @@ static enum datastore_result roll_back_if_due(struct datastore *datastore, struc
 	if (clock_ms(CLOCK_MONOTONIC) < datastore->rollback_at_ms)
 		return DATASTORE_OK;
 	log_warning("the last change was not confirmed in time");
-	result = roll_back(datastore, error);
+	result = transaction_roll_back(datastore, error);
 	if (result != DATASTORE_OK)
 		alarm_set(datastore->rollback_alarm,
 			  clock_ms(CLOCK_MONOTONIC) + (uint64_t)ROLLBACK_RETRY_S * 1000);
 	return result;
 }
 
-static enum datastore_result in_turn(struct datastore *datastore, datastore_operation *operation,
-				     struct error *error)
+typedef enum datastore_result step(struct datastore *datastore, struct error *error);
+
+/* With a `session`, another's lock stands in the way. */
+static enum datastore_result in_turn(struct datastore *datastore, const uint32_t *session,
+				     step *take, struct error *error)
 {
 	enum datastore_result result;
 
 	pthread_mutex_lock(&datastore->turn);
-	result = operation(datastore, error);
+	result = (session ? transaction_check_lock(datastore, *session, error) : DATASTORE_OK) ?:
+			 take(datastore, error);
 	pthread_mutex_unlock(&datastore->turn);
 	return result;
 }
 
-enum datastore_result datastore_reload(struct datastore *datastore, struct error *error)
+enum datastore_result datastore_reload(struct datastore *datastore, uint32_t session,
+				       struct error *error)
 {
-	return in_turn(datastore, reload, error);
+	return in_turn(datastore, &session, reload, error);
 }
 
-enum datastore_result datastore_confirm(struct datastore *datastore, struct error *error)
+enum datastore_result datastore_confirm(struct datastore *datastore, uint32_t session,
+					struct error *error)
 {
-	return in_turn(datastore, confirm, error);
+	return in_turn(datastore, &session, confirm, error);
 }
 
-enum datastore_result datastore_rollback(struct datastore *datastore, struct error *error)
+enum datastore_result datastore_rollback(struct datastore *datastore, uint32_t session,
+					 struct error *error)
 {
-	return in_turn(datastore, roll_back, error);
+	return in_turn(datastore, &session, transaction_roll_back, error);
 }
 
-enum datastore_result datastore_save(struct datastore *datastore, struct error *error)
+enum datastore_result datastore_save(struct datastore *datastore, uint32_t session,
+				     struct error *error)
 {
-	return in_turn(datastore, save, error);
+	return in_turn(datastore, NULL, save, error);
 }
 
 static void on_rollback_alarm(void *context)
 {
 	struct error error;
 
-	if (in_turn(context, roll_back_if_due, &error) != DATASTORE_OK)
+	if (in_turn(context, NULL, roll_back_if_due, &error) != DATASTORE_OK)
 		log_error("cannot roll back, and will try again in %d s: %s", ROLLBACK_RETRY_S,
 			  error.text);
 }
@@ -340,5 +408,14 @@ void datastore_end_start(struct datastore *datastore, bool applied)
 	/* Or else putting the old file back would one day revive what it has overridden. */
 	if (applied && datastore->file_has_changed)
 		store_or_forget(datastore);
+	if (applied && !datastore->ephemeral.tree)
+		file_remove(datastore->ephemeral_path);
+	pthread_mutex_unlock(&datastore->turn);
+}
+
+void datastore_stop(struct datastore *datastore)
+{
+	pthread_mutex_lock(&datastore->turn);
+	datastore->service = (struct datastore_service){ 0 };
 	pthread_mutex_unlock(&datastore->turn);
 }

@@ -21,6 +21,16 @@ bool compile_claim(struct compiler *compiler, const struct lyd_node *leaf, const
 	return claim_within(compiler, leaf, what, router, "");
 }
 
+bool compile_check_either(struct compiler *compiler, const struct lyd_node *parent,
+			  const char *ours, const char *published)
+{
+	const struct lyd_node *leaf = tree_find(parent, ours);
+
+	return !leaf || !tree_find_written(parent, published) ||
+	       source_fail(compiler->source, leaf, "%s takes the place of %s; keep one", ours,
+			   published);
+}
+
 bool compile_router_id(struct compiler *compiler, const struct lyd_node *leaf, ipv4_t *router_id)
 {
 	if (!leaf || (ipv4_parse(lyd_get_value(leaf), router_id) && *router_id != 0))
@@ -157,6 +167,7 @@ struct intent *compile_intent(const struct source *source, const struct lyd_node
 		compile_entry_limit(&compiler) && compile_topology(&compiler);
 
 	compile_forwarding(compiler.mpls, &compiler.intent->forwarding);
+	compile_management(compiler.intent, tree_find_top(tree, "mplsted:management"));
 	index_free(&compiler.static_lsps);
 	index_free(&compiler.static_tunnels);
 	index_free(&compiler.tunnels);

@@ -86,6 +86,15 @@ bool compile_static_backups(struct compiler *compiler);
 bool compile_static_bookings(struct compiler *compiler);
 bool compile_topology(struct compiler *compiler);
 
+/* `node` may be NULL in these two. The second is for a tunnel whose steering has been read. */
+void compile_management(struct intent *intent, const struct lyd_node *node);
+bool compile_adjacency(struct compiler *compiler, const struct lyd_node *node,
+		       struct intent_tunnel *tunnel);
+
+/* Fails if `parent` has both a leaf of ours and the published one that it stands in for. */
+bool compile_check_either(struct compiler *compiler, const struct lyd_node *parent,
+			  const char *ours, const char *published);
+
 /* The out-segment in `config`, for an LSP whose in-segment has been read. */
 bool compile_static_paths(struct compiler *compiler, const struct lyd_node *config,
 			  const struct static_operation *operation, struct intent_static_lsp *lsp);

@@ -228,8 +228,13 @@ bool compile_authentication(struct compiler *compiler, const struct lyd_node *en
 				   tree_key(entry));
 	result->lifetime_ms =
 		1000 * number_or(levels, EXTENDED "lifetime", result->lifetime_ms / 1000);
+	if (tree_find(levels.own, "mplsted:short-lifetime"))
+		result->lifetime_ms =
+			1000 * (uint32_t)tree_number(levels.own, "mplsted:short-lifetime");
 	result->window = number_or(levels, EXTENDED "window-size", result->window);
 	result->retransmits = number_or(levels, EXTENDED "retransmits", result->retransmits);
 	result->challenge = setting(levels, EXTENDED "challenge") != NULL;
-	return read_keys(compiler, levels, keys, &result->keys);
+	return compile_check_either(compiler, levels.own, "mplsted:short-lifetime",
+				    EXTENDED "lifetime") &&
+	       read_keys(compiler, levels, keys, &result->keys);
 }

@@ -144,6 +144,8 @@ bool compile_path(struct compiler *compiler, const struct lyd_node *entry, enum 
 	*origin = (struct path_origin){
 		.path = { .name = arena_text(&compiler->intent->arena, tree_key(entry)),
 			  .role = role,
+			  .constraint_name =
+				  arena_text(&compiler->intent->arena, lyd_get_value(reference)),
 			  .lockdown = tree_find(entry, "lockdown") != NULL },
 		.entry = entry,
 		.preference = (uint8_t)tree_number(entry, "preference"),

@@ -71,6 +71,23 @@ static bool read_in_segment(struct compiler *compiler, const struct lyd_node *se
 	return true;
 }
 
+static bool read_mtu(struct compiler *compiler, const struct lyd_node *leaf,
+		     const struct intent_static_lsp *lsp)
+{
+	struct fwd_path *paths = (struct fwd_path *)lsp->paths;
+
+	if (!leaf)
+		return true;
+	for (size_t i = 0; i < lsp->path_count; i++) {
+		paths[i].primary.path_mtu = (uint16_t)strtoul(lyd_get_value(leaf), NULL, 10);
+		if (fwd_leg_present(&paths[i].backup))
+			paths[i].backup.path_mtu = paths[i].primary.path_mtu;
+	}
+	return lsp->in_segment != IN_SEGMENT_LABEL ||
+	       source_fail(compiler->source, leaf,
+			   "mtu is for an LSP that starts here; set it at the ingress");
+}
+
 static bool read_static_lsp(struct compiler *compiler, const struct lyd_node *entry,
 			    struct intent_static_lsp *lsp)
 {
@@ -91,7 +108,12 @@ static bool read_static_lsp(struct compiler *compiler, const struct lyd_node *en
 	if (operation->pops && lsp->in_segment != IN_SEGMENT_LABEL)
 		return source_fail(compiler->source, config,
 				   "%s needs in-segment/incoming-label; add it", operation->name);
-	return compile_static_paths(compiler, config, operation, lsp);
+	return compile_static_paths(compiler, config, operation, lsp) &&
+	       read_mtu(compiler, tree_find(config, "mplsted:mtu"), lsp) &&
+	       compile_kbps(compiler, tree_find(config, "mplsted:bandwidth-kbps"),
+			    &lsp->bandwidth_kbps) &&
+	       compile_check_either(compiler, config, "mplsted:bandwidth-kbps",
+				    "mplsted:bandwidth");
 }
 
 struct static_origin *compile_static_reference(struct compiler *compiler,

@@ -7,6 +7,7 @@
 
 static const char *const own_leaves[] = {
 	"config/mplsted:bandwidth",
+	"config/mplsted:bandwidth-kbps",
 	"config/mplsted:lsp-priority-setup",
 	"config/mplsted:lsp-priority-hold",
 };
@@ -43,6 +44,8 @@ static bool read_priorities(struct compiler *compiler, const struct static_origi
 
 static uint64_t read_kbps(const struct static_origin *origin)
 {
+	if (tree_find(origin->entry, "config/mplsted:bandwidth-kbps"))
+		return tree_number(origin->entry, "config/mplsted:bandwidth-kbps");
 	if (tree_find(origin->entry, "config/mplsted:bandwidth"))
 		return 1000 * tree_number(origin->entry, "config/mplsted:bandwidth");
 	if (tree_find(origin->tunnel, "ietf-te-mpls:bandwidth-mpls/set-bandwidth") ||

@@ -90,6 +90,28 @@ static void read_timers(const struct compiler *compiler, const struct lyd_node *
 		   &tunnel->cleanup_delay_ms);
 }
 
+static bool read_wide_timers(struct compiler *compiler, const struct lyd_node *entry,
+			     struct intent_tunnel *tunnel)
+{
+	const struct lyd_node *timers = tree_find(entry, "mplsted:timers");
+
+	tunnel->wait_to_revert_ms =
+		1000 * (uint32_t)tree_number_or(timers, "wait-to-revert",
+						tunnel->wait_to_revert_ms / 1000);
+	tunnel->reoptimize_ms =
+		1000 * (uint32_t)tree_number_or(timers, "reoptimize", tunnel->reoptimize_ms / 1000);
+	tunnel->install_delay_ms = tree_number_or(timers, "install", tunnel->install_delay_ms);
+	return !lyd_child(timers) ||
+	       (compile_check_either(compiler, entry, "mplsted:timers/wait-to-revert",
+				     "protection/wait-to-revert") &&
+		compile_check_either(compiler, entry, "mplsted:timers/wait-to-revert",
+				     "restoration/wait-to-revert") &&
+		compile_check_either(compiler, entry, "mplsted:timers/reoptimize",
+				     "reoptimize-timer") &&
+		compile_check_either(compiler, entry, "mplsted:timers/install",
+				     "ietf-te-device:lsp-install-interval"));
+}
+
 static void read_flags(const struct lyd_node *leaf, struct intent_tunnel *tunnel)
 {
 	const struct {
@@ -143,15 +165,22 @@ static bool read_session_attributes(struct compiler *compiler, const struct lyd_
 	const struct lyd_node *generic = tree_find(entry, "ietf-rsvp-te:session-attribute");
 	const struct lyd_node *mpls = tree_find(entry, "ietf-rsvp-te-mpls:session-attribute");
 
-	tunnel->shared_explicit = !generic && !mpls;
+	const struct lyd_node *style = tree_find(entry, "mplsted:style");
+
+	tunnel->shared_explicit = !generic && !mpls && !style;
 	read_flags(generic, tunnel);
 	read_flags(mpls, tunnel);
+	if (style && tunnel->shared_explicit)
+		return source_fail(compiler->source, style,
+				   "style fixed-filter cannot go with se-style-desired; keep one");
 	if (!compile_fast_reroute(compiler, tree_find(entry, "mplsted:fast-reroute"), tunnel))
 		return false;
 	/* A bypass needs the merge point's label, so it has to be recorded (RFC 4090 section 5). */
 	tunnel->local_protection |= tunnel->node_protection || tunnel->bandwidth_protection ||
 				    tunnel->fast_reroute.sent;
 	tunnel->record_labels |= tunnel->local_protection;
+	tunnel->unrecorded =
+		tree_is(entry, "mplsted:record-route", "false") && !tunnel->record_labels;
 	return true;
 }
 
@@ -201,7 +230,10 @@ static bool read_tunnel(struct compiler *compiler, const struct lyd_node *entry,
 	       read_lsp_attributes(compiler, entry, tunnel) &&
 	       compile_paths(compiler, entry, tunnel) &&
 	       compile_class_type(compiler, entry, tunnel) &&
-	       compile_steering(compiler, entry, tunnel);
+	       read_wide_timers(compiler, entry, tunnel) &&
+	       compile_steering(compiler, entry, tunnel) &&
+	       compile_adjacency(compiler, tree_find(entry, "mplsted:forwarding-adjacency"),
+				 tunnel);
 }
 
 bool compile_tunnels(struct compiler *compiler)

@@ -4,9 +4,56 @@
 #include <stdlib.h>
 
 #include "model/compile.h"
+#include "model/copy.h"
 #include "model/input.h"
+#include "model/lower.h"
 #include "model/reader.h"
 #include "model/survey.h"
+
+static struct document *document_new(const struct ly_ctx *context)
+{
+	struct document *document = xcalloc(1, sizeof(*document));
+
+	document->context = context;
+	document->references = 1;
+	pthread_mutex_init(&document->tree_lock, NULL);
+	return document;
+}
+
+static struct document *keep_if_compiled(struct document *document)
+{
+	if (document->intent)
+		return document;
+	document_release(document);
+	return NULL;
+}
+
+/* The view starts as a copy of what is written in the other two. */
+static bool complete_view(const struct source *source, const struct lyd_node *configuration,
+			  const struct lyd_node *ephemeral, struct document *document)
+{
+	return lower(source, configuration, ephemeral, &document->view) &&
+	       reader_validate(document->context, source, &document->view);
+}
+
+static void compile_configuration(const struct source *source, struct document *document,
+				  enum document_use use)
+{
+	const struct lyd_node *ephemeral = tree_find_top(document->tree, EPHEMERAL_TOP);
+
+	if (ephemeral) {
+		source_fail(source, ephemeral,
+			    EPHEMERAL_TOP " is ephemeral, and no part of a configuration; write it "
+					  "by itself to /restconf/data/" EPHEMERAL_TOP);
+	} else if (!lower_is_needed(document->tree)) {
+		document->intent = compile_intent(source, document->tree, use);
+	} else {
+		copy_written(document->tree, true, &document->view);
+		if (complete_view(source, document->tree, NULL, document))
+			document->intent = compile_intent(source, document->view, use);
+		copy_marks_back(document->tree, document->view);
+	}
+}
 
 struct document *document_load_text(const struct model *model, const char *name, const char *text,
 				    size_t size, enum document_use use, struct error *error)
@@ -17,19 +64,12 @@ struct document *document_load_text(const struct model *model, const char *name,
 
 	if (!decoded)
 		return NULL;
-	document = xcalloc(1, sizeof(*document));
-	document->context = model_context(model);
-	document->references = 1;
-	pthread_mutex_init(&document->tree_lock, NULL);
+	document = document_new(model_context(model));
 	if (survey_document(document->context, &source, decoded, use) &&
 	    reader_parse(document->context, &source, decoded, &document->tree))
-		document->intent = compile_intent(&source, document->tree, use);
+		compile_configuration(&source, document, use);
 	free(decoded);
-	if (!document->intent) {
-		document_release(document);
-		return NULL;
-	}
-	return document;
+	return keep_if_compiled(document);
 }
 
 struct document *document_load_file(const struct model *model, const char *path,
@@ -46,6 +86,36 @@ struct document *document_load_file(const struct model *model, const char *path,
 	return document;
 }
 
+struct document *document_overlay(struct document *configuration, const struct lyd_node *ephemeral,
+				  struct error *error)
+{
+	const struct source source = { "with the ephemeral state", error };
+	struct document *document;
+	bool complete;
+
+	if (!ephemeral)
+		return document_hold(configuration);
+	document = document_new(configuration->context);
+	copy_written(ephemeral, false, &document->view);
+	pthread_mutex_lock(&configuration->tree_lock);
+	copy_written(configuration->tree, false, &document->view);
+	complete = complete_view(&source, configuration->tree, ephemeral, document);
+	pthread_mutex_unlock(&configuration->tree_lock);
+	if (complete)
+		document->intent = compile_intent(&source, document->view, DOCUMENT_FOR_ROUTER);
+	return keep_if_compiled(document);
+}
+
+struct lyd_node *document_copy_written(struct document *document)
+{
+	struct lyd_node *copy = NULL;
+
+	pthread_mutex_lock(&document->tree_lock);
+	copy_written(document->tree, false, &copy);
+	pthread_mutex_unlock(&document->tree_lock);
+	return copy;
+}
+
 struct document *document_hold(struct document *document)
 {
 	document->references++;
@@ -58,6 +128,7 @@ void document_release(struct document *document)
 		return;
 	intent_free(document->intent);
 	lyd_free_all(document->tree);
+	lyd_free_all(document->view);
 	pthread_mutex_destroy(&document->tree_lock);
 	free(document);
 }

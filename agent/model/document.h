@@ -12,5 +12,6 @@ struct document {
 	struct intent *intent;
 	/* libyang writes to a tree's hash tables even while it only searches them. */
 	pthread_mutex_t tree_lock;
-	struct lyd_node *tree;
+	struct lyd_node *tree; /* as it was written; NULL in an overlay */
+	struct lyd_node *view; /* with what model/lower.h adds; NULL if that is nothing */
 };

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "model/model.h"
 
+#include "base/version.h"
+
 #include <libyang/libyang.h>
 #include <stdlib.h>
 #include <string.h>
@@ -26,13 +28,18 @@ static const char *const packaged_directories[] = {
 static const struct {
 	const char *name;
 	const char *revision;
-	const char *feature;
+	const char *features[7];
 } packaged_modules[] = {
-	{ "ietf-interfaces", "2018-02-20", NULL },
-	{ "ietf-routing", "2018-03-13", "router-id" },
-	{ "iana-if-type", NULL, NULL },
-	{ "ietf-network", "2018-02-26", NULL },
-	{ "ietf-network-topology", "2018-02-26", NULL },
+	{ "ietf-interfaces", "2018-02-20", { NULL } },
+	{ "ietf-routing", "2018-03-13", { "router-id" } },
+	{ "iana-if-type", NULL, { NULL } },
+	{ "ietf-network", "2018-02-26", { NULL } },
+	{ "ietf-network-topology", "2018-02-26", { NULL } },
+	{ "ietf-netconf",
+	  NULL,
+	  { "writable-running", "candidate", "confirmed-commit", "rollback-on-error", "validate",
+	    "xpath" } },
+	{ "ietf-netconf-monitoring", NULL, { NULL } },
 };
 
 static LY_ERR find_built_in(const char *name, const char *revision, const char *submodule,
@@ -63,7 +70,7 @@ static bool add_directories(struct ly_ctx *context, const char *yang_path, struc
 static bool load_modules(struct ly_ctx *context, struct error *error)
 {
 	for (size_t i = 0; i < ARRAY_SIZE(packaged_modules); i++) {
-		const char *features[] = { packaged_modules[i].feature, NULL };
+		const char **features = (const char **)packaged_modules[i].features;
 
 		if (!ly_ctx_load_module(context, packaged_modules[i].name,
 					packaged_modules[i].revision, features))
@@ -111,4 +118,9 @@ void model_close(struct model *model)
 const struct ly_ctx *model_context(const struct model *model)
 {
 	return model->context;
+}
+
+char *model_content_id(void *unused)
+{
+	return xstrdup(MPLSTED_VERSION);
 }

@@ -13,6 +13,7 @@
 
 #define DOCUMENT_SIZE_MAX ((size_t)256 << 20)
 #define DOCUMENT_DEPTH_MAX 64
+#define MODEL_STREAM_PATH "/restconf/streams/NETCONF/json"
 
 struct ly_ctx;
 struct lyd_node;
@@ -25,6 +26,9 @@ struct model;
 struct model *model_open(const char *yang_path, struct error *error);
 void model_close(struct model *model);
 const struct ly_ctx *model_context(const struct model *model);
+
+/* What the YANG library calls this set of modules, for the caller to free. */
+char *model_content_id(void *unused);
 
 /* A configuration that has passed every check, with the intent that it expresses. */
 struct document;
@@ -40,6 +44,13 @@ struct document *document_load_file(const struct model *model, const char *path,
 				    enum document_use use, struct error *error);
 struct document *document_load_text(const struct model *model, const char *name, const char *text,
 				    size_t size, enum document_use use, struct error *error);
+
+/* What is in force with `ephemeral`, which may be NULL, laid over a configuration. */
+struct document *document_overlay(struct document *configuration, const struct lyd_node *ephemeral,
+				  struct error *error);
+
+/* A tree of the caller's own with what was written, secrets too, and no defaults. */
+struct lyd_node *document_copy_written(struct document *document);
 
 /* A new document has one reference. Releasing the last frees it; releasing NULL does nothing. */
 struct document *document_hold(struct document *document);

@@ -1,9 +1,23 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* The models' names for metrics and measures, for compiling and for state alike. */
+/* The models' names for the core's enumerations, for compiling and for state alike. */
 #pragma once
 
 #include "measure/performance.h"
 #include "path/metric.h"
+#include "te/status.h"
+
+static const char *const lsp_role_names[] = {
+	[LSP_ROLE_HEAD] = "ingress",
+	[LSP_ROLE_TRANSIT] = "transit",
+	[LSP_ROLE_TAIL] = "egress",
+};
+
+static const char *const switch_reason_names[] = {
+	[SWITCH_SIGNAL_FAIL] = "signal-fail", [SWITCH_SIGNAL_DEGRADE] = "signal-degrade",
+	[SWITCH_REVERT] = "revert",	      [SWITCH_CONFIGURATION] = "configuration",
+	[SWITCH_MANUAL] = "manual-switch",    [SWITCH_FORCED] = "forced-switch",
+	[SWITCH_LOCKOUT] = "lockout",
+};
 
 static const char *const metric_identities[METRIC_COUNT] = {
 	[METRIC_TE] = "ietf-te-types:path-metric-te",

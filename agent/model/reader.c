@@ -138,25 +138,6 @@ static struct lyd_node *read_leaf(struct reader *reader, struct lyd_node *parent
 	return check_decimal(reader, leaf, reader->json.text) ? leaf : NULL;
 }
 
-/*
- * An empty container says nothing, and libyang drops it. But to write one that is a case of a
- * choice is to choose that case, so its defaults are written out for it.
- */
-static void keep_chosen_case(struct lyd_node *container)
-{
-	const struct lysc_node *schema = container->schema;
-
-	if (lyd_child(container) || !schema->parent || schema->parent->nodetype != LYS_CASE)
-		return;
-	for (const struct lysc_node *child = lysc_node_child(schema); child; child = child->next) {
-		const struct lysc_node_leaf *leaf = (const struct lysc_node_leaf *)child;
-
-		if (child->nodetype == LYS_LEAF && leaf->dflt)
-			tree_set(container, child->name,
-				 lyd_value_get_canonical(child->module->ctx, leaf->dflt));
-	}
-}
-
 static bool read_container(struct reader *reader, struct lyd_node *parent,
 			   const struct lysc_node *schema)
 {
@@ -170,7 +151,7 @@ static bool read_container(struct reader *reader, struct lyd_node *parent,
 	source_set_line(container, current_line(reader));
 	if (!read_members(reader, container))
 		return false;
-	keep_chosen_case(container);
+	tree_keep_chosen_case(container);
 	return true;
 }
 
@@ -314,19 +295,6 @@ static bool read_member(struct reader *reader, struct lyd_node *parent,
 	return read_list(reader, parent, schema);
 }
 
-/* Whether two siblings lie in different cases of one choice. */
-static bool are_alternatives(const struct lysc_node *a, const struct lysc_node *b)
-{
-	const struct lysc_node *above = lysc_data_parent(a);
-
-	for (; a && a != above; a = a->parent)
-		for (const struct lysc_node *other = b; other && other != above;
-		     other = other->parent)
-			if (a != other && a->nodetype == LYS_CASE && a->parent == other->parent)
-				return true;
-	return false;
-}
-
 struct member {
 	const struct lysc_node *schema;
 	unsigned int line;
@@ -355,7 +323,7 @@ static bool check_member(struct reader *reader, const struct lyd_node *parent, s
 			return source_fail_at(reader->source, member.line, parent,
 					      "\"%s\" is already given on line %u; merge the two",
 					      name, earlier[i].line);
-		if (are_alternatives(earlier[i].schema, member.schema))
+		if (schema_are_alternatives(earlier[i].schema, member.schema))
 			return source_fail_at(reader->source, member.line, parent,
 					      "\"%s\" cannot go with \"%s\" on line %u; keep one",
 					      name, earlier[i].schema->name, earlier[i].line);
@@ -399,7 +367,7 @@ static bool read_top(struct reader *reader)
 			      "\"ietf-restconf:data\" must be one object that holds everything");
 }
 
-static bool read_document(struct reader *reader)
+static bool read_document(struct reader *reader, struct lyd_node *parent)
 {
 	char first = json_peek(&reader->json);
 
@@ -412,7 +380,7 @@ static bool read_document(struct reader *reader)
 	if (first != '{')
 		return source_fail_at(reader->source, current_line(reader), NULL,
 				      "a configuration is one JSON object, so it begins with {");
-	if (!read_top(reader))
+	if (parent ? !read_members(reader, parent) : !read_top(reader))
 		return false;
 	return !json_peek(&reader->json) ||
 	       source_fail_at(reader->source, current_line(reader), NULL,
@@ -441,18 +409,29 @@ static const struct lyd_node *faulty_node(const struct ly_ctx *context, const st
 	return node;
 }
 
-bool reader_parse(const struct ly_ctx *context, const struct source *source, const char *text,
-		  struct lyd_node **tree)
+bool reader_read(const struct ly_ctx *context, const struct source *source, const char *text,
+		 struct lyd_node *parent, struct lyd_node **tree)
 {
 	struct reader reader = { context, source, json_start(source, text), tree };
-	bool good = read_document(&reader);
-	struct error message;
+	const bool good = read_document(&reader, parent);
 
 	json_finish(&reader.json);
-	if (!good)
-		return false;
+	return good;
+}
+
+bool reader_validate(const struct ly_ctx *context, const struct source *source,
+		     struct lyd_node **tree)
+{
+	struct error message;
 	if (!lyd_validate_all(tree, context, LYD_VALIDATE_NO_STATE | LYD_VALIDATE_PRESENT, NULL))
 		return true;
 	message = source_libyang_message(context);
 	return source_fail(source, faulty_node(context, *tree), "%s", message.text);
+}
+
+bool reader_parse(const struct ly_ctx *context, const struct source *source, const char *text,
+		  struct lyd_node **tree)
+{
+	return reader_read(context, source, text, NULL, tree) &&
+	       reader_validate(context, source, tree);
 }

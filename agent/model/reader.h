@@ -13,3 +13,9 @@
 /* `*tree` is the first top-level node, with defaults added. Free it even after a failure. */
 bool reader_parse(const struct ly_ctx *context, const struct source *source, const char *text,
 		  struct lyd_node **tree);
+
+/* Its two halves. The members of the text go below `parent`, or at the top if that is NULL. */
+bool reader_read(const struct ly_ctx *context, const struct source *source, const char *text,
+		 struct lyd_node *parent, struct lyd_node **tree);
+bool reader_validate(const struct ly_ctx *context, const struct source *source,
+		     struct lyd_node **tree);

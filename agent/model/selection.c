@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "model/selection.h"
 
+#include "model/filter.h"
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -163,14 +165,14 @@ bool selection_touches(const struct selection *selection, const char *schema_pat
 	       is_within(selection->target, node);
 }
 
-struct lyd_node *selection_prune(const struct selection *selection, struct lyd_node *first)
+static struct lyd_node *prune_fields(const struct selection *selection, struct lyd_node *first)
 {
-	for (struct lyd_node *node = first, *next; node && selection->field_count; node = next) {
+	for (struct lyd_node *node = first, *next; node; node = next) {
 		next = node->next;
 		if (lysc_is_key(node->schema) || is_in_field(selection, node->schema))
 			continue;
 		if (holds_field(selection, node->schema)) {
-			selection_prune(selection, lyd_child(node));
+			prune_fields(selection, lyd_child(node));
 			continue;
 		}
 		if (node == first)
@@ -178,6 +180,37 @@ struct lyd_node *selection_prune(const struct selection *selection, struct lyd_n
 		lyd_free_tree(node);
 	}
 	return first;
+}
+
+/* The target, the fields and all that leads to them are at level 1. */
+static struct lyd_node *prune_depth(const struct selection *selection, struct lyd_node *first,
+				    unsigned int level_above)
+{
+	for (struct lyd_node *node = first, *next; node; node = next) {
+		const bool leads = is_within(selection->target, node->schema) ||
+				   holds_field(selection, node->schema);
+		const uint32_t flags = node->flags;
+
+		next = node->next;
+		if (leads || level_above < selection->depth || lysc_is_key(node->schema)) {
+			prune_depth(selection, lyd_child(node), leads ? 1 : level_above + 1);
+			node->flags = flags; /* or an emptied container would pass for a default */
+			continue;
+		}
+		if (node == first)
+			first = next;
+		lyd_free_tree(node);
+	}
+	return first;
+}
+
+struct lyd_node *selection_prune(const struct selection *selection, struct lyd_node *first)
+{
+	if (selection->content == CONTENT_STATE)
+		first = filter_state(first);
+	if (selection->field_count)
+		first = prune_fields(selection, first);
+	return selection->depth ? prune_depth(selection, first, 1) : first;
 }
 
 const char *selection_key(const struct selection *selection, const char *name)

@@ -8,6 +8,12 @@
 
 #define SELECTION_FIELDS_MAX 32
 
+enum content {
+	CONTENT_ALL,
+	CONTENT_CONFIGURATION, /* as it was written */
+	CONTENT_STATE,
+};
+
 struct selection {
 	const struct ly_ctx *context;
 	const struct lysc_node *target; /* NULL for everything */
@@ -22,6 +28,10 @@ struct selection {
 	/* If there are any, only these nodes below the target are wanted. */
 	const struct lysc_node *fields[SELECTION_FIELDS_MAX];
 	size_t field_count;
+	enum content content;
+	uint16_t depth;	  /* as in RFC 8040 section 4.8.2; 0 for any */
+	bool with_server; /* everything includes the YANG library and its kin */
+
 	struct arena arena;
 };
 
@@ -42,5 +52,6 @@ bool selection_touches(const struct selection *selection, const char *schema_pat
 bool selection_allows(const struct selection *selection, const char *name, uint64_t value);
 /* The value asked for of the first key called `name`, or NULL. */
 const char *selection_key(const struct selection *selection, const char *name);
-/* Frees what lies outside the fields, keys aside, and returns the first sibling that is left. */
+/* Frees what lies outside the content, fields and depth, keys aside, and returns the first sibling
+ * that is left. */
 struct lyd_node *selection_prune(const struct selection *selection, struct lyd_node *first);

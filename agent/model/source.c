@@ -75,10 +75,13 @@ bool source_fail_taken(const struct source *source, const struct lyd_node *node,
 {
 	const struct lyd_node *owner = enclosing_entry(earlier);
 
+	char line[32] = "";
+
+	if (source_line(earlier))
+		snprintf(line, sizeof(line), " on line %u", source_line(earlier));
 	return source_fail(source, node,
-			   "%s %s is already used by %s \"%.80s\" on line %u; change one of them",
-			   what, lyd_get_value(node), owner->schema->name, tree_key(owner),
-			   source_line(earlier));
+			   "%s %s is already used by %s \"%.80s\"%s; change one of them", what,
+			   lyd_get_value(node), owner->schema->name, tree_key(owner), line);
 }
 
 struct error source_libyang_message(const struct ly_ctx *context)

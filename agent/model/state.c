@@ -42,6 +42,17 @@ static const struct {
 	{ "/mplsted:state/bfd", report_bfd, 0 },
 	{ "/mplsted:state/counters", report_counters, 0 },
 	{ "/mplsted:state/topology", report_topology, STATUS_TOPOLOGY },
+	{ "/mplsted:state/ephemeral", report_owners, STATUS_OWNERS },
+	{ "/mplste:mplsTe/rsvpTeTunnels", report_mplste_tunnels, STATUS_TUNNELS },
+	{ "/mplste:mplsTe/rsvpInterfaces", report_mplste_interfaces, 0 },
+	{ "/i2rs-mplste:mplsTe/rsvpTeTunnels", report_ephemeral_tunnels, STATUS_TUNNELS },
+	{ "/i2rs-mplste:mplsTe/staticTunnels", report_ephemeral_static_tunnels, STATUS_TUNNELS },
+	{ "/i2rs-mplste:mplsTe/rsvpTeLsps", report_i2rs_lsps,
+	  STATUS_LSPS | STATUS_P2MP | STATUS_SUB_LSPS },
+	{ "/ietf-yang-library:yang-library", report_library, 0 },
+	{ "/ietf-yang-library:modules-state", report_library, 0 },
+	{ "/ietf-restconf-monitoring:restconf-state", report_restconf, 0 },
+	{ "/ietf-netconf-monitoring:netconf-state", report_schemas, 0 },
 };
 
 struct lyd_node *report_top(struct report *report, const char *name)
@@ -144,6 +155,12 @@ static bool read_session(const struct selection *selection, struct rsvp_session 
 	return true;
 }
 
+static bool wants_section(const struct selection *selection, size_t i)
+{
+	return selection->content != CONTENT_CONFIGURATION &&
+	       selection_touches(selection, sections[i].schema_path);
+}
+
 struct status_scope document_scope(const struct selection *selection)
 {
 	const char *entry_id = selection_key(selection, "id");
@@ -152,11 +169,12 @@ struct status_scope document_scope(const struct selection *selection)
 	bool single = false;
 
 	for (size_t i = 0; i < ARRAY_SIZE(sections); i++)
-		if (selection_touches(selection, sections[i].schema_path))
+		if (wants_section(selection, i))
 			parts |= sections[i].parts;
 	/* A path with keys leads into one list, so these exclude each other. */
 	if (parts & (STATUS_TUNNELS | STATUS_P2MP)) {
-		scope.tunnel = selection_key(selection, "name");
+		scope.tunnel =
+			selection_key(selection, "name") ?: selection_key(selection, "tunnelName");
 		single = scope.tunnel != NULL;
 	} else if (parts & STATUS_LSPS) {
 		single = read_session(selection, &scope.session);
@@ -177,11 +195,15 @@ struct lyd_node *document_tree(const struct document *document, const struct sta
 				 .selection = selection };
 
 	pthread_mutex_lock(lock);
-	report.tree = copy_configuration(document->tree, selection);
+	report.tree = copy_configuration(selection->content == CONTENT_CONFIGURATION ?
+						 document->tree ?: document->view :
+					 document->view ?:
+							  document->tree,
+					 selection);
 	pthread_mutex_unlock(lock);
 	secret_remove_all(report.tree);
 	for (size_t i = 0; status && i < ARRAY_SIZE(sections); i++)
-		if (selection_touches(selection, sections[i].schema_path))
+		if (wants_section(selection, i))
 			sections[i].build(&report);
 	index_free(&report.next_hops);
 	index_free(&report.static_lsps);

@@ -42,6 +42,8 @@ void report_bypasses(struct report *report);
 void report_lsps(struct report *report);
 bool report_tunnel_forwards(const struct status *status, const struct status_tunnel *tunnel);
 
+const char *report_protection_name(const struct status_lsp *lsp);
+
 /* The groupings protection and traffic of module mplsted. */
 void report_protection(struct lyd_node *state, const struct status_lsp *lsp);
 void report_traffic(struct lyd_node *state, const struct status *status, struct fwd_key key);
@@ -104,3 +106,18 @@ void report_forwarding(struct report *report);
 void report_next_hops(struct report *report);
 void report_counters(struct report *report);
 void report_topology(struct report *report);
+
+/* state_mplste.c */
+void report_mplste_tunnels(struct report *report);
+void report_mplste_interfaces(struct report *report);
+void report_ephemeral_tunnels(struct report *report);
+void report_ephemeral_static_tunnels(struct report *report);
+void report_owners(struct report *report);
+
+/* state_i2rs_lsps.c */
+void report_i2rs_lsps(struct report *report);
+
+/* state_server.c */
+void report_library(struct report *report);
+void report_restconf(struct report *report);
+void report_schemas(struct report *report);

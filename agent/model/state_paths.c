@@ -26,13 +26,6 @@ static const char *const commands[PROTECTION_CLEAR_FREEZE + 1] = {
 	[PROTECTION_LOCKOUT_OF_NORMAL] = "lockout-of-normal",
 };
 
-static const char *const reasons[] = {
-	[SWITCH_SIGNAL_FAIL] = "signal-fail", [SWITCH_SIGNAL_DEGRADE] = "signal-degrade",
-	[SWITCH_REVERT] = "revert",	      [SWITCH_CONFIGURATION] = "configuration",
-	[SWITCH_MANUAL] = "manual-switch",    [SWITCH_FORCED] = "forced-switch",
-	[SWITCH_LOCKOUT] = "lockout",
-};
-
 static const char *const roles[] = {
 	[PATH_PRIMARY] = "primary",
 	[PATH_STANDBY] = "standby",
@@ -93,7 +86,7 @@ static void add_protection(struct lyd_node *node, const struct status_tunnel *tu
 	tree_set_bool(node, "frozen", protection->frozen);
 	if (tunnel->up)
 		tree_set(node, "active-path", tunnel->path_name);
-	tree_set(node, "last-switch-reason", reasons[protection->last_reason]);
+	tree_set(node, "last-switch-reason", switch_reason_names[protection->last_reason]);
 	if (protection->last_reason != SWITCH_NONE)
 		tree_set_number(node, "last-switch-age", protection->last_switch_age_s);
 	if (protection->revert_in_ms)
@@ -125,7 +118,6 @@ static void add_rsvp_error(struct lyd_node *info, const struct status_error *las
 	tree_set_time(info, "error-timestamp", last->age_s);
 	tree_set_ipv4(info, "error-node-id", last->error.node);
 	tree_set_ipv4(info, "error-link-id", last->error.interface);
-	tree_set_number(info, "lsp-id", last->lsp_id);
 	/* No other message brings an error to a head end. */
 	tree_set(info, "ietf-rsvp-te:rsvp-message-type", "ietf-rsvp-te:rsvp-message-path-err");
 	tree_set_number(info, "ietf-rsvp-te:rsvp-error-code", last->error.code);
@@ -144,8 +136,16 @@ static void add_errors(struct lyd_node *entry, const struct status_path *path)
 		tree_set_printable(info, "error-description", path->reason);
 		tree_set(info, "error-reason", "ietf-te:path-computation-error-path-not-found");
 	}
-	if (path->last_error.error.code)
-		add_rsvp_error(tree_add_named(entry, provisioning, NULL), &path->last_error);
+	if (path->last_error.error.code) {
+		struct lyd_node *info = tree_add_named(entry, provisioning, NULL);
+
+		add_rsvp_error(info, &path->last_error);
+		tree_set_number(info, "lsp-id", path->last_error.lsp_id);
+		if (path->lsp && path->lsp->lsp_id == path->last_error.lsp_id)
+			add_rsvp_error(
+				tree_add_named(tree_find(entry, "lsps/lsp"), provisioning, NULL),
+				&path->last_error);
+	}
 	if (path->reason && !path->no_route &&
 	    strcmp(path->reason, path->last_error.text ?: "") != 0)
 		tree_set_printable(tree_add_named(entry, provisioning, NULL), "error-description",

@@ -51,6 +51,8 @@ static struct lyd_node *add_session(struct lyd_node *rsvp, const struct status_l
 	struct lyd_node *session =
 		tree_add_keyed(rsvp, "globals/sessions/ietf-rsvp-te:session-te", keys);
 
+	tree_set(session, "destination-port", tunnel_id.text);
+	tree_set_number(session, "protocol-id", 0);
 	tree_set_ipv4(session, "source", lsp->source);
 	tree_set_ipv4(session, "destination", lsp->destination);
 	tree_set_printable(session, "session-name", lsp->name);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "model/lsp_attributes.h"
+#include "model/names.h"
 #include "model/state.h"
 #include "rsvp/objects.h"
 #include "rsvp/route.h"
@@ -97,28 +98,54 @@ static struct lyd_node *add_hop(struct lyd_node *entry, const struct status_hop 
 void report_explicit_hop(struct lyd_node *parent, const char *list, size_t index,
 			 const struct status_hop *hop)
 {
-	tree_set(add_hop(tree_add_numbered(parent, list, index + 1), hop, true), "hop-type",
-		 hop->loose ? "loose" : "strict");
+	struct lyd_node *node =
+		add_hop(tree_add_numbered(parent, list, index + 1), hop, !hop->of_link);
+
+	tree_set(node, "hop-type", hop->loose ? "loose" : "strict");
+	if (hop->of_link || hop->kind == STATUS_HOP_UNNUMBERED)
+		tree_set(node, "direction", hop->outgoing ? "outgoing" : "incoming");
+}
+
+/* Returns how many entries it has added. */
+static size_t add_label_hop(struct lyd_node *parent, const char *list, size_t index,
+			    const struct status_hop *hop)
+{
+	static const char digits[] =
+		"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/";
+	char base64[] = "......==";
+	struct lyd_node *label;
+
+	if (hop->label == LABEL_NONE)
+		return 0;
+	for (unsigned int i = 0; i < 6; i++)
+		base64[i] = digits[(uint64_t)hop->label << 4 >> 6 * (5 - i) & 63];
+	label = tree_container(tree_add_numbered(parent, list, index + 1), "label-hop/te-label");
+	tree_set(label, "generic", base64);
+	tree_set(label, "direction", "forward");
+	return 1;
 }
 
 static void add_explicit_route(struct lyd_node *node, const char *list,
 			       const struct status_route *route)
 {
-	for (size_t i = 0; i < route->count; i++)
-		report_explicit_hop(node, list, i, &route->hops[i]);
+	for (size_t i = 0, count = 0; i < route->count; i++) {
+		report_explicit_hop(node, list, count++, &route->hops[i]);
+		count += add_label_hop(node, list, count, &route->hops[i]);
+	}
 }
 
 static void add_recorded_route(struct lyd_node *node, const char *list,
 			       const struct status_route *route)
 {
-	for (size_t i = 0; i < route->count; i++) {
+	for (size_t i = 0, count = 0; i < route->count; i++) {
 		const struct status_hop *hop = &route->hops[i];
 		struct lyd_node *entry;
 
 		/* Only a faulty peer records one, and the model has no place for it. */
 		if (hop->kind == STATUS_HOP_AS)
 			continue;
-		entry = tree_add_numbered(node, list, i + 1);
+		entry = tree_add_numbered(node, list, ++count);
+		count += add_label_hop(node, list, count, hop);
 		set_flags(add_hop(entry, hop, hop->flags & RSVP_RECORD_NODE_ID), "flags",
 			  published_record_flags, hop->flags);
 		if (hop->label != LABEL_NONE)
@@ -182,7 +209,7 @@ static void add_sides(struct lyd_node *node, const struct status_lsp *lsp)
 	}
 }
 
-static const char *protection_name(const struct status_lsp *lsp)
+const char *report_protection_name(const struct status_lsp *lsp)
 {
 	if (lsp->repaired)
 		return "in-use";
@@ -193,7 +220,7 @@ static const char *protection_name(const struct status_lsp *lsp)
 
 void report_protection(struct lyd_node *state, const struct status_lsp *lsp)
 {
-	tree_set(state, "protection", protection_name(lsp));
+	tree_set(state, "protection", report_protection_name(lsp));
 	tree_set_printable(state, "unprotected-reason", lsp->unprotected);
 	if (lsp->bypass)
 		tree_set_bool(state, "bandwidth-protected", lsp->bandwidth_protected);
@@ -213,17 +240,12 @@ void report_traffic(struct lyd_node *state, const struct status *status, struct 
 static void add_lsp(struct lyd_node *node, const struct status *status,
 		    const struct status_lsp *lsp)
 {
-	static const char *const origins[] = {
-		[LSP_ROLE_HEAD] = "ingress",
-		[LSP_ROLE_TRANSIT] = "transit",
-		[LSP_ROLE_TAIL] = "egress",
-	};
 	struct lyd_node *state = tree_container(node, "mplsted:state");
 
 	tree_set(node, "operational-state",
 		 lsp->up ? "ietf-te-types:lsp-state-up" : "ietf-te-types:lsp-state-setting-up");
 	tree_set(node, "signaling-type", "ietf-te-types:path-setup-rsvp");
-	tree_set(node, "origin-type", origins[lsp->role]);
+	tree_set(node, "origin-type", lsp_role_names[lsp->role]);
 	tree_set_printable(node, "ietf-rsvp-te:lsp-signaled-name", lsp->name);
 	set_flags(node, "ietf-rsvp-te:session-attribute", session_flags, lsp->session_flags);
 	set_flags(node, "ietf-rsvp-te-mpls:session-attribute", session_flags, lsp->session_flags);
@@ -420,6 +442,10 @@ void report_tunnels(struct report *report)
 		tree_set_number(entry, "ietf-te-mpls:bandwidth-mpls/state/signaled-bandwidth",
 				tunnel->active ? tunnel->bandwidth_kbps : 0);
 		add_configured_state(tree_container(entry, "mplsted:state"), report, tunnel);
+		if (tree_is(entry, "mplsted:statistics", "false")) {
+			lyd_free_tree(tree_find(entry, "mplsted:state/packets"));
+			lyd_free_tree(tree_find(entry, "mplsted:state/bytes"));
+		}
 		report_path_protection(entry, tunnel);
 		if (paths_wanted)
 			report_paths(entry, status, tunnel);

@@ -119,6 +119,32 @@ struct lyd_node *tree_entry(const struct lyd_node *first_entry, const char *key)
 	return (struct lyd_node *)entry;
 }
 
+struct lyd_node *tree_counterpart(const struct lyd_node *siblings, const struct lyd_node *node)
+{
+	struct lyd_node *found = NULL;
+
+	if (!(node->schema->nodetype & (LYS_LIST | LYS_LEAFLIST)))
+		return find_instance(siblings, node->schema);
+	lyd_find_sibling_first(siblings, node, &found);
+	return found;
+}
+
+/* By way of an entry made for the purpose, as a predicate cannot quote every key. */
+struct lyd_node *tree_look_up(const struct lyd_node *parent, const char *path, const char *key)
+{
+	const struct lyd_node *first = tree_find(parent, path);
+	struct lyd_node *holder, *model, *found = NULL;
+
+	if (!first)
+		return NULL;
+	if (lyd_dup_single(lyd_parent(first), NULL, 0, &holder))
+		fatal("out of memory");
+	if (!lyd_new_list(holder, first->schema->module, first->schema->name, false, &model, key))
+		found = tree_counterpart(first, model);
+	lyd_free_tree(holder);
+	return found;
+}
+
 const char *tree_text(const struct lyd_node *parent, const char *path)
 {
 	return lyd_get_value(tree_find(parent, path));
@@ -262,4 +288,31 @@ void tree_set_label(struct lyd_node *parent, const char *path, uint32_t label)
 {
 	if (label <= LABEL_MAX)
 		tree_set_number(parent, path, label);
+}
+
+void tree_keep_chosen_case(struct lyd_node *container)
+{
+	const struct lysc_node *schema = container->schema;
+
+	if (lyd_child(container) || !schema->parent || schema->parent->nodetype != LYS_CASE)
+		return;
+	for (const struct lysc_node *child = lysc_node_child(schema); child; child = child->next) {
+		const struct lysc_node_leaf *leaf = (const struct lysc_node_leaf *)child;
+
+		if (child->nodetype == LYS_LEAF && leaf->dflt)
+			tree_set(container, child->name,
+				 lyd_value_get_canonical(child->module->ctx, leaf->dflt));
+	}
+}
+
+bool schema_are_alternatives(const struct lysc_node *a, const struct lysc_node *b)
+{
+	const struct lysc_node *above = lysc_data_parent(a);
+
+	for (; a && a != above; a = a->parent)
+		for (const struct lysc_node *other = b; other && other != above;
+		     other = other->parent)
+			if (a != other && a->nodetype == LYS_CASE && a->parent == other->parent)
+				return true;
+	return false;
 }

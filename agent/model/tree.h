@@ -27,6 +27,12 @@ struct lyd_node *tree_next(const struct lyd_node *entry);
 size_t tree_count(const struct lyd_node *first_entry);
 /* The entry whose tree_key() is `key`, or NULL. It looks at each, so it is for short lists. */
 struct lyd_node *tree_entry(const struct lyd_node *first_entry, const char *key);
+/* The same by a hash look-up, in the list at `path`, which has one key. `parent` may be NULL. */
+struct lyd_node *tree_look_up(const struct lyd_node *parent, const char *path, const char *key);
+
+/* Among `siblings`, the node that is in the same place as `node` is in another tree; or NULL. */
+struct lyd_node *tree_counterpart(const struct lyd_node *siblings, const struct lyd_node *node);
+
 /* The value of a list entry's last key. */
 const char *tree_key(const struct lyd_node *entry);
 
@@ -70,3 +76,9 @@ struct number_text number_text(uint64_t number);
  */
 const struct lysc_node *schema_child(const struct ly_ctx *context, const struct lysc_node *parent,
 				     const char *name, size_t length);
+
+/* Whether the two lie in different cases of one choice. */
+bool schema_are_alternatives(const struct lysc_node *a, const struct lysc_node *b);
+
+/* Writes out the defaults of an empty container that chooses a case, or libyang would drop it. */
+void tree_keep_chosen_case(struct lyd_node *container);

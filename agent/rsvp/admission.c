@@ -71,6 +71,8 @@ static void give_way(struct holder *holder, const char *winner)
 	router_report(lsp->router, LOG_LEVEL_INFO, "%s: %s on %s by %s", lsp_text(lsp).text,
 		      soft_preemption_applies(lsp) ? "soft-preempted" : "preempted",
 		      holder->booking.interface->name, winner);
+	lsp_notify(lsp, soft_preemption_applies(lsp) ? EVENT_SOFT_PREEMPTION : EVENT_PREEMPTION,
+		   winner, holder->booking.interface->name);
 	DL_FOREACH_SAFE(lsp->session->lsps, each, next)
 		if (each != lsp && lsp_are_siblings(lsp, each) &&
 		    each->downstream.holder.booking.kbps &&

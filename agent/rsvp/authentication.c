@@ -9,7 +9,6 @@
 
 /* No digest covers the IP source, so one recorded message can pose as any number of senders. */
 #define ASSOCIATIONS_MAX 4096
-#define CHALLENGE_INTERVAL_MS 1000
 #define REMEMBER_DELAY_MS 1000
 
 struct association_key {
@@ -143,11 +142,12 @@ static void challenge(struct association *association)
 {
 	struct router *router = association->router;
 
-	challenge_send(interface_find(router, association->interface),
-		       (ipv4_t)association->key.sender,
+	struct interface *interface = interface_find(router, association->interface);
+
+	challenge_send(interface, (ipv4_t)association->key.sender,
 		       (struct rsvp_challenge){ association->key.key_id, association->cookie });
-	timer_start(&router->timers, &association->challenge, CHALLENGE_INTERVAL_MS,
-		    challenge_again);
+	timer_start(&router->timers, &association->challenge,
+		    interface->intent->authentication.challenge_ms, challenge_again);
 }
 
 static void challenge_again(struct timer *timer)

@@ -19,6 +19,22 @@ bool lsp_is_up(const struct lsp *lsp)
 	return lsp->in_label != LABEL_NONE;
 }
 
+void lsp_notify(const struct lsp *lsp, enum event_kind kind, const char *detail,
+		const char *interface)
+{
+	const struct rsvp_bytes signalled = lsp->path->attribute.name;
+	char name[UINT8_MAX + 1] = "";
+
+	if (signalled.length)
+		memcpy(name, signalled.data, MIN(signalled.length, sizeof(name) - 1));
+	router_notify(lsp->router,
+		      (struct event){ kind, name, detail, .interface = interface, .role = lsp->role,
+				      .source = lsp->sender.address,
+				      .destination = rsvp_tail(&lsp->session->key, &lsp->sender),
+				      .tunnel_id = lsp->session->key.tunnel_id,
+				      .lsp_id = lsp->sender.lsp_id });
+}
+
 uint64_t lsp_bandwidth_kbps(const struct lsp *lsp)
 {
 	return rsvp_rate_to_kbps(lsp->path->tspec.rate);
@@ -129,6 +145,9 @@ static void update(struct timer *timer)
 		}
 		resv_send_soon(lsp);
 	}
+	if (lsp->announced != lsp_is_up(lsp))
+		lsp_notify(lsp, lsp->announced ? EVENT_LSP_DOWN : EVENT_LSP_UP, NULL, NULL);
+	lsp->announced = lsp_is_up(lsp);
 	lsp_remember(lsp);
 }
 

@@ -87,6 +87,7 @@ struct lsp {
 	uint32_t recovery_label;	   /* the one that it had before our restart, or 0 */
 	ipv4_t confirm_to; /* a receiver whose request for a ResvConf our next Resv carries */
 	bool installed;
+	bool announced;		/* subscribers have heard that it is up */
 	bool cleared;		/* by the operator: its next update ends it */
 	bool record_dropped;	/* at the head end: an RRO outgrew the MTU, so its Path has none */
 	uint64_t remembered;	/* see te/memory.h */
@@ -157,6 +158,10 @@ void lsp_follow_interface(const struct interface *interface);
 void lsp_apply(struct router *router);
 
 bool lsp_is_up(const struct lsp *lsp);
+
+/* Tells subscribers. Either text may be NULL. */
+void lsp_notify(const struct lsp *lsp, enum event_kind kind, const char *detail,
+		const char *interface);
 /* How to forward on an LSP that is up and does not end here. */
 struct fwd_path lsp_forwarding(const struct lsp *lsp);
 /* Adds entropy labels to a head end's forwarding, if both ends want them and there is room. */

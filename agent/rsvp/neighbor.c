@@ -105,6 +105,10 @@ static void reassess(struct neighbor *neighbor)
 
 	if (neighbor->up == up && neighbor->doubtful == doubtful)
 		return;
+	if (neighbor->up != up && !neighbor->remote)
+		router_notify(router, (struct event){ up ? EVENT_NEIGHBOR_UP : EVENT_NEIGHBOR_DOWN,
+						      .interface = neighbor->interface->name,
+						      .source = neighbor->address });
 	neighbor->up = up;
 	neighbor->doubtful = doubtful;
 	router_rebuild_soon(router);

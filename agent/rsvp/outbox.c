@@ -98,14 +98,17 @@ static bool is_reliable(const struct parcel *parcel)
 static void note_sent(struct parcel *parcel)
 {
 	struct neighbor *neighbor = parcel->neighbor;
+	const struct intent_reduction *settings;
 	uint64_t wait_ms;
 
 	if (!is_reliable(parcel)) {
 		destroy(parcel);
 		return;
 	}
-	wait_ms = (uint64_t)neighbor->interface->intent->reduction.retransmit_ms
-		  << parcel->transmissions;
+	settings = &neighbor->interface->intent->reduction;
+	wait_ms = settings->retransmit_ms;
+	for (unsigned int i = 0; i < parcel->transmissions; i++)
+		wait_ms += wait_ms * settings->increment;
 	dequeue(&neighbor->outbox, parcel);
 	/* Only the first wait holds a place, or a peer that acknowledges nothing would starve. */
 	parcel->in_window = parcel->transmissions++ == 0;

@@ -51,6 +51,8 @@ static void start_repair(struct lsp *lsp)
 	lsp->repair.backup_sender = choose_backup_sender(lsp);
 	router_report(lsp->router, LOG_LEVEL_DEBUG, "%s: repaired by %s", lsp_text(lsp).text,
 		      lsp->repair.bypass->name);
+	lsp_notify(lsp, EVENT_REPAIR, lsp->repair.bypass->name,
+		   lsp->downstream.neighbor->interface->name);
 	path_send_soon(lsp);
 	notify_head_end(lsp);
 }

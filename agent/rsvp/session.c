@@ -152,6 +152,8 @@ void lsp_free(struct lsp *lsp)
 	struct router *router = lsp->router;
 	struct session *session = lsp->session;
 
+	if (lsp->announced)
+		lsp_notify(lsp, EVENT_LSP_DOWN, NULL, NULL);
 	lsp_forget(lsp);
 	label_withdraw(lsp);
 	admission_release(lsp);

@@ -105,6 +105,11 @@ static inline bool router_find_route(const struct router *router, ipv4_t destina
 	       next_hop->address.family == AF_INET;
 }
 
+static inline void router_notify(const struct router *router, struct event event)
+{
+	router->host.notify(router->host.context, &event);
+}
+
 /* Something has changed that bears on our own links in the TE database. */
 void router_rebuild_soon(struct router *router);
 void router_report(struct router *router, enum log_level level, const char *format, ...)

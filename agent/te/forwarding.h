@@ -87,6 +87,14 @@ struct fwd_steering {
 	bool shortcut; /* it stands in for an IGP's route, and yields to a static one */
 };
 
+/* The interface that a tunnel stands for. */
+struct fwd_adjacency {
+	char interface[INTERFACE_NAME_SIZE];
+	ipv4_t local, remote;
+	uint32_t tunnel_index; /* 0 while it has no carrier */
+	uint32_t metric;
+};
+
 #define DSCP_COUNT 64
 
 /* RFC 3443. */

@@ -32,8 +32,14 @@ struct intent_interface intent_default_interface(const char *name)
 	struct intent_interface interface = {
 		.refresh_interval_ms = 30000,
 		.refresh_misses = 3,
-		.authentication = { .lifetime_ms = 1800000, .window = 32, .retransmits = 3 },
-		.reduction = { .enabled = true, .retransmit_ms = 500, .ack_hold_ms = 2 },
+		.authentication = { .lifetime_ms = 1800000,
+				    .window = 32,
+				    .retransmits = 3,
+				    .challenge_ms = 1000 },
+		.reduction = { .enabled = true,
+			       .retransmit_ms = 500,
+			       .increment = 1,
+			       .ack_hold_ms = 2 },
 		.send_rate = 4000,
 		.receive_rate = 100000,
 		.lsps_max = 131072,
@@ -95,6 +101,16 @@ const struct key_chain *intent_key_chain(const struct intent *intent, const char
 		if (strcmp(intent->key_chains[i].name, name) == 0)
 			return &intent->key_chains[i];
 	return NULL;
+}
+
+uint32_t intent_client_priority(const struct intent *intent, const char *name)
+{
+	const struct intent_management *management = &intent->management;
+
+	for (size_t i = 0; i < management->client_count; i++)
+		if (strcmp(management->clients[i].name, name) == 0)
+			return management->clients[i].priority;
+	return 0;
 }
 
 struct intent *intent_share(const struct intent *intent)

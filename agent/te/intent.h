@@ -69,6 +69,7 @@ struct intent_reduction {
 	bool enabled;
 	bool reliable_summary;	/* ask for each Srefresh to be acknowledged */
 	uint32_t retransmit_ms; /* the first wait for an acknowledgement */
+	uint32_t increment;	/* each later wait is longer by this many times the last */
 	uint32_t ack_hold_ms;
 	/* Sizes of RSVP messages; 0 for what the link's MTU allows. */
 	uint32_t ack_max_bytes;
@@ -82,7 +83,8 @@ struct intent_authentication {
 	uint32_t lifetime_ms;	      /* of a security association that accepts nothing */
 	uint32_t window;	      /* in messages, 1 to 64 */
 	bool challenge;
-	uint32_t retransmits; /* of a challenge */
+	uint32_t retransmits;  /* of a challenge */
+	uint32_t challenge_ms; /* between those */
 };
 
 /* By how much reservations must change, or past what percentage of the link, to be flooded. */
@@ -222,7 +224,8 @@ struct intent_path {
 	enum path_method method;
 	const struct constraints *constraints;	      /* or NULL */
 	const struct intent_reservation *reservation; /* or NULL */
-	bool lockdown;				      /* it moves only when it must */
+	const char *constraint_name; /* of the named one that it follows, or NULL */
+	bool lockdown;		     /* it moves only when it must */
 };
 
 /* So many samples in a row, each off by more than this, adjust at once. A count of 0 is never. */
@@ -248,6 +251,14 @@ struct intent_shortcut {
 	bool ipv6;
 	bool absolute; /* or else the metric is added to the IGP's */
 	int32_t metric;
+};
+
+/* A forwarding adjacency (RFC 4206): the tunnel as an interface, on which the IGP runs. */
+struct intent_adjacency {
+	char interface[INTERFACE_NAME_SIZE];
+	bool absolute; /* or else the metric is added to the IGP's along the tunnel */
+	int32_t metric;
+	uint32_t hold_ms;
 };
 
 /* What a FAST_REROUTE object asks of the bypasses along a tunnel. It implies local protection. */
@@ -302,10 +313,11 @@ struct intent_tunnel {
 	uint64_t cleanup_delay_ms; /* and from then until the old one is torn down */
 
 	struct intent_shortcut shortcut;
-	uint32_t binding_label; /* or 0 */
-	uint32_t load_share;	/* or 0 */
-	uint8_t policy_class;	/* or 0 */
-	bool shares_prefixes;	/* another tunnel lists one of them too */
+	const struct intent_adjacency *adjacency; /* or NULL */
+	uint32_t binding_label;			  /* or 0 */
+	uint32_t load_share;			  /* or 0 */
+	uint8_t policy_class;			  /* or 0 */
+	bool shares_prefixes;			  /* another tunnel lists one of them too */
 
 	const struct ip_prefix *prefixes;
 	size_t prefix_count;
@@ -322,6 +334,34 @@ struct intent_p2mp {
 	bool one_sub_group; /* its leaves share Path messages */
 	const struct intent_leaf *leaves;
 	size_t leaf_count;
+};
+
+struct intent_listener {
+	struct ip_addr address;
+	uint16_t port; /* 0 while it is off */
+};
+
+struct intent_user {
+	const char *name;
+	bool writes;
+	const char *const *keys; /* public, in base64 */
+	size_t key_count;
+};
+
+/* A writer of ephemeral state. */
+struct intent_client {
+	const char *name;
+	uint32_t priority;
+};
+
+/* For mgmt/. The core has no use for it. */
+struct intent_management {
+	struct intent_listener netconf;
+	const char *host_key; /* a path */
+	struct intent_user *users;
+	size_t user_count;
+	struct intent_client *clients;
+	size_t client_count;
 };
 
 struct intent {
@@ -342,6 +382,7 @@ struct intent {
 	uint32_t soft_preemption_ms; /* 0 if all preemption is hard */
 	struct intent_igp igp;
 	struct intent_measurement measurement;
+	struct intent_management management;
 
 	struct key_chain *key_chains;
 	size_t key_chain_count;
@@ -373,6 +414,9 @@ const struct intent_path *intent_standby(const struct intent_path *paths, size_t
 
 /* NULL if there is none of that name. */
 const struct key_chain *intent_key_chain(const struct intent *intent, const char *name);
+
+/* 0 for one that is not listed. */
+uint32_t intent_client_priority(const struct intent *intent, const char *name);
 
 /* Divides its bandwidth among its paths by weight. The shares add up to the whole, exactly. */
 void intent_static_lsp_shares(const struct intent_static_lsp *lsp,

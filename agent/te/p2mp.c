@@ -162,6 +162,7 @@ static void promote(struct p2mp *tunnel)
 	tunnel->pending = NULL;
 	tunnel->superseded = false;
 	tunnel->path_changes++;
+	router_notify(tunnel->router, (struct event){ EVENT_TUNNEL_MOVED, .name = tunnel->name });
 	p2mp_set_text(tunnel, NULL, &tunnel->obstacle, NULL);
 	/* A tree that is in trouble from the start must not be replaced as fast as the network
 	 * allows. */
@@ -315,8 +316,11 @@ static void pursue(struct p2mp *tunnel)
 
 static void go_down(struct p2mp *tunnel)
 {
-	if (tunnel->ingress.installed)
+	if (tunnel->ingress.installed) {
 		router_report(tunnel->router, LOG_LEVEL_INFO, "tunnel \"%s\": down", tunnel->name);
+		router_notify(tunnel->router, (struct event){ EVENT_TUNNEL_DOWN, tunnel->name,
+							      .detail = "it reaches no leaf" });
+	}
 	ingress_close(tunnel->router, &tunnel->ingress);
 	tunnel->up_since_ms = 0;
 }
@@ -351,6 +355,7 @@ static void install(struct p2mp *tunnel)
 	if (!installed || tunnel->up_since_ms)
 		return;
 	tunnel->up_since_ms = router_now_ms(router);
+	router_notify(router, (struct event){ EVENT_TUNNEL_UP, .name = tunnel->name });
 	router_report(router, LOG_LEVEL_INFO, "tunnel \"%s\": up on LSP %u", tunnel->name,
 		      tunnel->active->lsp_id);
 }

@@ -62,6 +62,7 @@ static void select_path(struct tunnel *tunnel, struct tunnel_path *path, enum sw
 	protection_stop(tunnel);
 	if (!tunnel->has_been_up)
 		return;
+	tunnel_notify(tunnel, EVENT_SWITCH, path->name, reason);
 	tunnel->protection.last_reason = reason;
 	tunnel->protection.last_switch_ms = router_now_ms(tunnel->router);
 }

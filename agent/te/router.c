@@ -223,6 +223,14 @@ static void report_nothing(void *context, enum log_level level, const char *text
 {
 }
 
+static void notify_no_one(void *context, const struct event *event)
+{
+}
+
+static void keep_adjacency(void *context, const char *interface)
+{
+}
+
 void router_free(struct router *router)
 {
 	if (!router)
@@ -241,6 +249,8 @@ void router_free(struct router *router)
 		.advertise = advertise_nothing,
 		.wall_clock_us = stopped_clock,
 		.report = report_nothing,
+		.notify = notify_no_one,
+		.disjoin = keep_adjacency,
 	};
 	router_shutdown(router);
 	interface_clear(router);

@@ -11,6 +11,7 @@
 #include "base/error.h"
 #include "base/log.h"
 #include "base/udp.h"
+#include "te/event.h"
 #include "te/intent.h"
 #include "te/order.h"
 #include "te/status.h"
@@ -90,6 +91,10 @@ struct router_host {
 		      struct error *error);
 	void (*unsteer)(void *context, const struct fwd_steering *steering, uint32_t tunnel_index);
 
+	/* Makes or changes the interface of a forwarding adjacency, and removes it. */
+	void (*adjoin)(void *context, const struct fwd_adjacency *adjacency);
+	void (*disjoin)(void *context, const char *interface);
+
 	/* Until it is unwatched, changes to a next hop go to router_liveness_changed(). Not
 	 * counted. */
 	enum liveness (*watch)(void *context, const struct fwd_next_hop *next_hop);
@@ -105,6 +110,7 @@ struct router_host {
 	uint64_t (*wall_clock_us)(void *context);
 
 	void (*report)(void *context, enum log_level level, const char *text);
+	void (*notify)(void *context, const struct event *event);
 };
 
 struct router *router_new(const struct router_host *host, uint64_t seed, uint64_t now_ms);

@@ -62,6 +62,8 @@ static void copy_path(struct status *status, const struct tunnel_path *path,
 		.no_route = path->obstacle && path->no_route,
 		.selected = path == path->tunnel->selected,
 		.reason = reason.text[0] ? arena_text(&status->arena, reason.text) : NULL,
+		.constraint_name = arena_text(&status->arena, path->intent.constraint_name),
+		.next_lsp_id = path->active && path->pending ? path->pending->lsp_id : 0,
 		.static_lsp = static_lsp ? arena_text(&status->arena, static_lsp->name) : NULL,
 	};
 	if (path->last_error.error.code)

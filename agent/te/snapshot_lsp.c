@@ -11,7 +11,7 @@ static bool read_hop(const struct rsvp_subobject *from, struct status_hop *hop)
 				    from->flags,
 				    LABEL_NONE,
 				    STATUS_HOP_ADDRESS,
-				    from->number };
+				    .number = from->number };
 	if (from->type == RSVP_SUBOBJECT_UNNUMBERED)
 		hop->kind = STATUS_HOP_UNNUMBERED;
 	else if (from->type == RSVP_SUBOBJECT_AS)
@@ -38,6 +38,23 @@ static struct status_route copy_route(struct arena *arena, struct rsvp_bytes rou
 		count += awaits_label;
 	}
 	return (struct status_route){ hops, count };
+}
+
+static struct status_route copy_explicit_route(struct arena *arena, const struct router *router,
+					       struct rsvp_bytes bytes)
+{
+	const struct status_route route = copy_route(arena, bytes);
+	ipv4_t last = 0;
+
+	for (struct status_hop *hop = (struct status_hop *)route.hops;
+	     hop < route.hops + route.count; hop++) {
+		const ipv4_t owner = network_router_id(router, hop->address) ?: hop->address;
+
+		hop->of_link = owner != hop->address;
+		hop->outgoing = owner == last;
+		last = owner;
+	}
+	return route;
 }
 
 static const char *copy_name(struct arena *arena, struct rsvp_bytes name)
@@ -95,7 +112,7 @@ static void copy_upstream(struct arena *arena, const struct lsp *lsp, struct sta
 		upstream = upstream->next;
 	out->in_interface = arena_text(arena, upstream->neighbor->interface->name);
 	out->previous_hop = upstream->neighbor->address;
-	out->explicit_in = copy_route(arena, lsp->path->explicit_route);
+	out->explicit_in = copy_explicit_route(arena, lsp->router, lsp->path->explicit_route);
 	out->recorded_upstream = copy_route(arena, lsp->path->record_route);
 }
 
@@ -107,7 +124,7 @@ static void copy_downstream(struct arena *arena, const struct lsp *lsp, struct s
 
 	out->out_interface = arena_text(arena, downstream->neighbor->interface->name);
 	out->next_hop = downstream->neighbor->address;
-	out->explicit_out = copy_route(arena, downstream->explicit_route);
+	out->explicit_out = copy_explicit_route(arena, lsp->router, downstream->explicit_route);
 	if (downstream->resv) {
 		out->out_label = downstream->resv->label;
 		out->path_mtu = downstream->resv->flowspec.max_packet_bytes;

@@ -187,6 +187,8 @@ static void on_preempted(struct static_booking *booking, const char *interface, 
 	struct error error;
 
 	error_set(&error, "preempted on %s by %s", interface, winner);
+	router_notify(lsp->router, (struct event){ EVENT_PREEMPTION, lsp->intent->name, winner,
+						   .interface = interface });
 	lsp->booked = false;
 	uninstall(lsp);
 	set_trouble(lsp, error.text);

@@ -37,6 +37,8 @@ struct status_hop {
 	uint32_t label; /* or LABEL_NONE */
 	enum status_hop_kind kind;
 	uint32_t number; /* of the unnumbered interface or the autonomous system */
+	bool of_link;	 /* explicit routes only: the topology has the address on a link */
+	bool outgoing;	 /* and on the router of the hop before */
 };
 
 struct status_route {
@@ -166,6 +168,8 @@ struct status_path {
 	bool no_route; /* path computation found none, and `reason` says why */
 	struct status_error last_error;
 	const char *reason;	      /* why it is down, or is not as it should be; else NULL */
+	const char *constraint_name;  /* or NULL */
+	uint16_t next_lsp_id;	      /* of one that is to replace its LSP, or 0 */
 	const char *static_lsp;	      /* its name, or NULL if the path is signalled */
 	const struct status_lsp *lsp; /* in `lsps`; NULL while down or static */
 	const ipv4_t *routers;	      /* that LSP's, or a trial's, from this one on */
@@ -414,11 +418,19 @@ struct status_forwarding {
 	size_t counter_count;
 };
 
+/* The client that wrote an entry of the ephemeral state. */
+struct status_owner {
+	const char *entry;
+	const char *client;
+};
+
 /* Filled in by management. */
 struct status_configuration {
 	bool unsaved;
 	bool unconfirmed;
 	uint64_t rollback_in_s;
+	struct status_owner *owners;
+	size_t owner_count;
 };
 
 /* The parts whose cost grows with the network. All else is always there. */
@@ -434,6 +446,7 @@ enum status_part {
 	STATUS_GROUPS = 1 << 8,
 	STATUS_P2MP = 1 << 9,
 	STATUS_SUB_LSPS = 1 << 10,
+	STATUS_OWNERS = 1 << 11,
 };
 
 /* What a reader needs; it may be given more. A zeroed scope is everything. */

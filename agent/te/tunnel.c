@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <utlist.h>
 
+#include "te/adjacency.h"
 #include "te/bypass.h"
 
 #define HOST_RETRY_MS 5000
@@ -19,6 +20,14 @@ void tunnel_report(const struct tunnel *tunnel, const struct tunnel_path *path,
 			      path->name, news);
 	else
 		router_report(tunnel->router, level, "tunnel \"%s\": %s", tunnel->name, news);
+}
+
+void tunnel_notify(const struct tunnel *tunnel, enum event_kind kind, const char *detail,
+		   uint64_t number)
+{
+	if (!tunnel->automatic)
+		router_notify(tunnel->router,
+			      (struct event){ kind, tunnel->name, detail, .number = number });
 }
 
 static void set_refusal(struct tunnel *tunnel, const char *news)
@@ -66,12 +75,14 @@ static void unbind_label(struct tunnel *tunnel)
 	tunnel->bound_label = 0;
 }
 
-static void go_down(struct tunnel *tunnel)
+static void go_down(struct tunnel *tunnel, bool removed)
 {
 	set_refusal(tunnel, NULL);
 	if (!tunnel->ingress.installed)
 		return;
 	tunnel_report(tunnel, NULL, LOG_LEVEL_INFO, "down");
+	tunnel_notify(tunnel, EVENT_TUNNEL_DOWN,
+		      removed ? "it has been removed" : tunnel_reason(tunnel).text, 0);
 	sharing_tunnel_leaving(tunnel);
 	unbind_label(tunnel);
 	ingress_close(tunnel->router, &tunnel->ingress);
@@ -119,11 +130,13 @@ static void note_installed(struct tunnel *tunnel, const struct fwd_entry *entry)
 	if (!tunnel->installed) {
 		tunnel->up_since_ms = tunnel->up_since_ms ?: router_now_ms(tunnel->router);
 		report_path(tunnel, "up");
+		tunnel_notify(tunnel, EVENT_TUNNEL_UP, NULL, 0);
 	} else if (lsp_id != tunnel->installed_lsp_id ||
 		   (!lsp && memcmp(&entry->paths->primary, &tunnel->installed->primary,
 				   sizeof(struct fwd_leg)) != 0)) {
 		tunnel->path_changes++;
 		report_path(tunnel, "moved");
+		tunnel_notify(tunnel, EVENT_TUNNEL_MOVED, NULL, 0);
 	}
 	free(tunnel->installed);
 	tunnel->installed = xmemdup(entry->paths, entry->path_count * sizeof(*entry->paths));
@@ -160,7 +173,7 @@ static void follow_selected_path(struct tunnel *tunnel)
 	if (tunnel_path_health(tunnel->selected) == PATH_DOWN) {
 		if (timer_running(&tunnel->protection.hold_off))
 			return;
-		go_down(tunnel);
+		go_down(tunnel, false);
 		tunnel->up_since_ms = 0;
 	} else if (install(tunnel, &error) && bind_label(tunnel, &error) &&
 		   (tunnel->intent.shares_prefixes ||
@@ -216,7 +229,8 @@ static void pursue_paths(struct tunnel *tunnel)
 
 static void disable(struct tunnel *tunnel)
 {
-	go_down(tunnel);
+	go_down(tunnel, false);
+	adjacency_follow(tunnel);
 	protection_stop(tunnel);
 	tunnel->selected = NULL;
 	tunnel->has_been_up = false;
@@ -271,6 +285,7 @@ static void update(struct timer *timer)
 	protection_update(tunnel);
 	pursue_paths(tunnel);
 	follow_selected_path(tunnel);
+	adjacency_follow(tunnel);
 	tunnel_remember(tunnel);
 	stuck = tunnel_has_failed(tunnel) || tunnel->selected->obstacle ||
 		tunnel->selected->failures;
@@ -308,7 +323,8 @@ void tunnel_finish(struct tunnel *tunnel)
 {
 	if (tunnel->bypass)
 		bypass_tunnel_gone(tunnel->bypass);
-	go_down(tunnel);
+	adjacency_end(tunnel, "");
+	go_down(tunnel, true);
 	protection_stop(tunnel);
 	while (tunnel->paths)
 		remove_path(tunnel, tunnel->paths);
@@ -349,6 +365,7 @@ void tunnel_set_intent(struct tunnel *tunnel, const struct intent_tunnel *intent
 {
 	const struct intent_static_lsp *static_lsp = intent->paths[0].static_lsp;
 
+	adjacency_end(tunnel, intent->adjacency ? intent->adjacency->interface : "");
 	tunnel->intent = *intent;
 	if (tunnel->bound_label != intent->binding_label)
 		unbind_label(tunnel);

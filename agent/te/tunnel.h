@@ -40,6 +40,7 @@ struct tunnel {
 	uint32_t bound_label; /* the binding label that is installed, or 0 */
 	bool grouped;	      /* see te/sharing.h */
 
+	struct adjacency *adjacency; /* see te/adjacency.h */
 	struct auto_bandwidth auto_bandwidth;
 	struct timer reoptimize;
 	uint64_t up_since_ms;
@@ -83,6 +84,10 @@ void tunnel_schedule_reoptimization(struct router *router, const struct intent_t
 void tunnel_update_soon(struct tunnel *tunnel);
 void tunnel_report(const struct tunnel *tunnel, const struct tunnel_path *path,
 		   enum log_level level, const char *news);
+/* Automatic bypasses are no news. */
+void tunnel_notify(const struct tunnel *tunnel, enum event_kind kind, const char *detail,
+		   uint64_t number);
+
 /* A session has one style, so LSPs of the other must go before one with these flags can come. */
 void tunnel_drop_other_style(struct tunnel *tunnel, uint8_t session_flags);
 

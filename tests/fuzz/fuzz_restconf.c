@@ -9,9 +9,11 @@
 #include <libyang/libyang.h>
 
 #include "fuzz.h"
+#include "mgmt/api_path.h"
 #include "mgmt/datastore.h"
 #include "mgmt/reply.h"
 #include "mgmt/restconf.h"
+#include "model/print.h"
 #include "model/selection.h"
 #include "tests/sim/sim.h"
 
@@ -88,7 +90,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 		REQUIRE(json);
 		json_decref(json);
 	}
-	free(response.body);
+	http_response_free(&response);
 	free(text);
 	return 0;
 }
@@ -122,32 +124,30 @@ static void seed_with_operations(const char *parent, const struct lysc_node_acti
 	}
 }
 
-static char *path_of(const char *parent, const struct lyd_node *node)
+static void seed_with_edits(const char *path, const struct lyd_node *node)
 {
-	char *path = xasprintf("%s/%s:%s", parent, node->schema->module->name, node->schema->name);
+	char *body = tree_print(node, LYD_PRINT_SHRINK);
 
-	for (const struct lyd_node *key = lyd_child(node); key && lysc_is_key(key->schema);
-	     key = key->next) {
-		char *longer = xasprintf("%s%c%s", path, key == lyd_child(node) ? '=' : ',',
-					 lyd_get_value(key));
-
-		free(path);
-		path = longer;
+	if (node->schema->flags & LYS_CONFIG_W) {
+		seed_with("PUT", path, "client=a", body);
+		seed_with("PATCH", path, "dry-run", body);
+		seed_with("DELETE", path, "", "");
 	}
-	return path;
+	free(body);
 }
 
-static void seed_with_nodes(const char *parent, const struct lyd_node *first)
+static void seed_with_nodes(const struct lyd_node *first)
 {
 	for (const struct lyd_node *node = first; node; node = node->next) {
-		char *path = path_of(parent, node);
+		char *path = api_path_of("/restconf/data", node);
 
 		/* The first entry of a list stands for the rest, and the first leaf likewise. */
 		if (node == first ||
 		    (node->schema != node->prev->schema && node->schema->nodetype != LYS_LEAF)) {
 			seed_with("GET", path, "", "");
+			seed_with_edits(path, node);
 			seed_with_operations(path, lysc_node_actions(node->schema));
-			seed_with_nodes(path, lyd_child(node));
+			seed_with_nodes(lyd_child(node));
 		}
 		free(path);
 	}
@@ -172,7 +172,7 @@ static void add_seeds(void)
 		if (module->compiled)
 			seed_with_operations("/restconf/operations", module->compiled->rpcs);
 	REQUIRE(datastore_read(&datastore, &everything, &tree, &error) == DATASTORE_OK);
-	seed_with_nodes("/restconf/data", tree);
+	seed_with_nodes(tree);
 	lyd_free_all(tree);
 }
 

@@ -20,10 +20,7 @@ from vm.networks import line
 from vm.system import BUILD, wait_for
 from vm.traffic import udp_transfer
 
-# Every character that means something in a URL, in XPath or in JSON, and one for a terminal.
-ODD_NAME = "a/b,c=d %41?#'\"[<é>]\n"
-ODD_NAME_SHOWN = "a/b,c=d %41?#'\"[<é>]\\x0a"
-TUNNELS = "/restconf/data/ietf-te:te/tunnels/tunnel"
+from restconf import ODD_NAME, ODD_NAME_SHOWN, TUNNELS, curl
 SHUTDOWN = "/restconf/operations/mplsted-operations:shutdown"
 
 
@@ -41,16 +38,6 @@ def net(module_lab):
     r1.wait_up(ODD_NAME)
     wait_for(lambda: r1.show("tunnels", "to-r3")["tunnels"][0]["protection"] == "link", "a bypass")
     return SimpleNamespace(r1=r1, r2=r2, r3=r3, h1=h1, h2=h2)
-
-
-def curl(router, path, *options):
-    output = router.run("curl", "--silent", "--show-error", "--include", "--globoff",
-                        "--unix-socket", router.socket_file, *options,
-                        f"http://localhost{path}").stdout
-    head, _, body = output.partition("\n\n")
-    status, *headers = head.splitlines()
-    return SimpleNamespace(status=int(status.split()[1]), body=body,
-                           headers=dict(header.split(": ", 1) for header in headers))
 
 
 def ctl(run_dir, *words):
@@ -72,7 +59,7 @@ def named(records, name):
 
 @pytest.mark.parametrize("words, message", [
     ([], "name a command: status, show"),
-    (["stats"], 'unknown command "stats"; choose from status, show, state, wait, compute'),
+    (["stats"], 'unknown command "stats"; choose from status, show, state, wait'),
     (["show"], "tunnels, lsps, forwarding, interfaces, neighbors, topology, counters"),
     (["show", "tunels"], 'unknown table "tunels"; choose from tunnels, lsps'),
     (["compute"], "too few arguments; usage: mplstectl compute FILE"),
@@ -234,7 +221,8 @@ def test_the_root_can_be_discovered(net):
             "ietf-te:tunnels-actions": [None], "ietf-te-device:link-state-update": [None],
             **{f"ietf-rsvp:clear-{name}": [None] for name in ("neighbor", "session")},
             **{f"mplsted-operations:{name}": [None]
-               for name in ("confirm", "rollback", "save", "shutdown")}}}
+               for name in ("confirm", "rollback", "save", "shutdown", "start-p2mp-tunnel",
+                            "stop-p2mp-tunnel")}}}
     assert "ietf-te:te" in json.loads(curl(net.r1, "/restconf/data").body)["ietf-restconf:data"]
 
 
@@ -265,7 +253,9 @@ def test_head_and_options_have_no_body(net):
     assert head.headers["Content-Length"] == str(len(get.body))
     assert head.headers["Content-Type"] == "application/yang-data+json"
     assert head.headers["Cache-Control"] == "no-cache"
-    assert curl(net.r1, path, "-X", "OPTIONS").headers["Allow"] == "GET, HEAD, OPTIONS"
+    options = curl(net.r1, path, "-X", "OPTIONS").headers
+    assert options["Allow"] == "DELETE, GET, HEAD, OPTIONS, PATCH, POST, PUT"
+    assert options["Accept-Patch"] == "application/yang-data+json"
 
 
 @pytest.mark.parametrize("path, options, status, tag", [
@@ -293,10 +283,10 @@ def test_head_and_options_have_no_body(net):
     ("/restconf/data?dry-run=false", ["-X", "PUT", "-d", "{}"], 400, "invalid-value"),
     ("/restconf/data?dry-run&dry-run", ["-X", "PUT", "-d", "{}"], 400, "invalid-value"),
     ("/restconf/data?dryrun", ["-X", "PUT", "-d", "{}"], 400, "invalid-value"),
-    (TUNNELS, ["-X", "PUT", "-d", "{}"], 405, "operation-not-supported"),
+    (TUNNELS, ["-X", "PUT", "-d", "{}"], 400, "invalid-value"),
     ("/restconf/operations/mplsted-operations:reboot", ["-X", "POST"], 404, "invalid-value"),
     ("/restconf/operations/mplsted-operations:confirm", ["-X", "POST"], 409, "resource-denied"),
-    (f"{TUNNELS}=to-r3", ["-X", "DELETE"], 405, "operation-not-supported"),
+    (f"{TUNNELS}=to-r3/operational-state", ["-X", "DELETE"], 405, "operation-not-supported"),
     (SHUTDOWN, [], 405, "operation-not-supported"),
     (SHUTDOWN, ["-d", "{}"], 400, "invalid-value"),
 ])

@@ -302,6 +302,29 @@ static uint64_t count_link(void *context, const char *name)
 	return 0;
 }
 
+static void notify(void *context, const struct event *event)
+{
+	struct sim_router *router = context;
+
+	router->events[event->kind]++;
+}
+
+static void adjoin(void *context, const struct fwd_adjacency *adjacency)
+{
+	struct sim_router *router = context;
+
+	router->adjacency = *adjacency;
+}
+
+static void disjoin(void *context, const char *interface)
+{
+	struct sim_router *router = context;
+
+	if (strcmp(router->adjacency.interface, interface) != 0)
+		fatal("removed adjacency %s, which is not there", interface);
+	router->adjacency = (struct fwd_adjacency){ 0 };
+}
+
 struct router_host sim_host(struct sim_router *router)
 {
 	return (struct router_host){
@@ -326,6 +349,9 @@ struct router_host sim_host(struct sim_router *router)
 		.count = count_entry,
 		.count_link = count_link,
 		.report = report,
+		.notify = notify,
+		.adjoin = adjoin,
+		.disjoin = disjoin,
 	};
 }
 

@@ -113,6 +113,8 @@ struct sim_router {
 	bool has_maps; /* an agent has run since it was powered on */
 	struct sim_record *records;
 	struct timer sweep;
+	struct fwd_adjacency adjacency; /* zeroed if it has none */
+	size_t events[EVENT_LOST];	/* how many of each kind it has notified */
 	size_t watch_count;
 	size_t entries_max;
 	uint64_t installs;

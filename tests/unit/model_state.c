@@ -34,11 +34,10 @@ static const char configuration[] =
 	       "{'name': 'a\\u0027/\\']', 'destination': '192.0.2.3'}]}}}";
 
 static const struct status_hop hops[] = {
-	{ R3, false, RSVP_RECORD_NODE_ID | RSVP_RECORD_PROTECTION_AVAILABLE, 3, STATUS_HOP_ADDRESS,
-	  0 },
-	{ 0x0a000c02, true, 0, LABEL_NONE, STATUS_HOP_ADDRESS, 0 },
-	{ R3, false, 0, 17, STATUS_HOP_UNNUMBERED, 7 },
-	{ 0, true, 0, LABEL_NONE, STATUS_HOP_AS, 64500 },
+	{ R3, false, RSVP_RECORD_NODE_ID | RSVP_RECORD_PROTECTION_AVAILABLE, .label = 3 },
+	{ 0x0a000c02, true, 0, LABEL_NONE, .of_link = true },
+	{ R3, false, 0, 17, STATUS_HOP_UNNUMBERED, .number = 7 },
+	{ 0, true, 0, LABEL_NONE, STATUS_HOP_AS, .number = 64500 },
 };
 static const ipv4_t routers[] = { R1, R3 };
 static struct status_lsp lsps[] = {
@@ -212,10 +211,16 @@ static const struct {
 		  "/incoming-record-route-subobject[index='1']/mplsted:label",
 	  "3" },
 	{ TRANSIT "/ietf-rsvp-te:incoming-record-route-subobjects"
-		  "/incoming-record-route-subobject[index='3']/unnumbered-link-hop/link-tp-id",
+		  "/incoming-record-route-subobject[index='4']/unnumbered-link-hop/link-tp-id",
 	  "7" },
+	{ TRANSIT "/ietf-rsvp-te:incoming-record-route-subobjects"
+		  "/incoming-record-route-subobject[index='5']/label-hop/te-label/generic",
+	  "AAAAEQ==" },
 	{ TRANSIT "/ietf-rsvp-te:explicit-route-objects"
-		  "/incoming-explicit-route-hop[index='4']/as-number-hop/as-number",
+		  "/incoming-explicit-route-hop[index='3']/numbered-link-hop/direction",
+	  "incoming" },
+	{ TRANSIT "/ietf-rsvp-te:explicit-route-objects"
+		  "/incoming-explicit-route-hop[index='6']/as-number-hop/as-number",
 	  "64500" },
 	{ RSVP "/interfaces/statistics/packets/mplsted:in-errors", "3" },
 	{ TRANSIT "/mplsted:state/protection", "unavailable" },

@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "model_support.h"
 
+#include <libyang/libyang.h>
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -21,11 +23,41 @@ void model_teardown(void)
 	model_close(test_model);
 }
 
+static void list_leaves(FILE *out, const struct lyd_node *first)
+{
+	char path[1024];
+
+	for (const struct lyd_node *node = first; node; node = node->next) {
+		if (node->schema->nodetype & LYD_NODE_TERM)
+			fprintf(out, "%s\n",
+				lysc_path(node->schema, LYSC_PATH_DATA, path, sizeof(path)));
+		list_leaves(out, lyd_child(node));
+	}
+}
+
+/* For tests/lab/test_models.py, which wants to know of leaves that no test sets. */
+static void note_written_leaves(void)
+{
+	FILE *out = getenv("WRITTEN_LEAVES") && test_document ?
+			    fopen(getenv("WRITTEN_LEAVES"), "a") :
+			    NULL;
+	struct lyd_node *written;
+
+	if (!out)
+		return;
+	setlinebuf(out);
+	written = document_copy_written(test_document);
+	list_leaves(out, written);
+	lyd_free_all(written);
+	fclose(out);
+}
+
 const struct intent *try_bytes(const char *bytes, size_t size, enum document_use use,
 			       struct error *error)
 {
 	document_release(test_document);
 	test_document = document_load_text(test_model, "test.json", bytes, size, use, error);
+	note_written_leaves();
 	return test_document ? document_intent(test_document) : NULL;
 }
 
