@@ -47,6 +47,7 @@ bool call_requires_version(const struct call *call, uint64_t *number);
 /* restconf_write.c */
 struct write_options {
 	struct change_terms terms;
+	struct datastore_version reached;
 	bool dry_run;
 	char *source; /* what errors and the log call the body */
 	char *client;

@@ -96,6 +96,7 @@ struct change_terms {
 	uint64_t version;    /* that the data must still have */
 	const char *persist; /* these two as in RFC 6241 section 8.4.5 */
 	const char *persist_id;
+	struct datastore_version *reached; /* if given, takes the version that the change leaves */
 	bool leaves_unconfirmed; /* it must not confirm an earlier change, and so is refused */
 };
 

@@ -11,6 +11,7 @@
 #define HELLO_TIMEOUT_S 30
 /* How soon a session ends once its user has been taken out of the configuration. */
 #define RECHECK_MS 1000
+#define READER_MESSAGE_MAX (1 << 20)
 
 enum access {
 	ACCESS_NONE,
@@ -18,7 +19,6 @@ enum access {
 	ACCESS_WRITE,
 };
 
-/* With a key of NULL, whatever its keys are. */
 static enum access access_of(const struct netconf *netconf, const char *name, const char *key)
 {
 	struct document *document = datastore_hold(netconf->datastore);
@@ -28,15 +28,19 @@ static enum access access_of(const struct netconf *netconf, const char *name, co
 	for (const struct intent_user *user = intent->users;
 	     user < intent->users + intent->user_count; user++)
 		for (size_t i = 0; i < user->key_count && strcmp(user->name, name) == 0; i++)
-			if (!key || strcmp(user->keys[i], key) == 0)
+			if (strcmp(user->keys[i], key) == 0)
 				access = user->writes ? ACCESS_WRITE : ACCESS_READ;
 	document_release(document);
 	return access;
 }
 
-static bool admits(void *context, const char *user, const char *key)
+static size_t admits(void *context, const char *user, const char *key)
 {
-	return access_of(context, user, key) != ACCESS_NONE;
+	static const size_t sizes[] = {
+		[ACCESS_READ] = READER_MESSAGE_MAX, [ACCESS_WRITE] = DOCUMENT_SIZE_MAX
+	};
+
+	return sizes[access_of(context, user, key)];
 }
 
 static struct nc_server_reply *kill_session(struct netconf_session *session, struct lyd_node *rpc)
@@ -90,7 +94,8 @@ static struct nc_server_reply *dispatch(struct lyd_node *rpc, struct nc_session 
 
 	while (operation->name && strcmp(operation->name, rpc->schema->name) != 0)
 		operation++;
-	if (access_of(session->netconf, session->link->user, NULL) < operation->needed)
+	if (access_of(session->netconf, session->link->user, session->link->key) <
+	    operation->needed)
 		return netconf_error(session, NC_ERR_ACCESS_DENIED, "user \"%.80s\" is read-only",
 				     session->link->user);
 	if (!operation->locks)
@@ -112,7 +117,7 @@ static bool take_turn(struct netconf_session *session, struct nc_pollsession *po
 	bool going = true;
 
 	poll(sources, ARRAY_SIZE(sources), RECHECK_MS);
-	if (access_of(session->netconf, session->link->user, NULL) == ACCESS_NONE)
+	if (access_of(session->netconf, session->link->user, session->link->key) == ACCESS_NONE)
 		return false;
 	if (sources[0].revents)
 		going = !(nc_ps_poll(poller, 0, NULL) & (NC_PSPOLL_SESSION_TERM | NC_PSPOLL_ERROR));

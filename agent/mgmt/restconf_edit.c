@@ -46,6 +46,7 @@ static bool descend(const struct request *request, struct lyd_node **tree, bool 
 			node = api_step_create(step, *parent);
 			if (!*parent)
 				lyd_insert_sibling(*tree, node, tree);
+			edit_choose_case(&(struct edit){ .tree = tree }, node);
 		}
 		*parent = node;
 	}

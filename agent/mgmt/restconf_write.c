@@ -94,6 +94,7 @@ bool write_begin(const struct call *call, struct write_options *options)
 
 	*options = (struct write_options){ .terms.session = call->caller->session,
 					   .changes = json_array() };
+	options->terms.reached = &options->reached;
 	options->visitor = (struct diff_visitor){ add_object, add_leaf, options->changes };
 	if (!read_options(call, options, &error))
 		reply_error(call->response, REPLY_BAD_REQUEST, "%s", error.text);
@@ -119,8 +120,8 @@ void write_end(const struct call *call, struct write_options *options, enum data
 		log_info("applied %s, to be confirmed within %u s", options->source, timeout_s);
 	else if (result == DATASTORE_OK)
 		log_info("applied %s", options->source);
-	if (result == DATASTORE_OK)
-		call_tell_version(call, datastore_version(call->datastore));
+	if (result == DATASTORE_OK && options->reached.number)
+		call_tell_version(call, options->reached);
 	free_options(options);
 }
 

@@ -23,7 +23,7 @@ struct connection {
 	int fd; /* ours; libssh has a copy, which it closes when it likes */
 	char address[NI_MAXHOST];
 	pthread_t thread;
-	_Atomic bool ended;
+	_Atomic bool logged_in, ended;
 	struct connection *next;
 };
 
@@ -46,7 +46,8 @@ static void *run_connection(void *context)
 {
 	struct connection *connection = context;
 
-	sshd_run_session(connection->session, &connection->sshd->service, connection->address);
+	sshd_run_session(connection->session, &connection->sshd->service, connection->address,
+			 &connection->logged_in);
 	ssh_disconnect(connection->session);
 	shutdown(connection->fd, SHUT_RDWR);
 	connection->ended = true;
@@ -78,6 +79,23 @@ static size_t reap(struct sshd *sshd, bool all)
 	return left;
 }
 
+/* Those who never log in must not keep the others out, so the oldest of them makes room. */
+static bool make_room(struct sshd *sshd)
+{
+	struct connection *oldest = NULL;
+
+	if (reap(sshd, false) < CONNECTIONS_MAX)
+		return true;
+	for (struct connection *each = sshd->connections; each; each = each->next)
+		if (!each->logged_in)
+			oldest = each;
+	if (oldest) {
+		shutdown(oldest->fd, SHUT_RDWR);
+		oldest->logged_in = true; /* it is on its way out */
+	}
+	return oldest;
+}
+
 static void take_connection(struct port *port, int fd, const struct sockaddr *peer, socklen_t size)
 {
 	struct connection *connection = xcalloc(1, sizeof(*connection));
@@ -85,7 +103,7 @@ static void take_connection(struct port *port, int fd, const struct sockaddr *pe
 	*connection = (struct connection){ port->sshd, ssh_new(), .fd = fd };
 	getnameinfo(peer, size, connection->address, sizeof(connection->address), NULL, 0,
 		    NI_NUMERICHOST);
-	if (reap(port->sshd, false) < CONNECTIONS_MAX && connection->session &&
+	if (make_room(port->sshd) && connection->session &&
 	    ssh_bind_accept_fd(port->bind, connection->session, dup(fd)) == SSH_OK &&
 	    pthread_create(&connection->thread, NULL, run_connection, connection) == 0)
 		LL_PREPEND(port->sshd->connections, connection);

@@ -12,6 +12,7 @@
 /* One client's session. `fd` is a stream socket, on which whole messages come. */
 struct sshd_link {
 	const char *user;
+	const char *key;
 	const char *address;
 	int fd;
 	/* For the service to set once it has read the hello: 10 or 11, for NETCONF 1.0 or 1.1. */
@@ -19,8 +20,8 @@ struct sshd_link {
 };
 
 struct sshd_service {
-	/* `key` is in base64. */
-	bool (*admits)(void *context, const char *user, const char *key);
+	/* The longest message that the user may send; 0 to refuse it. `key` is in base64. */
+	size_t (*admits)(void *context, const char *user, const char *key);
 	/* The connection ends when this returns. */
 	void (*serve)(void *context, struct sshd_link *link);
 	void *context;
@@ -39,4 +40,4 @@ void sshd_free(struct sshd *sshd);
 /* sshd_session.c: all that happens on one connection, whose session has been accepted. */
 struct ssh_session_struct;
 void sshd_run_session(struct ssh_session_struct *session, const struct sshd_service *service,
-		      const char *address);
+		      const char *address, _Atomic bool *logged_in);

@@ -13,7 +13,6 @@
 #include "mgmt/alarm.h"
 #include "mgmt/framing.h"
 #include "mgmt/sshd.h"
-#include "model/model.h"
 
 /* For the login, and for a client that takes nothing of what is sent to it. */
 #define PATIENCE_S 20
@@ -27,6 +26,7 @@ struct client {
 	const struct sshd_service *service;
 	struct ssh_channel_callbacks_struct channel_callbacks;
 	char *user; /* once it has proved its key */
+	size_t size_max;
 	unsigned int refused_keys;
 	bool wants_netconf;
 	struct sshd_link link;
@@ -44,13 +44,19 @@ static int check_key(ssh_session session, const char *user, ssh_key key, char si
 {
 	struct client *client = context;
 	char *text = NULL;
-	const bool known = !client->user && ssh_pki_export_pubkey_base64(key, &text) == SSH_OK &&
-			   client->service->admits(client->service->context, user, text);
+	const size_t size_max =
+		!client->user && ssh_pki_export_pubkey_base64(key, &text) == SSH_OK ?
+			client->service->admits(client->service->context, user, text) :
+			0;
+	const bool known = size_max != 0;
 
-	ssh_string_free_char(text);
-	if (known && signature == SSH_PUBLICKEY_STATE_VALID)
+	if (known && signature == SSH_PUBLICKEY_STATE_VALID) {
 		client->user = xstrdup(user);
-	else if (!known || signature != SSH_PUBLICKEY_STATE_NONE) {
+		client->link.key = xstrdup(text);
+		client->size_max = size_max;
+	}
+	ssh_string_free_char(text);
+	if (!known || (!client->user && signature != SSH_PUBLICKEY_STATE_NONE)) {
 		client->refused_keys++;
 		return SSH_AUTH_DENIED;
 	}
@@ -159,7 +165,7 @@ static enum need advance(struct client *client)
 	result = framing_scan(&client->framing, client->input, client->size);
 	if (result == FRAMING_WHOLE)
 		return pass_message(client) ? NEED_NOTHING : NEED_ROOM;
-	if (result == FRAMING_BROKEN || client->size > DOCUMENT_SIZE_MAX) {
+	if (result == FRAMING_BROKEN || client->size > client->size_max) {
 		log_warning("NETCONF: a message of \"%s\" is %s", client->user,
 			    result == FRAMING_BROKEN ? "not framed as RFC 6242 says" : "too large");
 		return NEED_END;
@@ -231,7 +237,8 @@ static void converse(struct client *client)
 	ssh_channel_close(client->channel);
 }
 
-void sshd_run_session(ssh_session session, const struct sshd_service *service, const char *address)
+void sshd_run_session(ssh_session session, const struct sshd_service *service, const char *address,
+		      _Atomic bool *logged_in)
 {
 	struct client client = { session, .service = service, .link.address = address };
 	struct ssh_server_callbacks_struct callbacks = {
@@ -242,9 +249,12 @@ void sshd_run_session(ssh_session session, const struct sshd_service *service, c
 	};
 
 	ssh_set_server_callbacks(session, &callbacks);
-	if (log_in(&client))
+	if (log_in(&client)) {
+		*logged_in = true;
 		converse(&client);
+	}
 	ssh_disconnect(session);
 	free(client.input);
 	free(client.user);
+	free((char *)client.link.key);
 }

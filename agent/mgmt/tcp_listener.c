@@ -3,10 +3,13 @@
 
 #include <errno.h>
 #include <netinet/in.h>
+#include <netinet/tcp.h>
 #include <string.h>
 #include <unistd.h>
 
 #define BACKLOG 32
+/* A client that has vanished must not keep its locks for long. */
+#define SILENCE_MAX_S 60
 
 static bool set(int fd, int level, int option, int value)
 {
@@ -33,7 +36,10 @@ int tcp_listen(const struct intent_listener *where, const char *service, struct 
 	/* The address may come up later, and the socket that this replaces is still open. */
 	if (fd >= 0 && set(fd, IPPROTO_IP, IP_FREEBIND, true) &&
 	    set(fd, SOL_SOCKET, SO_REUSEADDR, true) && set(fd, SOL_SOCKET, SO_REUSEPORT, true) &&
-	    set(fd, SOL_SOCKET, SO_KEEPALIVE, true) && bind_to(fd, where) &&
+	    set(fd, SOL_SOCKET, SO_KEEPALIVE, true) &&
+	    set(fd, IPPROTO_TCP, TCP_KEEPIDLE, SILENCE_MAX_S / 2) &&
+	    set(fd, IPPROTO_TCP, TCP_KEEPINTVL, SILENCE_MAX_S / 6) &&
+	    set(fd, IPPROTO_TCP, TCP_USER_TIMEOUT, SILENCE_MAX_S * 1000) && bind_to(fd, where) &&
 	    listen(fd, BACKLOG) == 0)
 		return fd;
 	error_set_errno(error, errno, "%s cannot listen on %s, port %u", service,

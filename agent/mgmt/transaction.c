@@ -168,11 +168,16 @@ static struct journal plan(const struct datastore *datastore, const struct candi
 enum datastore_result transaction_commit(struct datastore *datastore, struct candidate *candidate,
 					 const struct change_terms *terms, struct error *error)
 {
-	const struct journal next = plan(datastore, candidate, terms->confirm_timeout_s);
-	const uint64_t version = datastore->version.number;
-	const enum datastore_result result = store_and_apply(datastore, candidate, &next, error);
+	struct journal next = plan(datastore, candidate, terms->confirm_timeout_s);
 	const char *persist = terms->persist ?: terms->persist_id;
+	const uint64_t version = datastore->version.number;
+	enum datastore_result result;
 
+	/* It ends with its session (RFC 6241 section 8.4.1), so for the next agent its time is up.
+	 */
+	if (terms->session && !persist)
+		next.confirm_by_ms = 0;
+	result = store_and_apply(datastore, candidate, &next, error);
 	if (datastore->version.number != version) {
 		datastore->confirming_session = terms->session;
 		free(datastore->persist);
@@ -189,6 +194,8 @@ enum datastore_result datastore_commit(struct datastore *datastore, struct candi
 	pthread_mutex_lock(&datastore->turn);
 	result = transaction_check(datastore, terms, error) ?:
 			 transaction_commit(datastore, candidate, terms, error);
+	if (terms->reached)
+		*terms->reached = datastore->version;
 	pthread_mutex_unlock(&datastore->turn);
 	return result;
 }
@@ -344,15 +351,16 @@ static enum datastore_result roll_back_if_due(struct datastore *datastore, struc
 
 typedef enum datastore_result step(struct datastore *datastore, struct error *error);
 
-/* With a `session`, another's lock stands in the way. */
+/* With a `session`, what another has locked or left to be confirmed stands in the way. */
 static enum datastore_result in_turn(struct datastore *datastore, const uint32_t *session,
 				     step *take, struct error *error)
 {
 	enum datastore_result result;
 
 	pthread_mutex_lock(&datastore->turn);
-	result = (session ? transaction_check_lock(datastore, *session, error) : DATASTORE_OK) ?:
-			 take(datastore, error);
+	result =
+		(session ? transaction_check_operation(datastore, *session, error) : DATASTORE_OK) ?:
+			take(datastore, error);
 	pthread_mutex_unlock(&datastore->turn);
 	return result;
 }

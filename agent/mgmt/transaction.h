@@ -4,8 +4,8 @@
 
 #include "mgmt/datastore.h"
 
-enum datastore_result transaction_check_lock(const struct datastore *datastore, uint32_t session,
-					     struct error *error);
+enum datastore_result transaction_check_operation(const struct datastore *datastore,
+						  uint32_t session, struct error *error);
 enum datastore_result transaction_check(const struct datastore *datastore,
 					const struct change_terms *terms, struct error *error);
 enum datastore_result transaction_commit(struct datastore *datastore, struct candidate *candidate,

@@ -142,6 +142,8 @@ enum datastore_result datastore_edit(struct datastore *datastore, const struct d
 		result = transaction_check(datastore, &edit->terms, error);
 	if (result == DATASTORE_OK)
 		result = edit_in_turn(datastore, edit, error);
+	if (edit->terms.reached)
+		*edit->terms.reached = datastore->version;
 	pthread_mutex_unlock(&datastore->turn);
 	return result;
 }

@@ -36,8 +36,8 @@ static enum datastore_result check_confirmation(const struct datastore *datastor
 	return DATASTORE_OK;
 }
 
-enum datastore_result transaction_check_lock(const struct datastore *datastore, uint32_t session,
-					     struct error *error)
+static enum datastore_result check_lock(const struct datastore *datastore, uint32_t session,
+					struct error *error)
 {
 	if (!datastore->locked_by || datastore->locked_by == session)
 		return DATASTORE_OK;
@@ -45,12 +45,22 @@ enum datastore_result transaction_check_lock(const struct datastore *datastore, 
 	return DATASTORE_IN_USE;
 }
 
+/* The local operator may end any wait for confirmation, and anyone may end the operator's. */
+enum datastore_result transaction_check_operation(const struct datastore *datastore,
+						  uint32_t session, struct error *error)
+{
+	if (session && datastore->confirming_session)
+		return transaction_check(datastore, &(struct change_terms){ .session = session },
+					 error);
+	return check_lock(datastore, session, error);
+}
+
 enum datastore_result transaction_check(const struct datastore *datastore,
 					const struct change_terms *terms, struct error *error)
 {
 	if (terms->version && terms->version != datastore->version.number)
 		return refuse(DATASTORE_STALE, DATASTORE_STALE_TEXT, error);
-	return transaction_check_lock(datastore, terms->session, error) ?:
+	return check_lock(datastore, terms->session, error) ?:
 		       check_confirmation(datastore, terms, error);
 }
 
@@ -103,8 +113,9 @@ void datastore_end_session(struct datastore *datastore, uint32_t session)
 {
 	struct error error;
 
-	datastore_unlock(datastore, session);
 	pthread_mutex_lock(&datastore->turn);
+	if (datastore->locked_by == session)
+		datastore->locked_by = 0;
 	if (transaction_awaits_confirmation(datastore) &&
 	    datastore->confirming_session == session && !datastore->persist &&
 	    transaction_roll_back(datastore, &error) != DATASTORE_OK)

@@ -101,18 +101,23 @@ static enum edit_result apply_opaque(const struct edit *edit, struct lyd_node *p
 	return EDIT_INVALID;
 }
 
-/* RFC 7950 section 7.9: a node of one case takes the place of the other cases. */
+void edit_choose_case(const struct edit *edit, const struct lyd_node *chosen)
+{
+	const bool in_case = chosen->schema->parent && chosen->schema->parent->nodetype == LYS_CASE;
+
+	for (struct lyd_node *node = in_case ? lyd_first_sibling(chosen) : NULL, *next; node;
+	     node = next) {
+		next = node->next;
+		if (schema_are_alternatives(node->schema, chosen->schema))
+			edit_remove(edit, node);
+	}
+}
+
 static struct lyd_node *create(const struct edit *edit, struct lyd_node *parent,
 			       const struct lyd_node *change)
 {
-	const bool in_case = change->schema->parent && change->schema->parent->nodetype == LYS_CASE;
-	struct lyd_node *node, *next;
+	struct lyd_node *node;
 
-	for (node = in_case ? siblings_below(edit, parent) : NULL; node; node = next) {
-		next = node->next;
-		if (schema_are_alternatives(node->schema, change->schema))
-			edit_remove(edit, node);
-	}
 	if (lyd_dup_single(change, (struct lyd_node_inner *)parent, LYD_DUP_NO_META, &node) ||
 	    (!parent && lyd_insert_sibling(*edit->tree, node, edit->tree)))
 		fatal("cannot build %s: %s", change->schema->name, ly_errmsg(LYD_CTX(change)));
@@ -175,6 +180,7 @@ enum edit_result edit_apply(const struct edit *edit, struct lyd_node *parent,
 			    const struct lyd_node *change, enum edit_operation operation)
 {
 	const char *stated = attribute_of(change, "operation");
+	enum edit_result result;
 	struct lyd_node *node;
 
 	operation = stated ? edit_operation_named(stated) : operation;
@@ -197,5 +203,13 @@ enum edit_result edit_apply(const struct edit *edit, struct lyd_node *parent,
 		edit_remove(edit, node);
 		node = NULL;
 	}
-	return apply_below(edit, node ?: create(edit, parent, change), change, operation);
+	if (node)
+		return apply_below(edit, node, change, operation);
+	node = create(edit, parent, change);
+	result = apply_below(edit, node, change, operation);
+	if (operation == EDIT_NONE && !lyd_child(node))
+		edit_remove(edit, node);
+	else
+		edit_choose_case(edit, node);
+	return result;
 }

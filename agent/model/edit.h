@@ -39,3 +39,6 @@ enum edit_result edit_apply(const struct edit *edit, struct lyd_node *parent,
 enum edit_result edit_place(const struct edit *edit, struct lyd_node *entry, const char *where,
 			    struct lyd_node *point);
 void edit_remove(const struct edit *edit, struct lyd_node *node);
+
+/* RFC 7950 section 7.9: a node of one case takes the place of the other cases. */
+void edit_choose_case(const struct edit *edit, const struct lyd_node *chosen);

@@ -6,7 +6,9 @@
 
 #include "base/text.h"
 #include "model/source.h"
+#include "model/xpath.h"
 
+#define BLANKS " \t\r\n"
 #define NETCONF_NAMESPACE "urn:ietf:params:xml:ns:netconf:"
 
 /* A node's `priv` points to one of these once it is selected. */
@@ -56,14 +58,32 @@ static const char *content_of(const struct lyd_node *filter)
 {
 	const char *value = lyd_child(filter) ? NULL : lyd_get_value(filter);
 
-	return value && value[strspn(value, " \t\r\n")] ? value : NULL;
+	return value && value[strspn(value, BLANKS)] ? value : NULL;
+}
+
+/* Blanks around it do not count, nor the prefix of an identity that libyang has left as text. */
+static bool has_content(const struct lyd_node *node, const struct lyd_node *filter,
+			const char *content)
+{
+	const char *value = lyd_get_value(node) ?: "";
+	size_t length;
+
+	content += strspn(content, BLANKS);
+	if (!filter->schema && node->schema->nodetype & LYD_NODE_TERM &&
+	    ((const struct lyd_node_term *)node)->value.realtype->basetype == LY_TYPE_IDENT) {
+		value = strchr(value, ':') + 1;
+		content = strchr(content, ':') ? strchr(content, ':') + 1 : content;
+	}
+	length = strlen(value);
+	return strncmp(content, value, length) == 0 &&
+	       !content[length + strspn(content + length, BLANKS)];
 }
 
 static bool matches(const struct lyd_node *filter, const struct lyd_node *node)
 {
 	const char *content = content_of(filter);
 
-	return names(filter, node) && (!content || strcmp(content, lyd_get_value(node) ?: "") == 0);
+	return names(filter, node) && (!content || has_content(node, filter, content));
 }
 
 static bool has_match(const struct lyd_node *filter, const struct lyd_node *siblings)
@@ -103,6 +123,8 @@ bool filter_xpath(struct lyd_node **tree, const char *expression, struct error *
 {
 	struct ly_set *found = NULL;
 
+	if (!xpath_is_safe(expression, error))
+		return false;
 	if (!*tree || strcmp(expression, "/") == 0)
 		return true;
 	if (lyd_find_xpath3(NULL, *tree, expression, NULL, &found))
@@ -134,7 +156,11 @@ struct lyd_node *filter_state(struct lyd_node *tree)
 bool filter_check(const struct ly_ctx *context, const char *expression, struct error *error)
 {
 	struct ly_set *atoms = NULL;
-	const bool valid = !lys_find_xpath_atoms(context, NULL, expression, 0, &atoms);
+	bool valid;
+
+	if (!xpath_is_safe(expression, error))
+		return false;
+	valid = !lys_find_xpath_atoms(context, NULL, expression, 0, &atoms);
 
 	ly_set_free(atoms, NULL);
 	return valid || error_set(error, "the XPath filter is refused: %s",
@@ -156,7 +182,7 @@ static bool names_one_entry(const struct lyd_node *node)
 	const char *value =
 		lysc_is_key(key) && lyd_child(node) ? content_of(lyd_child(node)) : NULL;
 
-	return value && !strpbrk(value, "'\"") && !lysc_is_key(key->next);
+	return value && !strpbrk(value, "'\"" BLANKS) && !lysc_is_key(key->next);
 }
 
 /* As far as the filter does not branch, and no further than one entry of a list. */

@@ -18,6 +18,7 @@ NO_EFFECT = {
     # They can only say what is so anyway, and any other value is refused.
     "mplsTunnelHopAddrType", "signaling-type", "always", "no-end-time", "tunnelIngressLSRId",
     "destinationAddress", "tunnelEgressLSRId", "interfaces/interface/enabled",
+    "ietf-te-mpls:bandwidth/specification-type",
 }
 
 

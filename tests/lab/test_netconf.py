@@ -85,7 +85,7 @@ def test_ncclient_configures_a_tunnel_and_reads_its_state(net):
     session, name = net.connect(), ODD_NAME.strip()
     session.edit_config(config(te(name) + te("other")), target="running")
     net.r1.wait_up()
-    reply = session.get(("subtree", te(name, "")))
+    reply = session.get(("subtree", te(f"\n  {name}\n", "")))
     assert texts(reply, "tunnel/{*}name") == [name]
     assert texts(reply, "tunnel/{*}state/{*}up") == ["true"]
     xpath = "xpath", ({"t": TE}, "/t:te/t:tunnels/t:tunnel[t:name='other']/t:destination")
@@ -107,6 +107,29 @@ def test_a_wrong_key_and_a_write_by_a_reader_are_refused(net):
     assert tag_of(viewer.dispatch, to_ele(
         '<shutdown xmlns="urn:mplsted:yang:mplsted-operations"/>')) == "access-denied"
     assert not exists(net.r1, "t")
+
+
+@pytest.mark.parametrize("expression", [
+    "/*[1 mod 0]", "/*[1mod 0]", "/*[deref(/)]", "/*[enum-value (/)]", "//*[count(//*) > 0]"])
+def test_xpath_that_libyang_cannot_survive_is_refused(net, expression):
+    assert tag_of(net.connect("viewer").get, ("xpath", expression)) == "invalid-value"
+
+
+def test_a_session_ends_with_its_key(net):
+    session = net.connect()
+    write(net.r1, "PUT", "/restconf/data/mplsted:management/netconf/user=admin", {"mplsted:user": [
+        {"name": "admin", "public-key": [net.keys["viewer"].with_suffix(".pub").read_text()]}]})
+    wait_for(lambda: not session.connected, "the session to end")
+
+
+def test_idle_connections_keep_no_one_out(net):
+    idle = [net.r1.open_socket(socket.AF_INET, socket.SOCK_STREAM) for _ in range(40)]
+    for client in idle:
+        client.connect(("127.0.0.1", 830))
+        client.recv(1)
+    assert net.connect().connected
+    for client in idle:
+        client.close()
 
 
 def test_it_is_off_unless_configured(net):
@@ -141,7 +164,7 @@ def test_the_candidate_takes_effect_only_when_it_is_committed(net):
     assert texts(session.get_config("candidate"), "tunnel/{*}name") == ["t"]
 
 
-@pytest.mark.parametrize("ending", ["confirm", "cancel", "time-out", "close"])
+@pytest.mark.parametrize("ending", ["confirm", "cancel", "time-out", "close", "crash"])
 def test_a_confirmed_commit_stays_only_if_it_is_confirmed(net, ending):
     session = net.connect()
     session.edit_config(config(te("t")))
@@ -150,7 +173,7 @@ def test_a_confirmed_commit_stays_only_if_it_is_confirmed(net, ending):
         assert exists(net.r1, "t")
         assert tag_of(net.connect().commit) == "in-use"
         {"confirm": session.commit, "cancel": session.cancel_commit,
-         "close": session.close_session}[ending]()
+         "close": session.close_session, "crash": lambda: (net.r1.kill(), net.r1.start())}[ending]()
     wait_for(lambda: "rollback-in-s" not in net.r1.ctl("status", "--json").stdout, "the end")
     assert exists(net.r1, "t") == (ending == "confirm")
 
