@@ -130,10 +130,12 @@ void adjacencies_remove(struct adjacencies *adjacencies, const char *interface)
 void adjacencies_link_changed(struct adjacencies *adjacencies, const struct link *before,
 			      const struct link *after)
 {
-	const char *name = (after ?: before)->state.name;
+	const struct link *link = after ?: before;
 
-	for (struct adjacency *each = adjacencies->list; each && !(before && after);
-	     each = each->next) {
+	if (!link || (before && after))
+		return;
+	for (struct adjacency *each = adjacencies->list; each; each = each->next) {
+		const char *name = link->state.name;
 		const struct adjacency_peer peer = adjacency_peer_of(each->wanted.interface);
 		const bool lost = !after && strcmp(name, each->wanted.interface) == 0 &&
 				  !if_nametoindex(name);

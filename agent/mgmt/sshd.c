@@ -64,16 +64,19 @@ static void free_connection(struct connection *connection)
 /* Returns how many are left. */
 static size_t reap(struct sshd *sshd, bool all)
 {
-	struct connection *each, *next;
+	struct connection **place = &sshd->connections;
 	size_t left = 0;
 
-	LL_FOREACH_SAFE(sshd->connections, each, next) {
+	while (*place) {
+		struct connection *each = *place;
+
 		if (!all && !each->ended) {
+			place = &each->next;
 			left++;
 			continue;
 		}
 		pthread_join(each->thread, NULL);
-		LL_DELETE(sshd->connections, each);
+		*place = each->next;
 		free_connection(each);
 	}
 	return left;

@@ -106,7 +106,7 @@ static void mark_links(struct computation *computation)
 
 	if (replaced && replaced->link_count)
 		computation->replaced = xcalloc(network->ted->link_count, sizeof(bool));
-	for (size_t i = 0; computation->replaced && i < replaced->link_count; i++)
+	for (size_t i = 0; replaced && i < replaced->link_count; i++)
 		if ((link = network_find_link(network, &replaced->links[i])))
 			computation->replaced[link - network->ted->links] = true;
 	if (tree)
@@ -129,7 +129,8 @@ static void begin(struct computation *computation, struct router *router,
 	struct rsvp_bytes crossed = request->crossed;
 	struct rsvp_subobject hop;
 
-	*computation = (struct computation){ router, request, .detoured = detoured };
+	*computation = (struct computation){ router, .request = request };
+	computation->detoured = detoured;
 	computation->cspf = (struct cspf_request){
 		.source = router->intent->router_id,
 		.destination = request->destination,

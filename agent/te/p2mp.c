@@ -155,9 +155,11 @@ static void fail_to_move(struct p2mp *tunnel, const struct p2mp_leaf *leaf)
 
 static void promote(struct p2mp *tunnel)
 {
-	LL_PREPEND(tunnel->retiring, tunnel->active);
-	timer_start(timers_of(tunnel), &tunnel->active->retirement,
-		    tunnel->intent.tunnel.cleanup_delay_ms, end_retirement);
+	if (tunnel->active) {
+		LL_PREPEND(tunnel->retiring, tunnel->active);
+		timer_start(timers_of(tunnel), &tunnel->active->retirement,
+			    tunnel->intent.tunnel.cleanup_delay_ms, end_retirement);
+	}
 	tunnel->active = tunnel->pending;
 	tunnel->pending = NULL;
 	tunnel->superseded = false;

@@ -248,9 +248,10 @@ struct p2mp_tree *p2mp_tree_new(struct p2mp *tunnel, struct lsp_terms terms, uin
 void p2mp_tree_free(struct p2mp_tree *tree)
 {
 	struct router *router = tree->tunnel->router;
+	struct p2mp_sub_lsp *each, *next;
 
-	while (tree->sub_lsps)
-		prune(tree, tree->sub_lsps);
+	HASH_ITER(hh, tree->sub_lsps, each, next)
+		prune(tree, each);
 	if (tree->owns_lsp_id)
 		id_pool_release(&router->lsp_ids, tree->lsp_id);
 	timer_stop(&router->timers, &tree->retirement);

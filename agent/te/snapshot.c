@@ -73,7 +73,7 @@ static void copy_path(struct status *status, const struct tunnel_path *path,
 			.lsp_id = path->last_error.lsp_id,
 			.age_s = seconds_since(path->tunnel->router, path->last_error.time_ms),
 		};
-	if (!tunnel_lsp_is_up(path->active))
+	if (!path->active || !tunnel_lsp_is_up(path->active))
 		return;
 	snapshot_route(status, path->tunnel->router, &path->active->route, path->intent.constraints,
 		       out);

@@ -217,8 +217,8 @@ def leftovers():
             "ietf-te-topology:te": {"te-link-attributes": {
                 "administrative-group": "00:00:00:01", "te-delay-metric": 5,
                 "te-srlgs": {"value": [3]}, "mplsted:packet-loss": "1.5"}}}
-    named = [{"name": "sized", "te-bandwidth": BYTES}, {"name": "classed", "ietf-te-mpls:bandwidth": {
-        "class-type": 1}}]
+    named = [{"name": "sized", "te-bandwidth": BYTES},
+             {"name": "classed", "ietf-te-mpls:bandwidth": {"class-type": 1}}]
     return {
         "ietf-routing:routing": {"router-id": "192.0.2.1"},
         "ietf-network:networks": listed("network", {
@@ -310,9 +310,9 @@ def mplste():
             {"templateName": "full", "leafListName": "leaves", "setupPriority": 4,
              "holdPriority": 3, "bandwidth": 50, "hopLimit": 9, "mplsTeP2mpTemplateFrr": FRR,
              "includeAllAffinity": "00000001", "includeAnyAffinity": "00000002",
-             "excludeAnyAffinity": "00000004", **CHOICE, **REOPTIMIZED})},
-        "ietf-te:te": {"mplsted:p2mp-tunnels": {"p2mp-tunnel": [
-            {"name": name, "template": name} for name in ("bare", "full")]}}}
+             "excludeAnyAffinity": "00000004", **CHOICE, **REOPTIMIZED}),
+    }, "ietf-te:te": {"mplsted:p2mp-tunnels": {"p2mp-tunnel": [
+        {"name": name, "template": name} for name in ("bare", "full")]}}}
 
 
 def mplste_with_isis():

@@ -51,7 +51,8 @@ def _parse_type(text):
 
 def published_rows(shared):
     rows = {}
-    for table in sorted(set((shared / "models").glob("*.tsv")) - {shared / "models/identities.tsv"}):
+    models = shared / "models"
+    for table in sorted(set(models.glob("*.tsv")) - {models / "identities.tsv"}):
         with open(table, newline="") as file:
             for row in csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE):
                 path = re.sub("/(in|out)put(?=/)", "", row["path"])

@@ -122,7 +122,8 @@ def test_policy_class_picks_the_tunnel_by_dscp(lab, network):
             assert udp_transfer(h1, h2, address, count=5, dscp=dscp).intact
             assert [stack[0].traffic_class for stack in take_stacks(taken)] == [dscp >> 3] * 5
             assert not take_stacks(other)
-    assert f"tunnel {r1.tunnel_state('b')['index']} for class 5" in r1.ctl("show", "forwarding").stdout
+    index = r1.tunnel_state("b")["index"]
+    assert f"tunnel {index} for class 5" in r1.ctl("show", "forwarding").stdout
     r1.to(r4).link.cut()
     wait_for(lambda: not r1.tunnel_state("b")["up"])
     assert udp_transfer(h1, h2, h2.address, dscp=46).intact

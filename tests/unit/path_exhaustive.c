@@ -201,14 +201,15 @@ static bool beats(struct score a, struct score b)
 static struct walk take_walk(struct cspf_path *path)
 {
 	struct walk walk = { .count = path->link_count };
+	ipv4_t at = ROUTER(0);
 
 	cr_assert_lt(path->link_count, ROUTERS);
 	for (size_t i = 0; i < path->link_count; i++) {
 		walk.links[i] = path->links[i];
-		cr_assert_eq(walk.links[i]->attributes.from,
-			     i ? walk.links[i - 1]->attributes.to : ROUTER(0));
+		cr_assert_eq(walk.links[i]->attributes.from, at);
+		at = walk.links[i]->attributes.to;
 	}
-	cr_assert_eq(walk.links[walk.count - 1]->attributes.to, ROUTER(ROUTERS - 1));
+	cr_assert_eq(at, ROUTER(ROUTERS - 1));
 	free(path->links);
 	return walk;
 }
