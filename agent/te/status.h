@@ -58,7 +58,6 @@ struct status_block {
 struct status_lsp {
 	const char *name; /* as signalled; may be empty */
 	enum lsp_role role;
-	bool up;
 	ipv4_t source;
 	ipv4_t destination;
 	uint16_t tunnel_id;
@@ -67,6 +66,8 @@ struct status_lsp {
 	uint32_t p2mp_id; /* these three for a sub-LSP, whose destination is its leaf */
 	ipv4_t sub_group_originator;
 	uint16_t sub_group_id;
+	bool up;
+	bool shared_explicit;
 	uint64_t bandwidth_kbps;
 	uint8_t setup_priority;
 	uint8_t hold_priority;
@@ -76,7 +77,6 @@ struct status_lsp {
 	uint32_t attribute_flags; /* RSVP_ATTRIBUTE_* */
 	struct srlgs srlgs;	  /* collected along it, if it asks for that */
 	uint32_t path_mtu; /* the largest packet that the Resv from downstream asks for, or 0 */
-	bool shared_explicit;
 	uint32_t age_s;
 	uint32_t retires_in_ms;	 /* 0 unless it has been replaced, at its head end */
 	uint32_t installs_in_ms; /* 0 unless it is waiting there to take over */

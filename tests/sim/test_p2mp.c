@@ -12,6 +12,7 @@
 
 #define TREE "0-1 1-2 2-3 1-4 4-5"
 #define WAYS_ROUND " 0-6:30 6-1:30 1-7:30 7-2:30 2-8:30 8-3:30 1-9:30 9-4:30"
+// NOLINTNEXTLINE(bugprone-macro-parentheses): it is declared here
 #define for_both_packings(many) for (int many = 0; (many) < 2; (many)++)
 
 static struct sim *configured(const char *links, bool many)

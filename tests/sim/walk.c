@@ -115,7 +115,7 @@ static void spread(struct packet packet, struct fwd_key key, size_t hops, struct
 static void spread_on(struct packet *packet, const struct sim_router *from, bool forwarded,
 		      size_t hops, struct sim_spread *out)
 {
-	struct fwd_key key = { FWD_KEY_LABEL };
+	struct fwd_key key = { .kind = FWD_KEY_LABEL };
 
 	out->copies += packet->at != from;
 	if (!forwarded || !packet->depth || hops == HOPS_MAX) {

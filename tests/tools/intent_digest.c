@@ -12,7 +12,7 @@
 #include "model/reader.h"
 
 #if !__has_builtin(__builtin_clear_padding)
-#define __builtin_clear_padding(object) // NOLINT: only gcc builds this
+#define __builtin_clear_padding(object) ((void)(object)) // NOLINT: only gcc builds this
 #endif
 
 static uint64_t digest;

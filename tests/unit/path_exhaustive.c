@@ -47,7 +47,7 @@ static struct topology_link random_link(ipv4_t from, ipv4_t to, ipv4_t local, ip
 		.te_metric = roll(1, 6),
 		.igp_metric = roll(1, 20),
 		.reservable_kbps = 100,
-		.groups = { { roll(0, 15) | roll(0, 15) } },
+		.groups = { { roll(0, 15) | 1U << roll(0, 3) } },
 		.quality = { .has_delay = !one_in(30), .delay_us = roll(1, 100) },
 	};
 
