@@ -5,6 +5,7 @@
 #include "base/log.h"
 #include "base/version.h"
 #include "host/daemon.h"
+#include "host/journal_log.h"
 #include "host/options.h"
 #include "mgmt/mgmt.h"
 
@@ -46,6 +47,8 @@ int main(int argc, char **argv)
 		log_error("%s (see mplsted --help)", error.text);
 		return EXIT_USAGE;
 	}
+	journal_log_use_if_connected();
+	log_set_level(options.log_level);
 	if (!run(&options, &error)) {
 		log_error("%s", error.text);
 		return EXIT_FAILURE;

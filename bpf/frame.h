@@ -120,6 +120,22 @@ static __always_inline void *frame_at(const struct frame *frame, __u64 offset, _
 	return likely(at + size <= frame->end) ? at : NULL;
 }
 
+/* Copies as much of the frame as fits in a constant `size`, and returns how much that is. */
+static __always_inline __u64 frame_copy(const struct frame *frame, void *to, __u32 size)
+{
+	__u64 last = (__u64)frame_length(frame) - 1;
+
+	/* Linux 6.1's verifier must see that the length is not 0. */
+	barrier_var(last);
+	if (last >= size)
+		last = size - 1;
+	barrier_var(last);
+	if (frame->in_tc ? bpf_skb_load_bytes(frame->skb, 0, to, last + 1) :
+			   bpf_xdp_load_bytes(frame->xdp, 0, to, last + 1))
+		return 0;
+	return last + 1;
+}
+
 /* These go by words: struct ethhdr is packed, so each access to it is a run of single bytes. */
 static __always_inline __be16 *ethernet_protocol(void *header)
 {

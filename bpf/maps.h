@@ -19,7 +19,7 @@
 #include <linux/types.h>
 
 /* Raise this with any change that would make an agent misread the maps of the one before. */
-#define MAP_LAYOUT_VERSION 4
+#define MAP_LAYOUT_VERSION 5
 
 #define MAP_TABLE_SIZE (1 << 20)
 #define MAP_LABELS_MAX 8
@@ -174,6 +174,7 @@ enum map_punt_reason {
 	MAP_PUNT_TTL_EXPIRED,
 	MAP_PUNT_TOO_BIG,
 	MAP_PUNT_ROUTER_ALERT,
+	MAP_PUNT_PROBE, /* LSP ping or BFD that has come as far as it can */
 };
 
 /* What the agent reads from mplste_punts. The frame follows, as it came. */
@@ -192,6 +193,25 @@ struct map_punt {
 	__u32 family; /* 0 if there is no leg */
 	__u8 address[16];
 	char interface[MAP_NAME_SIZE];
+};
+
+enum map_fate {
+	MAP_FATE_FORWARDED,
+	MAP_FATE_SENT,	  /* the frame before, as it left */
+	MAP_FATE_RELAYED, /* to tc, which copies it or sends it on */
+	MAP_FATE_POPPED,  /* and passed to the kernel */
+	MAP_FATE_TAKEN,	  /* dropped, punted or consumed */
+};
+
+/* What a capture reads from tap_frames. It ends with the bytes that were copied. */
+struct map_tapped {
+	__u64 time_ns; /* monotonic */
+	__u32 ifindex; /* where it came in */
+	enum map_fate fate;
+	__u32 reason; /* for one that was taken: the place in map_reasons, from 1 */
+	__u16 length;
+	__u16 copied;
+	__u8 frame[4096];
 };
 
 #define MAP_BFD_SLOTS 1024
@@ -312,7 +332,9 @@ struct map_reasons {
 	__u64 sent_to_receivers;
 	__u64 dropped_no_group;
 	__u64 dropped_copy;
-	__u64 spare[31];
+	__u64 punted_probe;
+	__u64 dropped_probe;
+	__u64 spare[29];
 };
 
 _Static_assert(sizeof(struct map_entry) == 128, "an entry is two cache lines");

@@ -4,6 +4,7 @@
 #include "replicate.h"
 #include "swap.h"
 #include "switch.h"
+#include "tap.h"
 
 /* bpf_fib_lookup() is offered only to programs under a licence compatible with the GPL. */
 char LICENSE[] SEC("license") = "Dual BSD/GPL";
@@ -80,6 +81,10 @@ static __always_inline enum verdict plan_from_link(struct frame *frame, struct p
 	if (unlikely(offset))
 		return frame->in_tc ? bfd_in_tc(frame->skb, offset) :
 				      bfd_in_xdp(frame->xdp, offset);
+	if (unlikely(probe_port(frame, ETH_HLEN))) {
+		plan->offset = ETH_HLEN;
+		return punt(frame, plan, NULL, MAP_PUNT_PROBE);
+	}
 	index = steer_transit(frame, settings, protocol);
 	return index ? steer_into_tunnel(frame, settings, index, true, plan) : VERDICT_PASS;
 }
@@ -158,6 +163,20 @@ int mplste_link(struct xdp_md *context)
 	if (likely(swap_plain(&frame)))
 		return VERDICT_SENT;
 	return receive_anything(context);
+}
+
+/* In place of that, while frames are being captured. */
+SEC("?xdp")
+int mplste_capture(struct xdp_md *context)
+{
+	struct map_tapped *received = tap_copy(context, 0);
+	const __u64 weight = tap_weigh_reasons();
+	struct frame frame = frame_from_xdp(context);
+	const enum verdict verdict = swap_plain(&frame) ? VERDICT_SENT : receive_anything(context);
+
+	if (received)
+		tap_report(context, received, verdict, weight);
+	return verdict;
 }
 
 static __always_inline enum verdict finish_in_tc(struct __sk_buff *skb, enum verdict verdict,

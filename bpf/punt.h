@@ -4,11 +4,13 @@
 
 #include "plan.h"
 
+#include "probes.h"
+
 #define SECOND_NS 1000000000ULL
 /* For each CPU. Fragments are users' traffic; the others only call for an answer. */
 #define PUNT_ANSWERS_PER_SECOND 1000
 #define PUNT_FRAGMENTS_PER_SECOND 100000
-#define PUNT_BFD_NEWS_PER_SECOND 20000
+#define PUNT_BFD_PER_SECOND 20000
 /* A quarter of a second's allowance may be spent at once. */
 #define PUNT_BURST_NS (SECOND_NS / 4)
 
@@ -16,8 +18,8 @@ static __always_inline __u64 punt_cost_ns(enum allowance allowance)
 {
 	if (allowance == ALLOWANCE_FRAGMENTS)
 		return SECOND_NS / PUNT_FRAGMENTS_PER_SECOND;
-	if (allowance == ALLOWANCE_BFD_NEWS)
-		return SECOND_NS / PUNT_BFD_NEWS_PER_SECOND;
+	if (allowance == ALLOWANCE_BFD_NEWS || allowance == ALLOWANCE_LSP_BFD)
+		return SECOND_NS / PUNT_BFD_PER_SECOND;
 	return SECOND_NS / PUNT_ANSWERS_PER_SECOND;
 }
 
@@ -39,6 +41,9 @@ punt_allowance(const struct frame *frame, const struct plan *plan, enum map_punt
 	const struct iphdr *ip;
 	__u32 payload;
 
+	if (reason == MAP_PUNT_PROBE)
+		return probe_port(frame, plan->offset) == PROBE_BFD_PORT ? ALLOWANCE_LSP_BFD :
+									   ALLOWANCE_ECHO;
 	if (reason != MAP_PUNT_TOO_BIG)
 		return reason == MAP_PUNT_ROUTER_ALERT ? ALLOWANCE_ALERT : ALLOWANCE_EXPIRED;
 	payload = plan_payload(frame, plan);
@@ -69,17 +74,22 @@ static __always_inline void punt_count(enum map_punt_reason reason, bool taken)
 		taken ? COUNT(punted_ttl_expired) : COUNT(dropped_ttl_expired);
 	else if (reason == MAP_PUNT_TOO_BIG)
 		taken ? COUNT(punted_too_big) : COUNT(dropped_too_big);
+	else if (reason == MAP_PUNT_PROBE)
+		taken ? COUNT(punted_probe) : COUNT(dropped_probe);
 	else
 		taken ? COUNT(punted_router_alert) : COUNT(dropped_router_alert);
 }
 
-/* `way` is NULL if there is none. */
-static __always_inline enum verdict punt(const struct frame *frame, const struct plan *plan,
-					 const struct way *way, enum map_punt_reason reason)
+static __always_inline bool punt_send(const struct frame *frame, const struct plan *plan,
+				      const struct way *way, enum map_punt_reason reason)
 {
-	const __u64 length =
-		frame_length(frame) < MAP_PUNT_FRAME_MAX ? frame_length(frame) : MAP_PUNT_FRAME_MAX;
-	struct map_punt punt = {
+	struct punt_draft *draft = table_slot(&mplste_drafts, 0);
+	__u64 length;
+
+	if (!draft)
+		return false;
+	length = frame_copy(frame, draft->frame, sizeof(draft->frame));
+	draft->punt = (struct map_punt){
 		.reason = reason,
 		.ifindex = frame_ifindex(frame),
 		.key = plan->key,
@@ -87,12 +97,16 @@ static __always_inline enum verdict punt(const struct frame *frame, const struct
 		.offset = plan->offset,
 		.exposed_ttl = TTL_MAX,
 	};
-
 	if (way)
-		punt_describe_way(plan, way, &punt);
+		punt_describe_way(plan, way, &draft->punt);
+	return length && !bpf_ringbuf_output(&mplste_punts, draft, sizeof(draft->punt) + length, 0);
+}
+
+/* `way` is NULL if there is none. */
+static __always_inline enum verdict punt(const struct frame *frame, const struct plan *plan,
+					 const struct way *way, enum map_punt_reason reason)
+{
 	punt_count(reason, punt_allowed(punt_allowance(frame, plan, reason)) &&
-				   !bpf_perf_event_output(frame->context, &mplste_punts,
-							  length << 32 | BPF_F_CURRENT_CPU, &punt,
-							  sizeof(punt)));
+				   punt_send(frame, plan, way, reason));
 	return VERDICT_DROP;
 }

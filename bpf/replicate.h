@@ -216,6 +216,8 @@ __noinline int replicate_deliver(struct __sk_buff *skb, struct fan_out *fan)
 
 	if (!fan)
 		return DROP(bad_entry);
+	if (fan->plan.shim_bits & MPLS_LS_S_MASK && probe_port(&frame, fan->plan.offset))
+		return punt(&frame, &fan->plan, NULL, MAP_PUNT_PROBE);
 	protocol = fan->plan.shim_bits & MPLS_LS_S_MASK ?
 			   output_expose(&frame, fan->plan.offset, true, TTL_MAX) :
 			   0;

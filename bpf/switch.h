@@ -165,6 +165,16 @@ static __always_inline bool switch_expires_at_tail(const struct frame *frame,
 	       result == BPF_FIB_LKUP_RET_FRAG_NEEDED;
 }
 
+/* The agent is shown an LSP ping that is under an unknown label. The kernel may know that label. */
+static __always_inline void switch_show_lost_probe(const struct frame *frame,
+						   const struct plan *plan)
+{
+	const struct plan lost = { .offset = stack_end(frame, plan->offset) };
+
+	if (lost.offset && probe_port(frame, lost.offset) == PROBE_ECHO_PORT)
+		punt(frame, &lost, NULL, MAP_PUNT_PROBE);
+}
+
 static __always_inline enum verdict switch_labelled(struct frame *frame,
 						    const struct map_port *port, struct plan *plan)
 {
@@ -176,6 +186,10 @@ static __always_inline enum verdict switch_labelled(struct frame *frame,
 	for (int lookups = 0; lookups < SWITCH_LOOKUPS_MAX && step == STEP_POPPED; lookups++)
 		step = switch_step(frame, port, plan);
 
+	if (step == STEP_UNKNOWN)
+		switch_show_lost_probe(frame, plan);
+	if (step == STEP_POPPED_LAST && probe_port(frame, plan->offset))
+		return punt(frame, plan, NULL, MAP_PUNT_PROBE);
 	if (step == STEP_POPPED_LAST && switch_expires_at_tail(frame, plan))
 		step = STEP_EXPIRED;
 

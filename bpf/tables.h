@@ -63,13 +63,19 @@ struct {
 	__type(value, __u32);
 } mplste_devices SEC(".maps");
 
-/* The kernel empties this when the agent ends, however it ends, so a punt then fails at once. */
+/* Not a perf buffer, which Debian's kernel opens only with CAP_SYS_ADMIN. */
 struct {
-	__uint(type, BPF_MAP_TYPE_PERF_EVENT_ARRAY);
-	__uint(max_entries, SIZED_BY_THE_AGENT);
-	__uint(key_size, sizeof(__u32));
-	__uint(value_size, sizeof(__u32));
+	__uint(type, BPF_MAP_TYPE_RINGBUF);
+	__uint(max_entries, 1 << 22);
 } mplste_punts SEC(".maps");
+
+/* Where a punt is put together, being too large for the stack. */
+struct punt_draft {
+	struct map_punt punt;
+	__u8 frame[MAP_PUNT_FRAME_MAX];
+};
+
+PER_CPU_ARRAY(struct punt_draft, 1) mplste_drafts SEC(".maps");
 
 SHARED_ARRAY(struct map_bfd_session, MAP_BFD_SLOTS) mplste_bfd SEC(".maps");
 
@@ -94,11 +100,13 @@ enum allowance {
 	ALLOWANCE_FRAGMENTS,
 	ALLOWANCE_BFD_NEWS,
 	ALLOWANCE_BFD_OFFERS,
-	ALLOWANCE_COUNT,
+	ALLOWANCE_ECHO,
+	ALLOWANCE_LSP_BFD,
+	ALLOWANCE_SLOTS = 16,
 };
 
 /* For each allowance, the time in nanoseconds up to which it has been spent. */
-PER_CPU_ARRAY(__u64, ALLOWANCE_COUNT) mplste_spent SEC(".maps");
+PER_CPU_ARRAY(__u64, ALLOWANCE_SLOTS) mplste_spent SEC(".maps");
 
 static __always_inline void *table_slot(void *map, __u32 index)
 {

@@ -1,4 +1,4 @@
-# mplsted, its sanitized twin, and installation. To run the lab on the twin:
+# mplsted and its sanitized twin. To run the lab on the twin:
 #   make build/sanitized/mplsted build/sanitized/mplstectl
 #   MPLSTED_BUILD=build/sanitized /usr/bin/python3 -m pytest tests/lab
 
@@ -6,7 +6,7 @@ AGENT_SOURCES := agent/main.c $(CORE) \
 	$(call sources,agent/model agent/dataplane agent/host agent/igp agent/mgmt)
 # The part of agent/igp that only reads text.
 IGP_READERS := $(patsubst %,agent/igp/%.c,attributes graph isis lines ospf)
-AGENT_LIBS = $(CORE_LIBS) $(MODEL_LIBS) $(MGMT_LIBS) -lbpf -lnl-3 -lsystemd
+AGENT_LIBS = $(CORE_LIBS) $(MODEL_LIBS) $(MGMT_LIBS) -lbpf -lnl-3 -lnl-genl-3 -lsystemd
 INCLUDES += -isystem /usr/include/libnl3
 
 all: $(BUILD)/mplsted
@@ -24,8 +24,3 @@ $(BUILD)/sanitized/mplstectl: $(BUILD)/mplstectl
 	@mkdir -p $(@D)
 	@ln -sf ../mplstectl $@
 
-.PHONY: install
-install: all
-	install -D -m 755 -t "$(DESTDIR)$(PREFIX)/sbin" $(BUILD)/mplsted
-	install -D -m 755 -t "$(DESTDIR)$(PREFIX)/bin" $(BUILD)/mplstectl
-	install -D -m 644 -t "$(DESTDIR)$(PREFIX)/share/mplsted/yang" $(YANG_MODULES)

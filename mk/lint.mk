@@ -5,7 +5,8 @@ LINT := $(BUILD)/lint
 LINT_C := $(sort $(shell find agent bpf tests -name '*.[ch]' 2>/dev/null))
 LINT_BPF := $(filter bpf/%.c %.bpf.c,$(LINT_C))
 LINT_HOST := $(filter-out $(LINT_BPF) %.h,$(LINT_C))
-LINT_SHELL := .ci/run $(shell find docs mk tests vm -name '*.sh')
+LINT_SHELL := .ci/run $(shell find dist docs mk tests vm -name '*.sh' -o -name '*.bash') \
+	$(wildcard debian/*.prerm debian/*.postrm)
 LINT_FLAGS = -std=gnu11 $(INCLUDES) $(CPPFLAGS) $(WARNINGS) -Werror -O2
 LINT_BPF_FLAGS = $(BPF_CFLAGS) -Werror
 

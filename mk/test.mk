@@ -12,7 +12,7 @@ $(BUILD)/tests/unit: $(call suite,tests/unit agent/model) $(call objects,sanitiz
 $(BUILD)/tests/unit: SUITE_LIBS = $(MODEL_LIBS) -ljansson
 $(BUILD)/tests/sim: $(call suite,tests/sim)
 $(BUILD)/tests/bpf: $(call suite,tests/bpf agent/dataplane)
-$(BUILD)/tests/bpf: SUITE_LIBS = -lbpf
+$(BUILD)/tests/bpf: SUITE_LIBS = -lbpf -lxxhash
 
 $(addprefix $(BUILD)/tests/,$(C_SUITES)):
 	@mkdir -p $(@D)

@@ -70,9 +70,9 @@ class Lab:
         """A bare namespace, such as one in which a test plays another vendor's router."""
         return self._add(Node(name, self.directory))
 
-    def router(self, router_id: str = "") -> Router:
+    def router(self, router_id: str = "", kind: type[Router] = Router) -> Router:
         number = len(self._all(Router)) + 1
-        return self._add(Router(number, self.directory, self.bpffs, self._core, router_id))
+        return self._add(kind(number, self.directory, self.bpffs, self._core, router_id))
 
     def routers(self, count: int) -> list[Router]:
         return [self.router() for _ in range(count)]
@@ -86,7 +86,7 @@ class Lab:
 
     def link(self, a: Node, b: Node, *, metric: int = 10, kbps: int = 1_000_000,
              mtu: int = CORE_MTU, tap: bool = False, physical: bool = False,
-             core: Optional[bool] = None,
+             core: Optional[bool] = None, existing: bool = False,
              names: Optional[tuple[str, str]] = None,
              cidrs: Optional[tuple[Sequence[str], Sequence[str]]] = None) -> Link:
         """Joins two nodes; `names` and `cidrs` give the devices and addresses of a and of b.
@@ -94,6 +94,7 @@ class Lab:
         A `core` link runs RSVP and is in the topology, where a node's `address` is its router ID.
         Links between two routers are core links, and have addresses, by default.
         A `physical` link is tapped, and the kernel holds back its carrier news, as a card's.
+        An `existing` one is between devices that the caller has made.
         """
         if isinstance(a, Router) and isinstance(b, Router):
             low, high = sorted((a.number, b.number))
@@ -112,7 +113,7 @@ class Lab:
                 ports[0].index, ports[1].index = ends[0].index, ends[1].index
         if core:
             self._core.extend(ends)
-        return Link(*ends, mtu, metric, kbps, ports)
+        return Link(*ends, mtu, metric, kbps, ports, existing)
 
     def start(self, wait_up: bool = True) -> None:
         """Starts every agent that is not running, and waits for all tunnels.

@@ -74,16 +74,27 @@ def _create_veth(near: Interface, far: Interface, mtu: int) -> None:
                      "gro", "on" if end.node.needs_gro else "off")
 
 
+def _adopt(end: Interface, mtu: int) -> None:
+    [device] = end.node.ip_json(f"link show dev {end.name}")
+    end.index, end.mac = device["ifindex"], device["address"]
+    end.node.ip(*(f"address add {cidr} dev {end.name}" for cidr in end.cidrs),
+                f"link set dev {end.name} mtu {mtu} up")
+
+
 class Link:
     """Joins `a` and `b`, through the bridge ports `tap` if there are any."""
 
     def __init__(self, a: Interface, b: Interface, mtu: int, metric: int, kbps: int,
-                 tap: Optional[tuple[Interface, Interface]]) -> None:
+                 tap: Optional[tuple[Interface, Interface]], existing: bool = False) -> None:
         self.a, self.b, self.metric, self.kbps, self._tap = a, b, metric, kbps, tap
         self.bfd_ms = 0  # the routers at its ends configure BFD at 3 times this, unless it is 0
         for end, peer in (a, b), (b, a):
             end.peer, end.link = peer, self
             end.node.interfaces.append(end)
+        if existing:
+            _adopt(a, mtu)
+            _adopt(b, mtu)
+            return
         if not tap:
             _create_veth(a, b, mtu)
             return

@@ -52,6 +52,7 @@ class Node:
 
     # A veth silently drops what XDP redirects to it unless it has an XDP program or GRO.
     needs_gro = True
+    isolated = True  # or else it is the machine itself, which only the QEMU guest may be
     group_device = ""  # on which it hears multicast, if not on its first link
 
     def __init__(self, name: str, directory: Path) -> None:
@@ -64,7 +65,8 @@ class Node:
         self._processes: list[subprocess.Popen[bytes]] = []
         self._sockets: list[socket.socket] = []
         with _namespace_restored():
-            call("unshare", CLONE_NEWNET)
+            if self.isolated:
+                call("unshare", CLONE_NEWNET)
             self._namespace = _open_namespace()
         self.path = f"/proc/{os.getpid()}/fd/{self._namespace}"  # for nsenter --net= and ip
         for key, value in SYSCTLS.items():

@@ -42,6 +42,16 @@ static bool write_parts(int fd, const struct iovec *parts, size_t count)
 	return true;
 }
 
+/* Without the privilege to give a file away, it stays ours, and is kept from our own group. */
+static bool set_access(int fd, struct file_access access)
+{
+	if (fchown(fd, access.owner, access.group) == 0 ||
+	    (errno == EPERM && fchown(fd, (uid_t)-1, access.group) == 0))
+		return fchmod(fd, access.mode) == 0;
+	return errno == EPERM &&
+	       fchmod(fd, (access.mode & ~S_IRWXG) | (access.mode & S_IRWXO) << 3) == 0;
+}
+
 bool file_stage(const char *path, const struct iovec *parts, size_t count,
 		struct file_access access, struct error *error)
 {
@@ -51,9 +61,7 @@ bool file_stage(const char *path, const struct iovec *parts, size_t count,
 
 	unlink(staged);
 	fd = open(staged, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
-	if (fd < 0 || !write_parts(fd, parts, count) ||
-	    fchown(fd, access.owner, access.group) < 0 || fchmod(fd, access.mode) < 0 ||
-	    fsync(fd) < 0)
+	if (fd < 0 || !write_parts(fd, parts, count) || !set_access(fd, access) || fsync(fd) < 0)
 		failure = errno;
 	if (fd >= 0 && close(fd) < 0 && !failure)
 		failure = errno;

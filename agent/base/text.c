@@ -93,3 +93,25 @@ char *text_percent_encode(const char *text, const char *keep)
 	}
 	return escaped;
 }
+
+#define WORD_SIZE 96
+
+size_t text_distance(const char *written, const char *known)
+{
+	size_t length = strnlen(known, WORD_SIZE - 1);
+	size_t row[WORD_SIZE];
+
+	for (size_t j = 0; j < WORD_SIZE; j++)
+		row[j] = j;
+	for (size_t i = 0; written[i] && i < WORD_SIZE; i++) {
+		size_t diagonal = row[0]++;
+
+		for (size_t j = 0; j < length; j++) {
+			size_t replace = diagonal + (strncasecmp(&written[i], &known[j], 1) != 0);
+
+			diagonal = row[j + 1];
+			row[j + 1] = MIN(replace, MIN(row[j], diagonal) + 1);
+		}
+	}
+	return row[length];
+}

@@ -32,3 +32,6 @@ struct quantity_text {
 
 /* "0 kbit/s", "62.5 Mbit/s", "10 Gbit/s". Never rounded, so unequal values never look equal. */
 struct quantity_text bandwidth_text(uint64_t kbps);
+
+/* Levenshtein distance, without regard to case. Only the starts of long words count. */
+size_t text_distance(const char *written, const char *known);

@@ -5,6 +5,9 @@
 #include "base/addr.h"
 #include "base/cursor.h"
 
+#define UDP_ALERT_BYTES 4
+#define UDP_NETWORK_CONTROL 0xc0
+
 #define UDP_OVERHEAD 28
 
 struct udp_datagram {
@@ -15,7 +18,11 @@ struct udp_datagram {
 	uint8_t ttl;
 	const uint8_t *payload;
 	size_t length;
+	uint8_t tos;
+	bool router_alert;
 };
 
 /* Writes the whole IP packet, with both checksums. */
 void udp_write(struct writer *out, const struct udp_datagram *datagram);
+/* False unless `packet` is a whole UDP datagram in IPv4. Only the IP checksum is checked. */
+bool udp_read(struct reader packet, struct udp_datagram *datagram);

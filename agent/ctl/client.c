@@ -18,13 +18,15 @@
 struct transfer {
 	const char *method;
 	char *url;
-	struct iovec upload;   /* its base is NULL for a request without a body */
-	char **text;	       /* optional: takes the answer to a request that succeeds, unparsed */
-	line_taker *take_line; /* optional: takes a stream as it comes, until it returns false */
+	struct iovec upload; /* its base is NULL for a request without a body */
+	char **text;	     /* optional: takes the answer to a request that succeeds, unparsed */
+	record_taker *take;  /* optional: takes a stream as it comes */
+	CURL *curl;
+	FILE *refusal; /* where the body goes if it is not that stream */
 	void *context;
 	bool has_enough;
-	char *line;
-	size_t line_size;
+	char *pending;
+	size_t pending_size;
 
 	long status;
 	char *body;
@@ -92,28 +94,34 @@ static enum client_result transfer_failure(const struct client *client, CURL *cu
 	return CLIENT_NO_AGENT;
 }
 
-static size_t take_lines(char *bytes, size_t one, size_t size, void *context)
+static size_t take_records(char *bytes, size_t one, size_t size, void *context)
 {
 	struct transfer *transfer = context;
-	char *end;
+	size_t start = 0;
+	ssize_t taken;
 
-	transfer->line = xreallocarray(transfer->line, transfer->line_size + size, 1);
-	memcpy(transfer->line + transfer->line_size, bytes, size);
-	transfer->line_size += size;
-	while (!transfer->has_enough && (end = memchr(transfer->line, '\n', transfer->line_size))) {
-		*end++ = '\0';
-		transfer->has_enough = !transfer->take_line(transfer->context, transfer->line);
-		transfer->line_size -= (size_t)(end - transfer->line);
-		memmove(transfer->line, end, transfer->line_size);
-	}
+	curl_easy_getinfo(transfer->curl, CURLINFO_RESPONSE_CODE, &transfer->status);
+	if (transfer->status != 200)
+		return fwrite(bytes, one, size, transfer->refusal);
+	transfer->pending = xreallocarray(transfer->pending, transfer->pending_size + size, 1);
+	memcpy(transfer->pending + transfer->pending_size, bytes, size);
+	transfer->pending_size += size;
+	while ((taken = transfer->take(transfer->context, transfer->pending + start,
+				       transfer->pending_size - start)) > 0)
+		start += (size_t)taken;
+	transfer->has_enough = taken < 0;
+	transfer->pending_size -= start;
+	memmove(transfer->pending, transfer->pending + start, transfer->pending_size);
 	return transfer->has_enough ? 0 : size;
 }
 
-static void listen_with(CURL *curl, struct transfer *transfer)
+static void listen_with(CURL *curl, struct transfer *transfer, FILE *refusal)
 {
+	transfer->curl = curl;
+	transfer->refusal = refusal;
 	curl_easy_setopt(curl, CURLOPT_HTTPHEADER, NULL);
 	curl_easy_setopt(curl, CURLOPT_TIMEOUT_MS, 0L);
-	curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, take_lines);
+	curl_easy_setopt(curl, CURLOPT_WRITEFUNCTION, take_records);
 	curl_easy_setopt(curl, CURLOPT_WRITEDATA, transfer);
 }
 
@@ -145,10 +153,10 @@ static enum client_result perform(const struct client *client, const char *socke
 		curl_easy_setopt(curl, CURLOPT_POSTFIELDSIZE, (long)transfer->upload.iov_len);
 	}
 
-	if (transfer->take_line)
-		listen_with(curl, transfer);
+	if (transfer->take)
+		listen_with(curl, transfer, body);
 	code = curl_easy_perform(curl);
-	free(transfer->line);
+	free(transfer->pending);
 	if (code != CURLE_OK && !transfer->has_enough)
 		result = transfer_failure(client, curl, code, error);
 	curl_easy_getinfo(curl, CURLINFO_RESPONSE_CODE, &transfer->status);
@@ -207,7 +215,7 @@ static enum client_result request(const struct client *client, struct transfer t
 		result = perform(client, address.sun_path, &transfer, error);
 		close(run_dir_fd);
 	}
-	if (result == CLIENT_OK && transfer.take_line && transfer.status == 200 &&
+	if (result == CLIENT_OK && transfer.take && transfer.status == 200 &&
 	    !transfer.has_enough) {
 		error_set(error, "the agent has stopped");
 		result = CLIENT_NO_AGENT;
@@ -241,26 +249,26 @@ enum client_result client_get_text(const struct client *client, const char *path
 	return request(client, transfer, NULL, error);
 }
 
-enum client_result client_put(const struct client *client, const char *query, struct iovec body,
-			      json_t **reply, struct error *error)
+enum client_result client_write(const struct client *client, const char *method, const char *query,
+				struct iovec body, json_t **reply, struct error *error)
 {
-	const struct transfer transfer = { "PUT", xasprintf(ROOT_URL "/data?%s", query),
+	const struct transfer transfer = { method, xasprintf(ROOT_URL "/data?%s", query),
 					   .upload = body };
 
 	return request(client, transfer, reply, error);
 }
 
 static enum client_result post(const struct client *client, const char *branch, const char *path,
-			       const json_t *input, struct error *error)
+			       const json_t *input, json_t **reply, struct error *error)
 {
-	char *body = json_dumps(input, JSON_COMPACT);
+	char *body = input ? json_dumps(input, JSON_COMPACT) : xstrdup("");
 	struct transfer transfer = { "POST", .url = xasprintf(ROOT_URL "/%s/%s", branch, path) };
 	enum client_result result;
 
 	if (!body)
 		fatal("out of memory");
 	transfer.upload = (struct iovec){ body, strlen(body) };
-	result = request(client, transfer, NULL, error);
+	result = request(client, transfer, reply, error);
 	free(body);
 	return result;
 }
@@ -268,29 +276,38 @@ static enum client_result post(const struct client *client, const char *branch, 
 enum client_result client_act(const struct client *client, const char *path, const json_t *input,
 			      struct error *error)
 {
-	return post(client, "data", path, input, error);
+	return post(client, "data", path, input, NULL, error);
 }
 
 enum client_result client_invoke_with(const struct client *client, const char *operation,
 				      const json_t *input, struct error *error)
 {
-	return post(client, "operations", operation, input, error);
+	return post(client, "operations", operation, input, NULL, error);
+}
+
+enum client_result client_ask(const struct client *client, const char *operation,
+			      const json_t *input, json_t **output, struct error *error)
+{
+	json_t *reply = NULL;
+	const enum client_result result =
+		post(client, "operations", operation, input, &reply, error);
+
+	*output = json_incref(json_object_get(reply, "mplsted-operations:output"));
+	json_decref(reply);
+	return result;
 }
 
 enum client_result client_invoke(const struct client *client, const char *operation,
 				 struct error *error)
 {
-	const struct transfer transfer = { "POST", xasprintf(ROOT_URL "/operations/%s", operation),
-					   .upload = { "", 0 } };
-
-	return request(client, transfer, NULL, error);
+	return client_invoke_with(client, operation, NULL, error);
 }
 
-enum client_result client_listen(const struct client *client, const char *path,
-				 line_taker *take_line, void *context, struct error *error)
+enum client_result client_listen(const struct client *client, const char *path, record_taker *take,
+				 void *context, struct error *error)
 {
 	const struct transfer transfer = { "GET", xasprintf("http://localhost%s", path),
-					   .take_line = take_line, .context = context };
+					   .take = take, .context = context };
 
 	return request(client, transfer, NULL, error);
 }

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "ctl/commands.h"
+#include "ctl/drawing.h"
 #include "ctl/failure.h"
 #include "ctl/output.h"
 #include "ctl/planner.h"
@@ -169,11 +170,23 @@ static void print_report(const json_t *report)
 	print_links(member_at(report, "links"));
 }
 
+static json_t *nodes_of(const struct topology *topology)
+{
+	json_t *nodes = json_array();
+
+	for (size_t i = 0; i < topology->node_count; i++)
+		json_array_append_new(nodes, json_pack("{s:s, s:s*}", "router-id",
+						       ipv4_text(topology->nodes[i].router_id).text,
+						       "name", topology->nodes[i].name));
+	return nodes;
+}
+
 enum exit_status command_compute(const struct invocation *invocation, struct error *error)
 {
 	struct model *model = model_open(invocation->yang_path, error);
 	struct document *document;
 	json_t *report = NULL;
+	bool printed = true;
 
 	if (!model)
 		return EXIT_FAILED;
@@ -181,14 +194,19 @@ enum exit_status command_compute(const struct invocation *invocation, struct err
 		document_load_file(model, invocation->arguments[0], DOCUMENT_FOR_PLANNING, error);
 	if (document)
 		report = plan_with_failures(document_intent(document), invocation, error);
+	if (report && invocation->picture)
+		json_object_set_new(report, "nodes",
+				    nodes_of(&document_intent(document)->topology));
 	document_release(document);
 	model_close(model);
 	if (!report)
 		return EXIT_FAILED;
-	if (invocation->json)
+	if (invocation->picture)
+		printed = drawing_print(report, invocation->picture, error);
+	else if (invocation->json)
 		output_json(report);
 	else
 		print_report(report);
 	json_decref(report);
-	return EXIT_OK;
+	return printed ? EXIT_OK : EXIT_FAILED;
 }

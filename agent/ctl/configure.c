@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* mplstectl apply, diff, confirm, rollback and save. */
+/* mplstectl apply, merge, diff, confirm, rollback, reload and save. */
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -10,8 +10,8 @@
 #include "model/input.h"
 
 /* The bytes go as they are, with the file's name, so that the agent's errors point into it. */
-static bool submit(const struct invocation *invocation, const char *more_query, json_t **reply,
-		   struct error *error)
+static bool submit(const struct invocation *invocation, const char *method, const char *more_query,
+		   json_t **reply, struct error *error)
 {
 	const struct client client = { .run_dir = invocation->run_dir };
 	const bool piped = strcmp(invocation->arguments[0], "-") == 0;
@@ -24,27 +24,41 @@ static bool submit(const struct invocation *invocation, const char *more_query, 
 
 	body.iov_base = piped ? input_read_descriptor(&source, STDIN_FILENO, &body.iov_len) :
 				input_read_file(&source, &body.iov_len);
-	accepted = body.iov_base && client_put(&client, query, body, reply, error) == CLIENT_OK;
+	accepted = body.iov_base &&
+		   client_write(&client, method, query, body, reply, error) == CLIENT_OK;
 	free(body.iov_base);
 	free(query);
 	free(name);
 	return accepted;
 }
 
-enum exit_status command_apply(const struct invocation *invocation, struct error *error)
+static enum exit_status commit(const struct invocation *invocation, const char *method,
+			       struct error *error)
 {
 	const uint32_t timeout_s = invocation->confirm_timeout_s;
 	char query[32] = "";
 
 	if (timeout_s)
 		snprintf(query, sizeof(query), "&confirm-timeout=%u", timeout_s);
-	if (!submit(invocation, query, NULL, error))
+	output_progress("Applying");
+	if (!submit(invocation, method, query, NULL, error))
 		return EXIT_FAILED;
-	if (timeout_s)
+	output_progress_end();
+	if (timeout_s && !invocation->json)
 		output_line("Applied. Run \"" PROGRAM_NAME
 			    " confirm\" within %u s, or it is rolled back.",
 			    timeout_s);
 	return EXIT_OK;
+}
+
+enum exit_status command_apply(const struct invocation *invocation, struct error *error)
+{
+	return commit(invocation, "PUT", error);
+}
+
+enum exit_status command_merge(const struct invocation *invocation, struct error *error)
+{
+	return commit(invocation, "PATCH", error);
 }
 
 static void print_leaf(const json_t *leaf)
@@ -83,7 +97,7 @@ enum exit_status command_diff(const struct invocation *invocation, struct error 
 	json_t *reply;
 	const json_t *changes;
 
-	if (!submit(invocation, "&dry-run", &reply, error))
+	if (!submit(invocation, "PUT", "&dry-run", &reply, error))
 		return EXIT_FAILED;
 	changes = member_at(reply, "changes");
 	if (invocation->json)
@@ -111,6 +125,11 @@ enum exit_status command_confirm(const struct invocation *invocation, struct err
 enum exit_status command_rollback(const struct invocation *invocation, struct error *error)
 {
 	return invoke(invocation, "mplsted-operations:rollback", error);
+}
+
+enum exit_status command_reload(const struct invocation *invocation, struct error *error)
+{
+	return invoke(invocation, "mplsted-operations:reload", error);
 }
 
 enum exit_status command_save(const struct invocation *invocation, struct error *error)

@@ -79,12 +79,22 @@ static bool take_line(void *context, const char *line)
 	return fflush(stdout) == 0 && ++monitor->printed != monitor->invocation->count;
 }
 
+static ssize_t split_line(void *context, char *bytes, size_t size)
+{
+	char *end = memchr(bytes, '\n', size);
+
+	if (!end)
+		return 0;
+	*end = '\0';
+	return take_line(context, bytes) ? end + 1 - bytes : -1;
+}
+
 enum exit_status command_monitor(const struct invocation *invocation, struct error *error)
 {
 	const struct client client = { .run_dir = invocation->run_dir };
 	struct monitor monitor = { .invocation = invocation };
 
-	return client_listen(&client, MODEL_STREAM_PATH, take_line, &monitor, error) == CLIENT_OK ?
+	return client_listen(&client, MODEL_STREAM_PATH, split_line, &monitor, error) == CLIENT_OK ?
 		       EXIT_OK :
 		       EXIT_FAILED;
 }

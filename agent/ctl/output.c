@@ -5,6 +5,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 #include <wchar.h>
 
 #include "base/mpls.h"
@@ -18,20 +19,94 @@ void output_json(const json_t *value)
 	putchar('\n');
 }
 
-void output_line(const char *format, ...)
+#define BOLD "\033[1m"
+#define RED "\033[31m"
+#define GREEN "\033[32m"
+#define YELLOW "\033[33m"
+#define PLAIN "\033[0m"
+#define CLEAR_LINE "\r\033[K"
+
+static bool is_terminal(int fd)
 {
-	va_list arguments;
+	return isatty(fd) && strcmp(getenv("TERM") ?: "dumb", "dumb") != 0;
+}
+
+/* `style` may be NULL. */
+static void print_styled(const char *style, const char *text)
+{
+	if (style && is_terminal(STDOUT_FILENO) && !*(getenv("NO_COLOR") ?: ""))
+		printf("%s%s" PLAIN, style, text);
+	else
+		fputs(text, stdout);
+}
+
+static const char *style_of(const struct field *field, const char *text)
+{
+	if (strcmp(field->member, "state") != 0)
+		return NULL;
+	if (strcmp(text, "up") == 0)
+		return GREEN;
+	return strcmp(text, "down") == 0 || strcmp(text, "missing") == 0 ||
+			       strcmp(text, "not-forwarding") == 0 ?
+		       RED :
+		       YELLOW;
+}
+
+__attribute__((format(printf, 2, 0))) static void print_safely(FILE *out, const char *format,
+							       va_list arguments)
+{
 	char *printable;
 	char *text;
 
-	va_start(arguments, format);
 	if (vasprintf(&text, format, arguments) < 0)
 		fatal("out of memory");
-	va_end(arguments);
 	printable = text_printable(text);
-	puts(printable);
+	fputs(printable, out);
 	free(printable);
 	free(text);
+}
+
+void output_line(const char *format, ...)
+{
+	va_list arguments;
+
+	va_start(arguments, format);
+	print_safely(stdout, format, arguments);
+	va_end(arguments);
+	putchar('\n');
+}
+
+void output_marked(const char *word, const char *format, ...)
+{
+	va_list arguments;
+
+	print_styled(RED, word);
+	va_start(arguments, format);
+	print_safely(stdout, format, arguments);
+	va_end(arguments);
+	putchar('\n');
+}
+
+static bool progress_shown;
+
+void output_progress(const char *format, ...)
+{
+	va_list arguments;
+
+	if (!is_terminal(STDERR_FILENO))
+		return;
+	progress_shown = true;
+	fputs(CLEAR_LINE, stderr);
+	va_start(arguments, format);
+	print_safely(stderr, format, arguments);
+	va_end(arguments);
+}
+
+void output_progress_end(void)
+{
+	if (progress_shown)
+		fputs(CLEAR_LINE, stderr);
+	progress_shown = false;
 }
 
 static char *format_bytes(json_int_t bytes)
@@ -148,7 +223,8 @@ static void print_row(const struct field *fields, const int *widths, const json_
 			continue;
 		text = record ? format_field(&fields[i], record) : xstrdup(fields[i].title);
 		spare = widths[i] - text_width(text ? text : "-");
-		printf("%*s%s", padding + (right ? spare : 0), "", text ? text : "-");
+		printf("%*s", padding + (right ? spare : 0), "");
+		print_styled(record ? style_of(&fields[i], text ?: "") : BOLD, text ?: "-");
 		padding = (right ? 0 : spare) + COLUMN_GAP;
 		free(text);
 	}
@@ -180,8 +256,11 @@ void output_record(const struct field *fields, const json_t *record)
 	for (const struct field *field = fields; field->title; field++) {
 		char *text = format_field(field, record);
 
-		if (text)
-			printf("%-*s%s\n", width + COLUMN_GAP, field->title, text);
+		if (text) {
+			printf("%-*s", width + COLUMN_GAP, field->title);
+			print_styled(style_of(field, text), text);
+			putchar('\n');
+		}
 		free(text);
 	}
 }

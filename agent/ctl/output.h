@@ -35,3 +35,9 @@ void output_table(const struct field *fields, const json_t *records);
 /* A line for each field that `record` has a value for. */
 void output_record(const struct field *fields, const json_t *record);
 void output_line(const char *format, ...) PRINTF_LIKE(1);
+/* The same after `word`, which on a terminal is in the colour of a fault. */
+void output_marked(const char *word, const char *format, ...) PRINTF_LIKE(2);
+
+/* One line on standard error that each call overwrites, if that is a terminal. */
+void output_progress(const char *format, ...) PRINTF_LIKE(1);
+void output_progress_end(void);

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "ctl/view.h"
+#include "ctl/drawing.h"
 #include "ctl/words.h"
 
 static const struct topic {
@@ -175,6 +175,25 @@ static bool gather(const struct client *client, const struct topic *topic, const
 	return true;
 }
 
+static enum exit_status draw(const struct invocation *invocation, const struct topic *topic,
+			     struct error *error)
+{
+	const struct client client = { .run_dir = invocation->run_dir };
+	json_t *report;
+	bool drawn;
+
+	if (topic->view != &view_topology || invocation->arguments[1]) {
+		error_set(error, "only the whole topology can be drawn");
+		return EXIT_USAGE;
+	}
+	report = json_object();
+	drawn = gather(&client, topic, NULL, report, error) &&
+		gather(&client, &(struct topic){ "tunnels", &view_tunnels }, NULL, report, error) &&
+		drawing_print(report, invocation->picture, error);
+	json_decref(report);
+	return drawn ? EXIT_OK : EXIT_FAILED;
+}
+
 enum exit_status command_show(const struct invocation *invocation, struct error *error)
 {
 	const struct topic *topic = WORD_FIND(topics, "table", invocation->arguments[0], error);
@@ -185,6 +204,8 @@ enum exit_status command_show(const struct invocation *invocation, struct error 
 
 	if (!topic)
 		return EXIT_USAGE;
+	if (invocation->picture)
+		return draw(invocation, topic, error);
 	if (name && topic->view->show_one)
 		return topic->view->show_one(&client, name, invocation->json, error) ? EXIT_OK :
 										       EXIT_FAILED;

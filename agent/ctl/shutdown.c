@@ -7,6 +7,7 @@
 #include "ctl/client.h"
 #include "ctl/commands.h"
 #include "ctl/deadline.h"
+#include "ctl/output.h"
 
 /* The process is the better witness: the socket closes before the teardown is over. */
 static bool agent_is_gone(const struct client *client, int process_fd)
@@ -27,6 +28,7 @@ static bool shut_down(const struct client *client, int process_fd, double timeou
 
 	if (client_invoke(client, "mplsted-operations:shutdown", error) != CLIENT_OK)
 		return false;
+	output_progress("Tearing down LSPs");
 	while (!agent_is_gone(client, process_fd))
 		if (!deadline_pause(&deadline))
 			return error_set(error,

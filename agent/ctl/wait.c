@@ -123,6 +123,9 @@ static enum verdict check_all(const struct client *client, bool last, struct err
 		return result == CLIENT_NO_AGENT ? VERDICT_NOT_YET : VERDICT_FAILED;
 	up = member_number(summary, "tunnels-forwarding") >=
 	     member_number(summary, "tunnels-enabled");
+	error_set(error, "%lld of %lld tunnels are up",
+		  member_number(summary, "tunnels-forwarding"),
+		  member_number(summary, "tunnels-enabled"));
 	json_decref(summary);
 	return up || (last && !explain_all(&patient, error)) ? VERDICT_UP : VERDICT_NOT_YET;
 }
@@ -150,5 +153,6 @@ enum exit_status command_wait(const struct invocation *invocation, struct error 
 			error_prefix(error, "timed out after %g s", invocation->timeout_s);
 			return EXIT_FAILED;
 		}
+		output_progress("%.0f s left: %.64s", remaining_s, error->text);
 	}
 }

@@ -13,3 +13,5 @@
 
 const void *word_find(const void *table, size_t count, size_t row_size, const char *what,
 		      const char *word, struct error *error);
+/* The name in such a table of which `word` may be a misspelling or the start; or NULL. */
+const char *word_closest(const void *table, size_t count, size_t row_size, const char *word);

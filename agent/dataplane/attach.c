@@ -94,6 +94,48 @@ static int attach_xdp(const struct pins *pins, uint32_t ifindex, int program_fd)
 	return failure;
 }
 
+bool attach_has_xdp(const struct dataplane *dataplane, uint32_t ifindex)
+{
+	const int link_fd = bpf_obj_get(
+		pins_path(&dataplane->pins, pins_name(PIN_LINK_PREFIX, ifindex).text).text);
+	struct bpf_link_info link = { 0 };
+	uint32_t length = sizeof(link);
+
+	if (link_fd < 0)
+		return false;
+	bpf_obj_get_info_by_fd(link_fd, &link, &length);
+	close(link_fd);
+	return link.xdp.ifindex == ifindex;
+}
+
+bool dataplane_tap(struct dataplane *dataplane, const struct tap *tap, const char *interface,
+		   struct error *error)
+{
+	struct link *link = links_by_name(dataplane, interface);
+	int failure = ENOLINK;
+
+	if (!link || !link->attached || link->tc_reason[0])
+		return error_set(
+			error,
+			"interface \"%s\" does not forward in XDP, so tcpdump sees all its packets",
+			interface);
+	replace_xdp(&dataplane->pins, link->state.ifindex, tap_program_fd(tap), &failure);
+	link->tapped |= !failure;
+	return !failure || error_set_errno(error, failure, "cannot capture on %s", interface);
+}
+
+void dataplane_untap_all(struct dataplane *dataplane)
+{
+	int ignored;
+
+	for (struct link *link = dataplane->links; link; link = link->hh.next) {
+		if (link->tapped)
+			replace_xdp(&dataplane->pins, link->state.ifindex,
+				    dataplane->object.xdp_program_fd, &ignored);
+		link->tapped = false;
+	}
+}
+
 /* tc takes over first, so that no packet meets neither program. */
 static void detach_xdp(struct dataplane *dataplane, uint32_t ifindex)
 {
@@ -112,7 +154,7 @@ static const char *refusal_text(int failure)
 	switch (failure) {
 	case EBUSY:
 	case EEXIST:
-		return "it has another XDP program";
+		return TC_REASON_DISPLACED;
 	case EOPNOTSUPP:
 		return "its driver has no native XDP";
 	case ERANGE:

@@ -37,6 +37,7 @@ static bool start(struct dataplane *dataplane, uint32_t entries_max, struct erro
 /* Frees all that start() makes, and keeps the directory and its lock. */
 static void stop(struct dataplane *dataplane)
 {
+	dataplane_untap_all(dataplane);
 	punts_close(dataplane);
 	bfd_maps_close(dataplane);
 	next_hops_free(dataplane);

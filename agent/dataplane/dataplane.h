@@ -158,6 +158,7 @@ enum punt_reason {
 	PUNT_TTL_EXPIRED,
 	PUNT_TOO_BIG,
 	PUNT_ROUTER_ALERT, /* `out_stack` lacks the alert label, and the MTU is yet to be checked */
+	PUNT_PROBE, /* LSP ping or BFD, with no leg: at an LSP's end, or under an unknown label */
 };
 
 /* A packet that is left to the agent. Stacks are shims in host order, outermost first. */
@@ -183,7 +184,7 @@ struct dataplane_punt {
 	uint32_t mtu;	    /* for `out_stack` and payload together */
 };
 
-/* Readable while punts wait. The programs limit their rate, and drop them if there is no agent. */
+/* Readable while punts wait. The programs limit their rate, and drop what finds no room. */
 int dataplane_punt_fd(const struct dataplane *dataplane);
 /* Never blocks. A punt lasts for the call to `take`, which may call dataplane_send(). */
 void dataplane_drain_punts(struct dataplane *dataplane,
@@ -191,16 +192,26 @@ void dataplane_drain_punts(struct dataplane *dataplane,
 			   void *context);
 /*
  * Sends `packet`, which starts at its label stack or IP header as `ethertype` (in host order) says,
- * to a next hop that some entry uses. False if that is unresolved or the kernel refuses the frame.
+ * to a next hop that is used or held. False if that is unresolved or the kernel refuses the frame.
  */
 bool dataplane_send(struct dataplane *dataplane, const struct fwd_next_hop *next_hop,
 		    uint16_t ethertype, const void *packet, size_t length);
+
+/* Counted. Keeps a next hop resolved for dataplane_send(), whether or not an entry uses it. */
+void dataplane_hold_next_hop(struct dataplane *dataplane, const struct fwd_next_hop *next_hop);
+void dataplane_release_next_hop(struct dataplane *dataplane, const struct fwd_next_hop *next_hop);
 
 /* Visits the entries that an earlier agent left, and this one has not installed. */
 void dataplane_for_each_adopted(const struct dataplane *dataplane,
 				void (*visit)(void *context, struct fwd_key key), void *context);
 /* Removes the adopted entries and attachments that this agent has not installed or attached. */
 void dataplane_sweep(struct dataplane *dataplane);
+
+/* An entry as packets meet it: each path's primary is the leg in use. False if there is none. */
+bool dataplane_look_up(const struct dataplane *dataplane, struct fwd_key key,
+		       struct fwd_entry *entry, struct fwd_path paths[FWD_PATHS_MAX]);
+/* Compares the maps and attachments with what was put there. If they differ, says where first. */
+bool dataplane_audit(const struct dataplane *dataplane, struct error *error);
 
 /* What an entry has forwarded; 0 if there is none. */
 uint64_t dataplane_bytes(const struct dataplane *dataplane, struct fwd_key key);

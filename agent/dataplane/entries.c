@@ -31,7 +31,11 @@ static bool key_valid(struct fwd_key key)
 
 union map_word entries_look_up(const struct dataplane *dataplane, struct fwd_key key)
 {
-	return key_valid(key) ? *entries_word(dataplane, key) : (union map_word){ 0 };
+	const union map_word word =
+		key_valid(key) ? *entries_word(dataplane, key) : (union map_word){ 0 };
+
+	return MAX(word.entry, word.counter) < dataplane->object.pool_size ? word :
+									     (union map_word){ 0 };
 }
 
 size_t entries_places(const struct dataplane *dataplane, uint32_t slot)
@@ -273,6 +277,13 @@ static void count_branches(struct dataplane *dataplane, struct draft *draft, uin
 	}
 }
 
+static void record(struct dataplane *dataplane, struct fwd_key key, union map_word word,
+		   enum record_state state)
+{
+	dataplane->records[word.counter] =
+		(struct record){ key, state, word.entry, audit_digest(dataplane, word.entry) };
+}
+
 static bool install(struct dataplane *dataplane, const struct fwd_entry *entry, struct error *error)
 {
 	union map_word *word = entries_word(dataplane, entry->key);
@@ -293,8 +304,8 @@ static bool install(struct dataplane *dataplane, const struct fwd_entry *entry, 
 		return false;
 	}
 	dataplane->record_count += !old.entry;
-	dataplane->records[new.counter] = (struct record){ entry->key, RECORD_INSTALLED };
 	if (draft_equals(dataplane, &draft, old.entry)) {
+		record(dataplane, entry->key, old, RECORD_INSTALLED);
 		discard_draft(dataplane, &draft);
 		return true;
 	}
@@ -302,6 +313,7 @@ static bool install(struct dataplane *dataplane, const struct fwd_entry *entry, 
 		count_branches(dataplane, &draft, old.entry);
 	new.entry = store_draft(dataplane, &draft);
 	PUBLISH(word->word, new.word);
+	record(dataplane, entry->key, new, RECORD_INSTALLED);
 	retire_entry(dataplane, old.entry, &draft);
 	return true;
 }
@@ -405,7 +417,7 @@ static bool adopt_entry(struct dataplane *dataplane, struct fwd_key key, union m
 	    !adopt_paths(dataplane, word.entry))
 		return false;
 	slots_adopt(dataplane->slots, SLOT_COUNTER, word.counter);
-	dataplane->records[word.counter] = (struct record){ key, RECORD_ADOPTED };
+	record(dataplane, key, word, RECORD_ADOPTED);
 	dataplane->record_count++;
 	return true;
 }

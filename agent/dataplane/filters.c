@@ -98,19 +98,25 @@ static bool has_filters(uint32_t ifindex, uint32_t direction)
 	return first.nlmsg_type != NLMSG_DONE;
 }
 
+bool filters_in_place(const struct pins *pins, uint32_t ifindex)
+{
+	const uint32_t ours = pinned_program_id(pins, pins_name(PIN_FILTER_PREFIX, ifindex).text);
+	const struct bpf_tc_hook hook = hook_of(ifindex, BPF_TC_INGRESS);
+	struct bpf_tc_opts filter = our_filter();
+
+	return ours && !bpf_tc_query(&hook, &filter) && filter.prog_id == ours;
+}
+
 void filters_detach(const struct pins *pins, uint32_t ifindex)
 {
 	const struct pin_name filter_pin = pins_name(PIN_FILTER_PREFIX, ifindex);
 	const struct pin_name qdisc_pin = pins_name(PIN_QDISC_PREFIX, ifindex);
-	const uint32_t ours = pinned_program_id(pins, filter_pin.text);
 	struct bpf_tc_hook hook = hook_of(ifindex, BPF_TC_INGRESS);
-	struct bpf_tc_opts filter = our_filter();
+	const struct bpf_tc_opts filter = our_filter();
 
 	/* The ifindex may be another interface's by now. */
-	if (ours && !bpf_tc_query(&hook, &filter) && filter.prog_id == ours) {
-		filter = our_filter();
+	if (filters_in_place(pins, ifindex))
 		bpf_tc_detach(&hook, &filter);
-	}
 	if (pinned_program_id(pins, qdisc_pin.text) && !has_filters(ifindex, TC_H_MIN_INGRESS) &&
 	    !has_filters(ifindex, TC_H_MIN_EGRESS)) {
 		hook = hook_of(ifindex, BPF_TC_INGRESS | BPF_TC_EGRESS);

@@ -13,6 +13,7 @@
 int filters_attach(const struct pins *pins, uint32_t ifindex, int program_fd);
 /* Whether our filter's place holds one that these pins do not account for. */
 bool filters_taken(const struct pins *pins, uint32_t ifindex);
+bool filters_in_place(const struct pins *pins, uint32_t ifindex);
 /* Removes our filter if there is one, and then a qdisc that we made and nobody else uses. */
 void filters_detach(const struct pins *pins, uint32_t ifindex);
 void filters_detach_all(const struct pins *pins);

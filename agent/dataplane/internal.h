@@ -11,10 +11,14 @@
 #include "dataplane/dataplane.h"
 #include "dataplane/object.h"
 #include "dataplane/slots.h"
+#include "dataplane/tap.h"
+
+#define TC_REASON_DISPLACED "it has another XDP program"
 
 struct link {
 	struct dataplane_link state;
 	bool attached;	    /* by this agent */
+	bool tapped;	    /* a capture's program stands in for ours */
 	bool adjoined;	    /* it has this agent's program for forwarding adjacencies */
 	char tc_reason[64]; /* while attached: why not in XDP mode, or empty */
 	UT_hash_handle hh;
@@ -23,7 +27,8 @@ struct link {
 struct next_hop {
 	struct fwd_next_hop name;
 	uint32_t slot;
-	uint32_t leg_count;
+	uint32_t leg_count; /* with the holds */
+	uint32_t hold_count;
 	union map_name
 		interface; /* its name's; for one with none, where its route leads, if known */
 	bool announced;	   /* to the host; an adopted one is not until an install uses it */
@@ -40,6 +45,8 @@ enum record_state {
 struct record {
 	struct fwd_key key;
 	enum record_state state;
+	uint32_t entry;	 /* what its word should name */
+	uint64_t digest; /* of what that should hold */
 };
 
 struct dataplane {
@@ -84,6 +91,15 @@ enum map_mode attach_mode(const struct dataplane *dataplane, uint32_t ifindex);
 void attach_follow_link(struct dataplane *dataplane, struct link *link);
 void attach_remove(struct dataplane *dataplane, uint32_t ifindex);
 void attach_sweep(struct dataplane *dataplane);
+
+bool attach_has_xdp(const struct dataplane *dataplane, uint32_t ifindex);
+
+/* audit.c. Whether the list of paths that starts at `slot` can be followed, as packets see it. */
+bool audit_can_read(const struct dataplane *dataplane, uint32_t slot);
+uint64_t audit_digest(const struct dataplane *dataplane, uint32_t slot);
+
+/* report.c. By its place in struct map_reasons. */
+const char *report_reason_name(size_t place);
 
 /* punts.c. Close even after a failure to open. */
 bool punts_open(struct dataplane *dataplane, struct error *error);

@@ -229,3 +229,22 @@ void next_hops_free(struct dataplane *dataplane)
 	for (size_t slot = 0; slot < MAP_NEXT_HOP_SLOTS; slot++)
 		free(dataplane->next_hop_in_slot[slot]);
 }
+
+void dataplane_hold_next_hop(struct dataplane *dataplane, const struct fwd_next_hop *next_hop)
+{
+	struct error ignored;
+	const uint32_t slot = next_hops_acquire(dataplane, next_hop, &ignored);
+
+	if (slot)
+		dataplane->next_hop_in_slot[slot]->hold_count++;
+}
+
+void dataplane_release_next_hop(struct dataplane *dataplane, const struct fwd_next_hop *next_hop)
+{
+	struct next_hop *hop = next_hops_find(dataplane, next_hop);
+
+	if (!hop || !hop->hold_count)
+		return;
+	hop->hold_count--;
+	next_hops_release(dataplane, hop->slot);
+}

@@ -77,20 +77,30 @@ static bool has_shape_of(int map_fd, const struct bpf_map *wanted)
 	       map.max_entries == bpf_map__max_entries(wanted);
 }
 
+/* The others are a capture's own. */
+static bool is_pinned(const struct bpf_map *map)
+{
+	return strncmp(bpf_map__name(map), PIN_PREFIX, strlen(PIN_PREFIX)) == 0;
+}
+
+static bool reuse_map(struct bpf_map *map, const struct pins *pins)
+{
+	const int map_fd = bpf_obj_get(pins_path(pins, bpf_map__name(map)).text);
+	const bool reused =
+		map_fd >= 0 && has_shape_of(map_fd, map) && !bpf_map__reuse_fd(map, map_fd);
+
+	if (map_fd >= 0)
+		close(map_fd);
+	return reused;
+}
+
 static bool reuse_maps(struct object *object, const struct pins *pins, struct error *error)
 {
 	struct bpf_map *map;
 
-	bpf_object__for_each_map(map, object->skeleton->obj) {
-		const int map_fd = bpf_obj_get(pins_path(pins, bpf_map__name(map)).text);
-		const bool reused =
-			map_fd >= 0 && has_shape_of(map_fd, map) && !bpf_map__reuse_fd(map, map_fd);
-
-		if (map_fd >= 0)
-			close(map_fd);
-		if (!reused)
+	bpf_object__for_each_map(map, object->skeleton->obj)
+		if (is_pinned(map) && !reuse_map(map, pins))
 			return object_unusable(object, "one of them is missing or damaged", error);
-	}
 	return true;
 }
 
@@ -144,8 +154,8 @@ static bool gain_access(struct object *object, struct error *error)
 	return true;
 }
 
-bool object_load(struct object *object, const struct pins *pins, uint32_t entries_max,
-		 struct error *error)
+static bool open_skeleton(struct object *object, const struct pins *pins, uint32_t entries_max,
+			  struct error *error)
 {
 	int cpu_count;
 
@@ -165,9 +175,33 @@ bool object_load(struct object *object, const struct pins *pins, uint32_t entrie
 		return fail("open the BPF programs", error);
 	bpf_map__set_max_entries(object->skeleton->maps.mplste_entries, object->pool_size);
 	bpf_map__set_max_entries(object->skeleton->maps.mplste_traffic, object->pool_size);
-	bpf_map__set_max_entries(object->skeleton->maps.mplste_punts, object->cpu_count);
-	if (object->adopted && !reuse_maps(object, pins, error))
+	return !object->adopted || reuse_maps(object, pins, error);
+}
+
+bool object_load_capture(struct object *object, const struct pins *pins, struct error *error)
+{
+	struct bpf_program *program;
+
+	if (!open_skeleton(object, pins, 0, error))
 		return false;
+	if (!object->adopted)
+		return error_set(error, "the maps are no longer pinned in %s", pins->path);
+	bpf_object__for_each_program(program, object->skeleton->obj)
+		bpf_program__set_autoload(program,
+					  program == object->skeleton->progs.mplste_capture);
+	return !mplsted_bpf__load(object->skeleton) ||
+	       fail("load the BPF program that captures", error);
+}
+
+bool object_load(struct object *object, const struct pins *pins, uint32_t entries_max,
+		 struct error *error)
+{
+	struct bpf_map *map;
+
+	if (!open_skeleton(object, pins, entries_max, error))
+		return false;
+	bpf_object__for_each_map(map, object->skeleton->obj)
+		bpf_map__set_autocreate(map, is_pinned(map));
 	if (!mplsted_bpf__load(object->skeleton))
 		return gain_access(object, error);
 	/* Without CAP_PERFMON, the verifier holds programs to rules that ours cannot meet. */
@@ -189,7 +223,7 @@ static bool pin_maps(const struct mplsted_bpf *skeleton, const struct pins *pins
 	struct bpf_map *map;
 
 	bpf_object__for_each_map(map, skeleton->obj)
-		if (map != skeleton->maps.mplste_settings && !pin_map(map, pins))
+		if (is_pinned(map) && map != skeleton->maps.mplste_settings && !pin_map(map, pins))
 			return false;
 	return pin_map(skeleton->maps.mplste_settings, pins);
 }

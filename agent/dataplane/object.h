@@ -38,6 +38,8 @@ struct object {
 /* Adopts the maps in `pins`, or else makes new ones. Close the zeroed `object` even on failure. */
 bool object_load(struct object *object, const struct pins *pins, uint32_t entries_max,
 		 struct error *error);
+/* Loads only the program that captures, on the maps in `pins`. Only the skeleton is of use then. */
+bool object_load_capture(struct object *object, const struct pins *pins, struct error *error);
 /* Pins new maps. On failure, none is pinned. */
 bool object_pin(const struct object *object, const struct pins *pins, struct error *error);
 void object_close(struct object *object);

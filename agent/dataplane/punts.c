@@ -12,12 +12,12 @@
 
 #include "dataplane/internal.h"
 
-/* For each CPU: the most that the kernel locks in memory for one without asking for more. */
-#define BUFFER_BYTES (512L * 1024)
+#define PUNTS_PER_TURN 1024
 #define SHIM_SIZE 4
 
 struct punts {
-	struct perf_buffer *buffer;
+	struct ring_buffer *buffer;
+	size_t taken; /* in this turn */
 	int socket;
 	void (*take)(void *context, const struct dataplane_punt *punt);
 	void *context;
@@ -64,17 +64,18 @@ static bool build_out_stack(const struct map_punt *record, struct dataplane_punt
 	return true;
 }
 
-static void take_record(void *context, int cpu, void *data, __u32 size)
+static int take_record(void *context, void *data, size_t size)
 {
 	static const enum punt_reason reasons[] = {
 		[MAP_PUNT_TTL_EXPIRED] = PUNT_TTL_EXPIRED,
 		[MAP_PUNT_TOO_BIG] = PUNT_TOO_BIG,
 		[MAP_PUNT_ROUTER_ALERT] = PUNT_ROUTER_ALERT,
+		[MAP_PUNT_PROBE] = PUNT_PROBE,
 	};
 	struct dataplane *dataplane = context;
 	const struct map_punt *record = data;
 	const struct link *link = links_by_ifindex(dataplane, record->ifindex);
-	const bool at_head = record->offset == ETH_HLEN;
+	const bool at_head = record->offset == ETH_HLEN && record->reason != MAP_PUNT_PROBE;
 	struct dataplane_punt punt = {
 		.reason = reasons[record->reason],
 		.ifindex = record->ifindex,
@@ -85,6 +86,8 @@ static void take_record(void *context, int cpu, void *data, __u32 size)
 		.mtu = record->mtu,
 	};
 
+	if (!dataplane->punts->take)
+		return 0;
 	if (at_head)
 		memcpy(punt.interface, STEERING_PEER, sizeof(STEERING_PEER));
 	else if (link)
@@ -95,6 +98,7 @@ static void take_record(void *context, int cpu, void *data, __u32 size)
 		dataplane->punts->take(dataplane->punts->context, &punt);
 	else
 		dataplane->unreadable_punts++;
+	return ++dataplane->punts->taken < PUNTS_PER_TURN ? 0 : -EAGAIN;
 }
 
 bool punts_open(struct dataplane *dataplane, struct error *error)
@@ -107,11 +111,12 @@ bool punts_open(struct dataplane *dataplane, struct error *error)
 	if (punts->socket < 0)
 		return error_set_errno(error, errno,
 				       "cannot open a packet socket, which needs CAP_NET_RAW");
-	punts->buffer = perf_buffer__new(dataplane->object.punts_fd, BUFFER_BYTES / getpagesize(),
-					 take_record, NULL, dataplane, NULL);
-	return punts->buffer || error_set_errno(error, errno,
-						"cannot open the slow path's buffers, which needs "
-						"CAP_PERFMON and the perf_event_open system call");
+	punts->buffer = ring_buffer__new(dataplane->object.punts_fd, take_record, dataplane, NULL);
+	if (!punts->buffer)
+		return error_set_errno(error, errno, "cannot open the slow path's buffer");
+	/* What came while there was no agent is stale. */
+	ring_buffer__consume(punts->buffer);
+	return true;
 }
 
 void punts_close(struct dataplane *dataplane)
@@ -120,7 +125,7 @@ void punts_close(struct dataplane *dataplane)
 
 	if (!punts)
 		return;
-	perf_buffer__free(punts->buffer);
+	ring_buffer__free(punts->buffer);
 	if (punts->socket >= 0)
 		close(punts->socket);
 	free(punts);
@@ -128,17 +133,17 @@ void punts_close(struct dataplane *dataplane)
 
 int dataplane_punt_fd(const struct dataplane *dataplane)
 {
-	return perf_buffer__epoll_fd(dataplane->punts->buffer);
+	return ring_buffer__epoll_fd(dataplane->punts->buffer);
 }
 
-/* A perf buffer says that it is readable only once, and the caller's poll has used that up. */
 void dataplane_drain_punts(struct dataplane *dataplane,
 			   void (*take)(void *context, const struct dataplane_punt *punt),
 			   void *context)
 {
 	dataplane->punts->take = take;
 	dataplane->punts->context = context;
-	perf_buffer__consume(dataplane->punts->buffer);
+	dataplane->punts->taken = 0;
+	ring_buffer__consume(dataplane->punts->buffer);
 }
 
 bool dataplane_send(struct dataplane *dataplane, const struct fwd_next_hop *next_hop,

@@ -51,10 +51,17 @@ static const struct {
 	REASON("sent-to-receivers", sent_to_receivers),
 	REASON("dropped-no-group", dropped_no_group),
 	REASON("dropped-copy", dropped_copy),
+	REASON("punted-probe", punted_probe),
+	REASON("dropped-probe", dropped_probe),
 };
 
 _Static_assert(ARRAY_SIZE(reasons) * sizeof(__u64) == offsetof(struct map_reasons, spare),
 	       "every reason has a name");
+
+const char *report_reason_name(size_t place)
+{
+	return place < ARRAY_SIZE(reasons) ? reasons[place].name : "dropped";
+}
 
 static void report_reasons(const struct dataplane *dataplane, struct status *status)
 {
@@ -129,6 +136,8 @@ static bool leg_is_alive(const struct dataplane *dataplane, const struct map_leg
 
 static bool has_live_leg(const struct dataplane *dataplane, uint32_t slot)
 {
+	if (!audit_can_read(dataplane, slot))
+		return false;
 	for (; slot; slot = dataplane->object.entries[slot].next_path)
 		if (leg_is_alive(dataplane, &dataplane->object.entries[slot].primary) ||
 		    leg_is_alive(dataplane, &dataplane->object.entries[slot].backup))
@@ -157,6 +166,8 @@ static void report_entry(const struct dataplane *dataplane, struct fwd_key key, 
 	struct fwd_path *paths;
 
 	report->entry.key = key;
+	if (!audit_can_read(dataplane, first))
+		return;
 	memcpy(report->entry.incoming_interface, shared->incoming_interface.text,
 	       INTERFACE_NAME_SIZE - 1);
 	if (shared->action == MAP_ACTION_LOOK_BENEATH) {
@@ -189,6 +200,36 @@ static void report_entry(const struct dataplane *dataplane, struct fwd_key key, 
 		report->on_backup |= !primary_alive && backup_alive;
 		shared = &dataplane->object.entries[shared->next_path];
 	}
+}
+
+bool dataplane_look_up(const struct dataplane *dataplane, struct fwd_key key,
+		       struct fwd_entry *entry, struct fwd_path paths[FWD_PATHS_MAX])
+{
+	const struct map_entry *entries = dataplane->object.entries;
+	uint32_t slot = entries_look_up(dataplane, key).entry;
+
+	if (!audit_can_read(dataplane, slot))
+		return false;
+	*entry = (struct fwd_entry){
+		key,
+		.paths = paths,
+		.replicates = entries[slot].action >= MAP_ACTION_REPLICATE,
+		.delivers = entries[slot].action == MAP_ACTION_REPLICATE_AND_DELIVER,
+	};
+	memcpy(entry->incoming_interface, entries[slot].incoming_interface.text,
+	       INTERFACE_NAME_SIZE - 1);
+	if (entry->replicates || entries[slot].action == MAP_ACTION_LOOK_BENEATH)
+		slot = entries[slot].next_path;
+	for (; slot && entry->path_count < FWD_PATHS_MAX; slot = entries[slot].next_path) {
+		const struct map_entry *shared = &entries[slot];
+		const bool repaired = !leg_is_alive(dataplane, &shared->primary) &&
+				      leg_is_alive(dataplane, &shared->backup);
+
+		paths[entry->path_count] = (struct fwd_path){ .tunnel_index = shared->tunnel };
+		report_leg(dataplane, repaired ? &shared->backup : &shared->primary,
+			   &paths[entry->path_count++].primary);
+	}
+	return true;
 }
 
 static int compare_entries(const void *first, const void *second)
@@ -322,6 +363,8 @@ static void report_attachments(const struct dataplane *dataplane, struct status 
 			forwarding->attachments[forwarding->attachment_count++] =
 				(struct status_attachment){
 					.interface = arena_text(&status->arena, link->state.name),
+					.displaced =
+						strcmp(link->tc_reason, TC_REASON_DISPLACED) == 0,
 					.mode = link->tc_reason[0] ? "tc" : "xdp",
 					.reason = link->tc_reason[0] ? arena_text(&status->arena,
 										  link->tc_reason) :

@@ -9,7 +9,7 @@
 #include "base/log.h"
 #include "dataplane/dataplane.h"
 #include "host/adjacency_device.h"
-#include "host/mailbox.h"
+#include "host/backend.h"
 #include "host/node.h"
 #include "host/ports.h"
 #include "host/privileges.h"
@@ -46,66 +46,8 @@ struct daemon {
 	struct loop_watch *signal_watches[ARRAY_SIZE(signals)];
 	struct mailbox *mailbox;
 	struct node *node;
+	struct backend backend;
 };
-
-/* A management thread's call, on its way to the loop and back. */
-struct request {
-	struct daemon *daemon;
-	struct intent *intent;
-	const struct order *order;
-	struct error *error;
-	const struct status_scope *scope;
-	struct status *status;
-	bool applied;
-};
-
-static void take_status(void *context)
-{
-	struct request *request = context;
-
-	request->status = node_status(request->daemon->node, request->scope);
-}
-
-static struct status *backend_status(void *context, const struct status_scope *scope)
-{
-	struct request request = { .daemon = context, .scope = scope };
-
-	mailbox_call(request.daemon->mailbox, take_status, &request);
-	return request.status;
-}
-
-static void apply_intent(void *context)
-{
-	struct request *request = context;
-
-	request->applied = node_apply(request->daemon->node, request->intent, request->error);
-}
-
-static bool backend_apply(void *context, struct intent *intent, struct error *error)
-{
-	struct request request = { .daemon = context, .intent = intent, .error = error };
-
-	if (mailbox_call(request.daemon->mailbox, apply_intent, &request))
-		return request.applied;
-	intent_free(intent);
-	return error_set(error, "the agent is stopping");
-}
-
-static void obey(void *context)
-{
-	struct request *request = context;
-
-	request->applied = node_obey(request->daemon->node, request->order, request->error);
-}
-
-static bool backend_obey(void *context, const struct order *order, struct error *error)
-{
-	struct request request = { .daemon = context, .order = order, .error = error };
-
-	if (mailbox_call(request.daemon->mailbox, obey, &request))
-		return request.applied;
-	return error_set(error, "the agent is stopping");
-}
 
 static void begin_shutdown(void *context)
 {
@@ -113,13 +55,6 @@ static void begin_shutdown(void *context)
 
 	log_info("shutting down: tearing down LSPs and removing all forwarding state");
 	daemon->phase = PHASE_SHUTTING_DOWN;
-}
-
-static void backend_shutdown(void *context)
-{
-	struct daemon *daemon = context;
-
-	mailbox_call(daemon->mailbox, begin_shutdown, daemon);
 }
 
 static void on_terminate(void *context)
@@ -167,18 +102,15 @@ static bool open_loop(struct daemon *daemon, struct error *error)
 
 static bool prepare(struct daemon *daemon, const struct intent *intent, struct error *error)
 {
-	const struct mgmt_backend backend = {
-		.status = backend_status,
-		.apply = backend_apply,
-		.obey = backend_obey,
-		.shutdown = backend_shutdown,
-		.context = daemon,
-	};
+	const struct mgmt_backend backend = backend_table(&daemon->backend);
 	const struct options *options = daemon->options;
 
 	if (!open_loop(daemon, error))
 		return false;
 	daemon->node = node_open(daemon->loop, options, intent, mgmt_origin(daemon->mgmt), error);
+	daemon->backend = (struct backend){
+		{ daemon->mailbox, daemon->node, options->bpf_dir, false }, begin_shutdown, daemon
+	};
 	/* Requests wait in the mailbox, so none is answered before the intent is applied. */
 	return daemon->node && mgmt_start(daemon->mgmt, options->run_dir, &backend, error);
 }

@@ -53,3 +53,25 @@ bool ethtool_disable_transmit_offloads(const char *interface, struct error *erro
 	return result == 0 ||
 	       error_set_errno(error, result, "cannot turn off the offloads of %s", interface);
 }
+
+static uint32_t read_value(const char *interface, uint32_t command)
+{
+	struct ethtool_value value = { .cmd = command };
+
+	return ethtool_call(interface, &value) == 0 ? value.data : 0;
+}
+
+bool ethtool_offloads_checksums(const char *interface)
+{
+	return read_value(interface, ETHTOOL_GTXCSUM);
+}
+
+bool ethtool_has_gro(const char *interface)
+{
+	return read_value(interface, ETHTOOL_GGRO);
+}
+
+bool ethtool_merges_in_hardware(const char *interface)
+{
+	return read_value(interface, ETHTOOL_GFLAGS) & ETH_FLAG_LRO;
+}

@@ -10,3 +10,8 @@ uint64_t ethtool_speed_kbps(const char *interface);
 bool ethtool_lacks_carrier(const char *interface);
 /* Has the kernel checksum and segment packets before the device gets them: `tx off`. */
 bool ethtool_disable_transmit_offloads(const char *interface, struct error *error);
+
+/* Each is false too if the driver does not say. */
+bool ethtool_offloads_checksums(const char *interface);
+bool ethtool_has_gro(const char *interface);
+bool ethtool_merges_in_hardware(const char *interface);

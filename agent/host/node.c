@@ -48,6 +48,14 @@ static void on_datagram(void *context, const char *interface, const struct udp_d
 	router_receive_datagram(node->router, interface, datagram, received_us);
 }
 
+static enum probe_outcome on_probe(void *context, const struct probe *probe)
+{
+	struct node *node = context;
+
+	node_advance(node);
+	return router_receive_probe(node->router, probe);
+}
+
 static void on_liveness(void *context, const struct fwd_next_hop *next_hop, enum liveness liveness)
 {
 	struct node *node = context;
@@ -287,6 +295,12 @@ bool node_obey(struct node *node, const struct order *order, struct error *error
 	return true;
 }
 
+bool node_ping(struct node *node, struct ping *ping, struct error *error)
+{
+	node_advance(node);
+	return router_ping(node->router, ping, error);
+}
+
 struct status *node_status(struct node *node, const struct status_scope *scope)
 {
 	struct status *status = status_new();
@@ -319,7 +333,8 @@ static bool open_dataplane(struct node *node, struct error *error)
 		bfd_open(node->kernel, &node->routes, node->dataplane, on_liveness, node, error);
 	if (!node->bfd)
 		return false;
-	node->slow_path = slow_path_open(node->kernel->loop, node->dataplane, random_seed(), error);
+	node->slow_path =
+		slow_path_open(node->kernel, node->dataplane, on_probe, node, random_seed(), error);
 	return node->slow_path;
 }
 

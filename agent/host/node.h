@@ -10,6 +10,7 @@
 #include "te/event.h"
 #include "te/intent.h"
 #include "te/order.h"
+#include "te/ping.h"
 #include "te/status.h"
 
 struct node;
@@ -35,6 +36,8 @@ bool node_destroy(struct node *node, struct error *error);
 /* Adopts `intent` whole or changes nothing, and owns it either way. */
 bool node_apply(struct node *node, struct intent *intent, struct error *error);
 bool node_obey(struct node *node, const struct order *order, struct error *error);
+/* See router_ping(). */
+bool node_ping(struct node *node, struct ping *ping, struct error *error);
 /* A snapshot for the caller to free. */
 struct status *node_status(struct node *node, const struct status_scope *scope);
 /* Does some of the protocol's work that is due, saves its records, and returns when there will be

@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "base/setting.h"
 #include "host/node_parts.h"
 
 static bool host_send(void *context, const struct outgoing_packet *packet)
@@ -27,13 +28,42 @@ static bool host_send_labelled(void *context, const struct fwd_leg *leg, uint8_t
 	for (size_t i = 0; i < leg->label_count; i++) {
 		const bool bottom = i + 1 == leg->label_count;
 
-		write_u32(&out, leg->labels[i] << 12 | bottom << 8 | (bottom ? ttl : UINT8_MAX));
+		write_u32(&out, leg->labels[i] << 12 | bottom << 8 | ttl);
 	}
 	write_bytes(&out, packet, length);
 	sent = dataplane_send(node->dataplane, &leg->next_hop,
 			      leg->label_count ? ETH_P_MPLS_UC : ETH_P_IP, out.start, out.length);
 	free(out.start);
 	return sent;
+}
+
+static bool host_route(void *context, const uint8_t *packet, size_t length)
+{
+	const struct node *node = context;
+
+	return slow_path_route(node->slow_path, packet, length);
+}
+
+static bool host_has_route(void *context, const struct ip_addr *destination)
+{
+	const struct node *node = context;
+
+	return route_lookup_has(&node->routes, destination);
+}
+
+static bool host_shares_labels(void *context)
+{
+	int count;
+
+	return setting_read(&count, "/proc/sys/net/mpls/platform_labels") && count;
+}
+
+static bool host_look_up(void *context, struct fwd_key key, struct fwd_entry *entry,
+			 struct fwd_path paths[FWD_PATHS_MAX])
+{
+	const struct node *node = context;
+
+	return dataplane_look_up(node->dataplane, key, entry, paths);
 }
 
 static bool host_send_datagram(void *context, const struct udp_datagram *datagram,
@@ -141,6 +171,8 @@ static enum liveness host_watch(void *context, const struct fwd_next_hop *next_h
 {
 	const struct node *node = context;
 
+	/* Probes go along paths that have no entry yet. */
+	dataplane_hold_next_hop(node->dataplane, next_hop);
 	return bfd_hold(node->bfd, next_hop);
 }
 
@@ -148,6 +180,7 @@ static void host_unwatch(void *context, const struct fwd_next_hop *next_hop)
 {
 	const struct node *node = context;
 
+	dataplane_release_next_hop(node->dataplane, next_hop);
 	bfd_release(node->bfd, next_hop);
 }
 
@@ -166,9 +199,10 @@ static uint64_t host_wall_clock_us(void *context)
 	return (uint64_t)now.tv_sec * 1000000 + (uint64_t)now.tv_nsec / 1000;
 }
 
-static void host_report(void *context, enum log_level level, const char *text)
+static void host_report(void *context, struct log_subject subject, enum log_level level,
+			const char *text)
 {
-	log_line(level, "%s", text);
+	log_about(subject, level, "%s", text);
 }
 
 static void host_notify(void *context, const struct event *event)
@@ -201,6 +235,10 @@ struct router_host node_router_host(struct node *node)
 		.context = node,
 		.send = host_send,
 		.send_labelled = host_send_labelled,
+		.route = host_route,
+		.has_route = host_has_route,
+		.shares_labels = host_shares_labels,
+		.look_up = host_look_up,
 		.send_datagram = host_send_datagram,
 		.listen = host_listen,
 		.unlisten = host_unlisten,

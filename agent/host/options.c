@@ -13,6 +13,7 @@ enum {
 	OPTION_RUN_DIR,
 	OPTION_BPF_DIR,
 	OPTION_YANG_PATH,
+	OPTION_LOG_LEVEL,
 	OPTION_CHECK,
 	OPTION_CLEANUP,
 	OPTION_VERSION,
@@ -23,6 +24,7 @@ static const struct option known_options[] = {
 	{ "run-dir", required_argument, NULL, OPTION_RUN_DIR },
 	{ "bpf-dir", required_argument, NULL, OPTION_BPF_DIR },
 	{ "yang-path", required_argument, NULL, OPTION_YANG_PATH },
+	{ "log-level", required_argument, NULL, OPTION_LOG_LEVEL },
 	{ "check", required_argument, NULL, OPTION_CHECK },
 	{ "cleanup", no_argument, NULL, OPTION_CLEANUP },
 	{ "help", no_argument, NULL, OPTION_HELP },
@@ -43,6 +45,7 @@ void options_print_help(FILE *stream)
 	      "  --run-dir DIR    where the control socket goes (" DEFAULT_RUN_DIR ")\n"
 	      "  --bpf-dir DIR    where maps are pinned, on a bpffs (" DEFAULT_BPF_DIR ")\n"
 	      "  --yang-path DIR  one more place to look for YANG modules\n"
+	      "  --log-level WORD error, warning, info or debug (info)\n"
 	      "  --check FILE     validate FILE and exit; needs neither root nor the interfaces\n"
 	      "  --cleanup        with no agent running, remove its programs, pins, devices and "
 	      "routes\n"
@@ -89,6 +92,8 @@ static bool take_option(struct options *options, int option, const char *word, s
 		return set_path(&options->bpf_dir, "--bpf-dir", error);
 	case OPTION_YANG_PATH:
 		return set_path(&options->yang_path, "--yang-path", error);
+	case OPTION_LOG_LEVEL:
+		return log_parse_level(optarg, &options->log_level, error);
 	case OPTION_CLEANUP:
 		return set_command(options, COMMAND_CLEANUP, error);
 	case OPTION_VERSION:
@@ -106,7 +111,7 @@ bool options_parse(struct options *options, int argc, char **argv, struct error 
 {
 	int option;
 
-	*options = (struct options){ .command = COMMAND_RUN };
+	*options = (struct options){ .command = COMMAND_RUN, .log_level = LOG_LEVEL_INFO };
 	while ((option = getopt_long(argc, argv, ":h", known_options, NULL)) != -1) {
 		if (option == OPTION_HELP) {
 			options->command = COMMAND_HELP;

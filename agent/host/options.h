@@ -4,7 +4,7 @@
 
 #include <stdio.h>
 
-#include "base/error.h"
+#include "base/log.h"
 
 #define EXIT_USAGE 2
 
@@ -18,6 +18,7 @@ enum command {
 
 struct options {
 	enum command command;
+	enum log_level log_level;
 	const char *config_path;
 	const char *run_dir;
 	const char *bpf_dir;

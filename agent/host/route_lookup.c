@@ -117,19 +117,36 @@ static struct host_route search_copy(struct route_lookup *lookup, struct ip_pref
 	}
 }
 
+static struct ip_prefix host_prefix(const struct ip_addr *address)
+{
+	return (struct ip_prefix){ *address, address->family == AF_INET ? 32 : 128 };
+}
+
+static int ask_kernel(const struct route_lookup *lookup, const struct ip_addr *destination,
+		      struct host_route *route)
+{
+	const struct rtmsg header = { .rtm_family = destination->family,
+				      .rtm_dst_len = host_prefix(destination).length };
+	struct nl_msg *request = netlink_message(RTM_GETROUTE, 0, &header, sizeof(header));
+
+	netlink_put_address(request, RTA_DST, destination);
+	return netlink_query(lookup->kernel->netlink, request, parse_route, route);
+}
+
+bool route_lookup_has(const struct route_lookup *lookup, const struct ip_addr *destination)
+{
+	return ask_kernel(lookup, destination, &(struct host_route){ 0 }) == 0;
+}
+
 bool route_lookup_find(struct route_lookup *lookup, const struct ip_addr *destination,
 		       struct fwd_next_hop *next_hop)
 {
-	const struct ip_prefix host = { *destination, destination->family == AF_INET ? 32 : 128 };
-	const struct rtmsg header = { .rtm_family = host.addr.family, .rtm_dst_len = host.length };
-	struct nl_msg *request = netlink_message(RTM_GETROUTE, 0, &header, sizeof(header));
 	struct host_route route = { 0 };
 	const struct link *link;
 
-	netlink_put_address(request, RTA_DST, destination);
-	netlink_query(lookup->kernel->netlink, request, parse_route, &route);
+	ask_kernel(lookup, destination, &route);
 	if (leads_into_tunnel(lookup, &route))
-		route = search_copy(lookup, host);
+		route = search_copy(lookup, host_prefix(destination));
 	link = link_table_find_index(lookup->kernel->links, route.ifindex);
 	if (!link || !link->state.up)
 		return false;

@@ -18,12 +18,19 @@ enum {
 	LOOSE = 2
 };
 
-void rp_filter_loosen(const char *run_dir, const char *interface)
+bool rp_filter_is_strict(const char *interface)
 {
 	int own, all;
 
-	if (!setting_read(&own, SETTING, interface) || !setting_read(&all, SETTING, "all") ||
-	    MAX(own, all) != STRICT)
+	return setting_read(&own, SETTING, interface) && setting_read(&all, SETTING, "all") &&
+	       MAX(own, all) == STRICT;
+}
+
+void rp_filter_loosen(const char *run_dir, const char *interface)
+{
+	int own;
+
+	if (!rp_filter_is_strict(interface) || !setting_read(&own, SETTING, interface))
 		return;
 	if (setting_write(own, NOTE, run_dir, interface) &&
 	    setting_write(LOOSE, SETTING, interface))

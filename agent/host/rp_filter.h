@@ -8,8 +8,11 @@
  */
 #pragma once
 
+#include <stdbool.h>
+
 void rp_filter_loosen(const char *run_dir, const char *interface);
 void rp_filter_restore(const char *run_dir, const char *interface);
 /* The same for a link that has been given another name since. */
 void rp_filter_restore_renamed(const char *run_dir, const char *old_name, const char *interface);
 void rp_filter_restore_all(const char *run_dir);
+bool rp_filter_is_strict(const char *interface);

@@ -23,6 +23,11 @@
 struct slow_path {
 	struct dataplane *dataplane;
 	struct oam *oam;
+
+	struct probe_socket *probes;
+	probe_receiver *receiver;
+	void *context;
+	uint64_t probe_counts[PROBE_OTHER + 1];
 	int ipv4_fd;
 	int ipv6_fd;   /* negative on a kernel without IPv6 */
 	int return_fd; /* sees our own ICMP come back */
@@ -60,6 +65,14 @@ static bool host_route(void *context, const struct ip_addr *destination, const u
 	memcpy(&ipv6.sin6_addr, destination->bytes, sizeof(ipv6.sin6_addr));
 	return sendto(slow_path->ipv6_fd, packet, length, 0, (struct sockaddr *)&ipv6,
 		      sizeof(ipv6)) >= 0;
+}
+
+bool slow_path_route(struct slow_path *slow_path, const uint8_t *packet, size_t length)
+{
+	struct ip_addr destination = { .family = AF_INET };
+
+	memcpy(destination.bytes, packet + offsetof(struct iphdr, daddr), sizeof(in_addr_t));
+	return host_route(slow_path, &destination, packet, length);
 }
 
 static bool convert_address(const struct ifaddrs *from, struct own_address *to)
@@ -115,14 +128,22 @@ static struct own_addresses host_addresses(void *context)
 
 /* What the host tells it. */
 
-static void take_punt(void *context, const struct dataplane_punt *punt)
+static enum probe_outcome take_probe(void *context, const struct probe *probe)
+{
+	struct slow_path *slow_path = context;
+	const enum probe_outcome outcome = slow_path->receiver(slow_path->context, probe);
+
+	slow_path->probe_counts[outcome]++;
+	return outcome;
+}
+
+static void take_other(const struct slow_path *slow_path, const struct dataplane_punt *punt)
 {
 	static const enum oam_cause causes[] = {
 		[PUNT_TTL_EXPIRED] = OAM_TTL_EXPIRED,
 		[PUNT_TOO_BIG] = OAM_TOO_BIG,
 		[PUNT_ROUTER_ALERT] = OAM_ROUTER_ALERT,
 	};
-	const struct slow_path *slow_path = context;
 	const struct oam_packet packet = {
 		.cause = causes[punt->reason],
 		.interface = punt->interface,
@@ -136,6 +157,17 @@ static void take_punt(void *context, const struct dataplane_punt *punt)
 	};
 
 	oam_receive(slow_path->oam, &packet, loop_now_ms());
+}
+
+static void take_punt(void *context, const struct dataplane_punt *punt)
+{
+	const struct probe probe = { punt->interface, punt->in_stack, punt->in_count,
+				     punt->reason != PUNT_PROBE,
+				     reader_over(punt->payload, punt->payload_length) };
+
+	if ((punt->reason == PUNT_TOO_BIG || take_probe(context, &probe) == PROBE_OTHER) &&
+	    punt->reason != PUNT_PROBE)
+		take_other(context, punt);
 }
 
 static void on_punts(void *context)
@@ -204,7 +236,8 @@ static bool watch(struct slow_path *slow_path, struct loop *loop, struct error *
 	return slow_path->punt_watch;
 }
 
-struct slow_path *slow_path_open(struct loop *loop, struct dataplane *dataplane, uint64_t seed,
+struct slow_path *slow_path_open(struct kernel *kernel, struct dataplane *dataplane,
+				 probe_receiver *receiver, void *context, uint64_t seed,
 				 struct error *error)
 {
 	struct slow_path *slow_path = xcalloc(1, sizeof(*slow_path));
@@ -215,7 +248,11 @@ struct slow_path *slow_path_open(struct loop *loop, struct dataplane *dataplane,
 	slow_path->dataplane = dataplane;
 	slow_path->oam = oam_new(&host, ipv4_id);
 	slow_path->ipv6_fd = slow_path->return_fd = -1;
-	if (!open_sockets(slow_path, ipv4_id, error) || !watch(slow_path, loop, error)) {
+	slow_path->receiver = receiver;
+	slow_path->context = context;
+	if (open_sockets(slow_path, ipv4_id, error) && watch(slow_path, kernel->loop, error))
+		slow_path->probes = probe_socket_open(kernel, take_probe, slow_path, error);
+	if (!slow_path->probes) {
 		slow_path_close(slow_path);
 		return NULL;
 	}
@@ -226,6 +263,7 @@ void slow_path_close(struct slow_path *slow_path)
 {
 	if (!slow_path)
 		return;
+	probe_socket_close(slow_path->probes);
 	loop_unwatch(slow_path->punt_watch);
 	loop_unwatch(slow_path->return_watch);
 	socket_close(slow_path->ipv4_fd);
@@ -238,9 +276,19 @@ void slow_path_close(struct slow_path *slow_path)
 
 void slow_path_status(const struct slow_path *slow_path, struct status *status)
 {
+	static const char *const probe_names[PROBE_OTHER] = {
+		[PROBE_ANSWERED] = "probe-answered",
+		[PROBE_TAKEN] = "probe-taken",
+		[PROBE_RELAYED] = "probe-relayed",
+		[PROBE_IGNORED] = "probe-ignored",
+		[PROBE_REFUSED] = "probe-dropped-refused",
+		[PROBE_RATE_LIMITED] = "probe-dropped-rate-limited",
+		[PROBE_NO_WAY_BACK] = "probe-dropped-no-way-back",
+	};
 	struct status_forwarding *forwarding = &status->forwarding;
 	struct status_counter *counters = arena_array(
-		&status->arena, forwarding->counter_count + OAM_OUTCOME_COUNT, sizeof(*counters));
+		&status->arena, forwarding->counter_count + OAM_OUTCOME_COUNT + PROBE_OTHER,
+		sizeof(*counters));
 
 	memcpy(counters, forwarding->counters, forwarding->counter_count * sizeof(*counters));
 	forwarding->counters = counters;
@@ -249,4 +297,8 @@ void slow_path_status(const struct slow_path *slow_path, struct status *status)
 			.name = oam_outcome_name(outcome),
 			.packets = oam_count(slow_path->oam, outcome),
 		};
+	for (enum probe_outcome outcome = 0; outcome < PROBE_OTHER; outcome++)
+		counters[forwarding->counter_count++] =
+			(struct status_counter){ probe_names[outcome],
+						 slow_path->probe_counts[outcome] };
 }

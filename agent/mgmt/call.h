@@ -94,3 +94,12 @@ method_handler post_clear_neighbor;
 /* restconf_p2mp.c */
 method_handler post_start_p2mp_tunnel;
 method_handler post_stop_p2mp_tunnel;
+
+/* restconf_ping.c */
+method_handler post_lsp_ping;
+
+/* restconf_diagnosis.c */
+method_handler post_diagnose;
+method_handler post_set_log_level;
+extern const char *const capture_parameters[];
+method_handler get_capture;

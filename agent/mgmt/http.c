@@ -42,8 +42,8 @@ static enum MHD_Result note_parameter(void *context, enum MHD_ValueKind kind, co
 }
 
 struct flow {
-	struct http_stream stream;
-	char *text;
+	struct byte_stream stream;
+	struct iovec piece;
 	size_t sent;
 };
 
@@ -51,15 +51,15 @@ static ssize_t read_flow(void *context, uint64_t position, char *buffer, size_t 
 {
 	struct flow *flow = context;
 
-	if (!flow->text || !flow->text[flow->sent]) {
-		free(flow->text);
-		flow->text = flow->stream.next(flow->stream.context);
+	if (flow->sent == flow->piece.iov_len) {
+		free(flow->piece.iov_base);
+		flow->piece = flow->stream.next(flow->stream.context);
 		flow->sent = 0;
 	}
-	if (!flow->text)
+	if (!flow->piece.iov_base)
 		return MHD_CONTENT_READER_END_OF_STREAM;
-	size = strnlen(flow->text + flow->sent, size);
-	memcpy(buffer, flow->text + flow->sent, size);
+	size = MIN(size, flow->piece.iov_len - flow->sent);
+	memcpy(buffer, (char *)flow->piece.iov_base + flow->sent, size);
 	flow->sent += size;
 	return (ssize_t)size;
 }
@@ -69,7 +69,7 @@ static void end_flow(void *context)
 	struct flow *flow = context;
 
 	flow->stream.end(flow->stream.context);
-	free(flow->text);
+	free(flow->piece.iov_base);
 	free(flow);
 }
 
@@ -222,7 +222,7 @@ struct http_server *http_start(int listen_fd, size_t body_size_max, http_handler
 						  MHD_OPTION_ARRAY, options, MHD_OPTION_END);
 	if (server->daemon)
 		return server;
-	error_set(error, "cannot start the RESTCONF server; check the limits on threads and files");
+	error_set(error, "cannot start an HTTP server; check the limits on threads and files");
 	free(server);
 	return NULL;
 }

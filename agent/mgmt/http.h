@@ -8,6 +8,7 @@
 #include <sys/uio.h>
 
 #include "base/error.h"
+#include "base/stream.h"
 
 #define HTTP_PARAMETERS_MAX 16
 #define HTTP_VALUE_SIZE 40
@@ -41,12 +42,7 @@ struct http_response {
 	char entity_tag[HTTP_VALUE_SIZE]; /* these two may be empty */
 	char last_modified[HTTP_VALUE_SIZE];
 
-	/* Optional, in place of a body. next() waits for text to send and free; NULL ends it. */
-	struct http_stream {
-		char *(*next)(void *context);
-		void (*end)(void *context);
-		void *context;
-	} stream;
+	struct byte_stream stream; /* optional, in place of a body */
 	/* Optional. Called with the handler's context once the response is sent or abandoned. */
 	void (*afterwards)(void *context);
 };

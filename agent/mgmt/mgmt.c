@@ -8,6 +8,7 @@
 #include "mgmt/datastore.h"
 #include "mgmt/http.h"
 #include "mgmt/listener.h"
+#include "mgmt/metrics_port.h"
 #include "mgmt/netconf.h"
 #include "mgmt/restconf.h"
 
@@ -17,20 +18,27 @@ struct mgmt {
 	struct listener *listener;
 	struct http_server *server;
 	struct netconf *netconf;
+	struct metrics_port metrics;
 };
 
 static bool prepare_services(void *context, const struct intent_management *intent,
 			     struct error *error)
 {
-	const struct mgmt *mgmt = context;
+	struct mgmt *mgmt = context;
 
-	return netconf_prepare(mgmt->netconf, intent, error);
+	if (!metrics_port_prepare(&mgmt->metrics, &intent->metrics, error))
+		return false;
+	if (netconf_prepare(mgmt->netconf, intent, error))
+		return true;
+	metrics_port_settle(&mgmt->metrics, false);
+	return false;
 }
 
 static void settle_services(void *context, bool applied)
 {
-	const struct mgmt *mgmt = context;
+	struct mgmt *mgmt = context;
 
+	metrics_port_settle(&mgmt->metrics, applied);
 	netconf_settle(mgmt->netconf, applied);
 }
 
@@ -69,6 +77,7 @@ const char *mgmt_origin(const struct mgmt *mgmt)
 bool mgmt_start(struct mgmt *mgmt, const char *run_dir, const struct mgmt_backend *backend,
 		struct error *error)
 {
+	mgmt->metrics.backend = &mgmt->datastore.backend;
 	mgmt->netconf = netconf_new(&mgmt->datastore);
 	mgmt->datastore.service =
 		(struct datastore_service){ prepare_services, settle_services, mgmt };
@@ -117,6 +126,7 @@ void mgmt_free(struct mgmt *mgmt)
 	alarm_stop(mgmt->reloader);
 	datastore_stop(&mgmt->datastore);
 	netconf_free(mgmt->netconf);
+	metrics_port_close(&mgmt->metrics);
 	datastore_close(&mgmt->datastore);
 	free(mgmt);
 }

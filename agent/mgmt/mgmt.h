@@ -14,9 +14,12 @@
 #include <string.h>
 
 #include "base/error.h"
+#include "base/stream.h"
+#include "te/diagnosis.h"
 #include "te/event.h"
 #include "te/intent.h"
 #include "te/order.h"
+#include "te/ping.h"
 #include "te/status.h"
 
 #define MGMT_SOCKET_NAME "mplsted.sock"
@@ -39,6 +42,12 @@ struct mgmt_backend {
 	/* Adopts `intent` whole or changes nothing, and owns it either way. One call at a time. */
 	bool (*apply)(void *context, struct intent *intent, struct error *error);
 	bool (*obey)(void *context, const struct order *order, struct error *error);
+	/* Sends the request that its order describes, and returns when it has ended. */
+	bool (*ping)(void *context, struct ping *ping, struct error *error);
+	bool (*diagnose)(void *context, struct diagnosis *diagnosis, struct error *error);
+	/* What XDP forwards or drops, as pcapng. `interface` is NULL for all. */
+	bool (*capture)(void *context, const char *interface, bool only_dropped,
+			struct byte_stream *stream, struct error *error);
 	/* Has the agent tear everything down and exit. Need not wait for that. */
 	void (*shutdown)(void *context);
 	void *context;

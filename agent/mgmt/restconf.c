@@ -5,8 +5,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "base/pcapng.h"
 #include "mgmt/api_path.h"
 #include "mgmt/call.h"
+#include "mgmt/metrics.h"
 #include "mgmt/reply.h"
 #include "model/selection.h"
 
@@ -53,6 +55,11 @@ static void get_library_version(const struct call *call)
 		   json_pack("{s:s}", "ietf-restconf:yang-library-version", YANG_LIBRARY_REVISION));
 }
 
+static void get_metrics(const struct call *call)
+{
+	metrics_reply(&call->datastore->backend, call->response);
+}
+
 static bool any_subpath(const char *subpath)
 {
 	return true;
@@ -63,6 +70,8 @@ static bool any_subpath(const char *subpath)
 
 static const struct resource resources[] = {
 	{ "/.well-known/host-meta", READ_ONLY(get_host_meta, HOST_META_MEDIA_TYPE) },
+	{ METRICS_PATH, READ_ONLY(get_metrics, NULL) },
+	{ CAPTURE_PATH, .allow = "GET, HEAD, OPTIONS", .get = { get_capture, capture_parameters } },
 	{ "/restconf", READ_ONLY(get_root, RESTCONF_MEDIA_TYPE) },
 	{ "/restconf/data", .media_type = RESTCONF_MEDIA_TYPE,
 	  .allow = "GET, HEAD, OPTIONS, PATCH, POST, PUT", .get = { get_data, get_data_parameters },

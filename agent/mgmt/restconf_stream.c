@@ -40,7 +40,7 @@ static char *format_event(const struct stream *stream, const struct dated_event 
 	return text;
 }
 
-static char *next_part(void *context)
+static struct iovec next_part(void *context)
 {
 	struct stream *stream = context;
 	struct pollfd news = { subscription_fd(stream->subscription), .events = POLLIN };
@@ -57,11 +57,11 @@ static char *next_part(void *context)
 		else if (subscription_take(stream->subscription, &dated))
 			text = format_event(stream, &dated);
 		else if (subscription_has_ended(stream->subscription))
-			return NULL;
+			return (struct iovec){ 0 };
 		else
 			poll(&news, 1, KEEP_ALIVE_MS);
 	}
-	return text;
+	return (struct iovec){ text, strlen(text) };
 }
 
 static void end_stream(void *context)

@@ -5,6 +5,7 @@
 #include <string.h>
 #include <strings.h>
 
+#include "base/text.h"
 #include "model/source.h"
 
 #define NAME_SIZE 96
@@ -16,27 +17,6 @@ static void append(struct error *list, const char *module, const char *name)
 
 	snprintf(list->text + length, sizeof(list->text) - length, "%s%s%s%s", length ? ", " : "",
 		 module ? module : "", module ? ":" : "", name);
-}
-
-/* Levenshtein distance, without regard to case. */
-static size_t distance(const char *written, const char *known)
-{
-	size_t length = strnlen(known, NAME_SIZE - 1);
-	size_t row[NAME_SIZE];
-
-	for (size_t j = 0; j < NAME_SIZE; j++)
-		row[j] = j;
-	for (size_t i = 0; written[i] && i < NAME_SIZE; i++) {
-		size_t diagonal = row[0]++;
-
-		for (size_t j = 0; j < length; j++) {
-			size_t replace = diagonal + (strncasecmp(&written[i], &known[j], 1) != 0);
-
-			diagonal = row[j + 1];
-			row[j + 1] = MIN(replace, MIN(row[j], diagonal) + 1);
-		}
-	}
-	return row[length];
 }
 
 struct candidates {
@@ -54,7 +34,7 @@ static void consider_children(struct candidates *candidates, const struct lysc_n
 	while ((child = lys_getnext(child, parent, top, 0))) {
 		const char *module =
 			parent && child->module == parent->module ? NULL : child->module->name;
-		size_t apart = distance(candidates->written, child->name);
+		size_t apart = text_distance(candidates->written, child->name);
 
 		if (!(child->flags & LYS_CONFIG_W))
 			continue;

@@ -119,6 +119,18 @@ static void compile_forwarding(const struct lyd_node *mpls, struct fwd_settings 
 			(uint8_t)tree_number(entry, "traffic-class");
 }
 
+static void compile_echo(const struct lyd_node *node, struct intent *intent)
+{
+	const struct lyd_node *source = tree_find(node, "sources");
+	struct ip_prefix *sources =
+		arena_array(&intent->arena, tree_count(source), sizeof(*sources));
+
+	intent->echo.rate = (uint32_t)tree_number_or(node, "rate", intent->echo.rate);
+	intent->echo.sources = sources;
+	for (; source; source = tree_next(source))
+		ip_prefix_parse(lyd_get_value(source), &sources[intent->echo.source_count++]);
+}
+
 static bool compile_entry_limit(struct compiler *compiler)
 {
 	const char *name = "mplsted:max-forwarding-entries";
@@ -167,6 +179,7 @@ struct intent *compile_intent(const struct source *source, const struct lyd_node
 		compile_entry_limit(&compiler) && compile_topology(&compiler);
 
 	compile_forwarding(compiler.mpls, &compiler.intent->forwarding);
+	compile_echo(tree_find(compiler.mpls, "mplsted:lsp-ping"), compiler.intent);
 	compile_management(compiler.intent, tree_find_top(tree, "mplsted:management"));
 	index_free(&compiler.static_lsps);
 	index_free(&compiler.static_tunnels);

@@ -44,6 +44,7 @@ void compile_management(struct intent *intent, const struct lyd_node *node)
 	struct intent_management *result = &intent->management;
 	struct arena *arena = &intent->arena;
 
+	result->metrics = read_listener(tree_find(node, "metrics"));
 	result->netconf = read_listener(tree_find(node, "netconf"));
 	result->host_key = arena_text(arena, tree_text(node, "netconf/host-key"));
 	result->users = arena_array(arena, tree_count(user), sizeof(*result->users));

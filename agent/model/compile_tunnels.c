@@ -224,6 +224,8 @@ static bool read_tunnel(struct compiler *compiler, const struct lyd_node *entry,
 		return false;
 	index_claim(&compiler->tunnels, tunnel->name, tunnel);
 	read_timers(compiler, entry, tunnel);
+	tunnel->bfd_interval_ms = (uint32_t)tree_number(entry, "mplsted:bfd/interval");
+	tunnel->bfd_multiplier = (uint8_t)tree_number(entry, "mplsted:bfd/multiplier");
 	return read_destination(compiler, entry, tunnel) &&
 	       compile_tunnel_bandwidth(compiler, entry, tunnel) &&
 	       read_session_attributes(compiler, entry, tunnel) &&

@@ -16,8 +16,15 @@
 struct lyd_node *lower_define_tunnel(struct lowering *lowering, const struct lyd_node *origin)
 {
 	static const char *const inherited[] = {
-		"identifier",	       "description", "destination",	      "prefixes",
-		"tunnel-igp-shortcut", "forwarding",  "forwarding-adjacency", NULL,
+		"identifier",
+		"description",
+		"destination",
+		"prefixes",
+		"tunnel-igp-shortcut",
+		"forwarding",
+		"forwarding-adjacency",
+		"bfd",
+		NULL,
 	};
 	struct lyd_node *entry =
 		lower_define(lowering, lower_top(lowering, "ietf-te:te"), TUNNELS, origin);
@@ -29,6 +36,13 @@ struct lyd_node *lower_define_tunnel(struct lowering *lowering, const struct lyd
 		tree_set_bool(entry, SHORTCUT "shortcut-eligible", false);
 	lower_strip(entry, inherited);
 	lower_copy_all(entry, "mplsted:prefixes", tree_find(origin, "mplsted:prefixes"));
+	if (tree_find(origin, "mplsted:bfd")) {
+		lyd_free_tree(tree_find(entry, "mplsted:bfd"));
+		lower_copy(lowering, entry, "mplsted:bfd/interval",
+			   tree_find(origin, "mplsted:bfd/interval"));
+		lower_copy(lowering, entry, "mplsted:bfd/multiplier",
+			   tree_find(origin, "mplsted:bfd/multiplier"));
+	}
 	return entry;
 }
 

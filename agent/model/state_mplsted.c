@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/log.h"
 #include "base/text.h"
 #include "model/state.h"
 
@@ -13,6 +14,7 @@ static struct lyd_node *open_section(struct report *report, const char *name)
 
 static void add_totals(struct lyd_node *summary, const struct status_totals *totals)
 {
+	tree_set(summary, "log-level", log_level_name());
 	tree_set_number(summary, "tunnels", totals->tunnels);
 	tree_set_number(summary, "tunnels-enabled", totals->tunnels_enabled);
 	tree_set_number(summary, "tunnels-up", totals->tunnels_up);

@@ -69,6 +69,7 @@ static void add_summary(struct lyd_node *entry, const struct status_path *path)
 	tree_set_bool(entry, "active", has_traffic(path));
 	tree_set_printable(entry, "reason", path->reason);
 	tree_set_printable(entry, "static-lsp", path->static_lsp);
+	tree_set(entry, "bfd", path->bfd);
 	if (!path->lsp)
 		return;
 	tree_set_number(entry, "lsp-id", path->lsp->lsp_id);

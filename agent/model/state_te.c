@@ -341,6 +341,7 @@ static void add_static_path(struct lyd_node *state, const struct status *status,
 	const struct fwd_leg *leg;
 
 	tree_set_printable(state, "static-lsp", tunnel->static_lsp);
+	tree_set(state, "bfd", tunnel->bfd);
 	if (!installed || installed->entry.path_count != 1)
 		return;
 	path = installed->entry.paths;

@@ -166,6 +166,8 @@ static enum authenticity refuse(struct interface *interface, const struct rsvp_m
 				const char *why)
 {
 	RSVP_COUNT(interface, unauthentic);
+	interface->distrust =
+		(struct distrust){ why, rsvp_generator(message), router_now_ms(interface->router) };
 	router_complain(interface->router, "dropped an RSVP %s from %s on %s: %s",
 			rsvp_type_name(message->type), ipv4_text(rsvp_generator(message)).text,
 			interface->name, why);

@@ -147,8 +147,9 @@ static void lose(struct timer *silence)
 {
 	struct hello *hello = CONTAINER_OF(silence, struct hello, silence);
 
-	router_report(hello->router, LOG_LEVEL_WARNING, "neighbour %s is lost: no valid Hello",
-		      ipv4_text(hello->key.peer).text);
+	router_report_on(hello->router, SUBJECT(NEIGHBOR, ipv4_text(hello->key.peer).text),
+			 LOG_LEVEL_WARNING, "neighbour %s is lost: no valid Hello",
+			 ipv4_text(hello->key.peer).text);
 	change_instance(hello);
 	hello->peer_instance = 0;
 	hello->preserved = false;
@@ -167,9 +168,10 @@ static void fall_silent(struct timer *silence)
 		lose(silence);
 		return;
 	}
-	router_report(hello->router, LOG_LEVEL_WARNING,
-		      "neighbour %s is silent; keeping its LSPs while it may be restarting",
-		      ipv4_text(hello->key.peer).text);
+	router_report_on(hello->router, SUBJECT(NEIGHBOR, ipv4_text(hello->key.peer).text),
+			 LOG_LEVEL_WARNING,
+			 "neighbour %s is silent; keeping its LSPs while it may be restarting",
+			 ipv4_text(hello->key.peer).text);
 	timer_start(&hello->router->timers, silence, MIN(wait_ms, GRACEFUL_HELP_MAX_MS), lose);
 	hello->unheard = true;
 	set_state(hello, HELLO_WAITING);
@@ -239,8 +241,10 @@ static void note_restart(struct hello *hello, const struct rsvp_message *message
 {
 	const bool graceful = graceful_can_help(hello->router, message);
 
-	router_report(hello->router, LOG_LEVEL_WARNING, "neighbour %s has restarted%s",
-		      ipv4_text(hello->key.peer).text, graceful ? "; helping it to recover" : "");
+	router_report_on(hello->router, SUBJECT(NEIGHBOR, ipv4_text(hello->key.peer).text),
+			 LOG_LEVEL_WARNING, "neighbour %s has restarted%s",
+			 ipv4_text(hello->key.peer).text,
+			 graceful ? "; helping it to recover" : "");
 	for (struct neighbor *each = NULL; (each = next_neighbor(hello, each));) {
 		each->restart_count++;
 		each->restarted_ms = router_now_ms(hello->router);

@@ -14,6 +14,8 @@ struct neighbor {
 	struct interface *interface;
 	bool up;
 	bool doubtful; /* up, but with no Hellos, and no BFD to say that it still forwards */
+	bool asked;    /* it has been sent a new Path, and has said nothing since */
+	uint64_t asked_ms;
 	ipv4_t learned_router_id;
 	enum hello_state hello_state;
 	uint32_t restart_count;

@@ -106,8 +106,10 @@ static bool take(struct interface *interface, const struct rsvp_message *message
 		return false;
 	if (!neighbor && message->type != RSVP_HELLO)
 		neighbor = neighbor_get_previous(interface, rsvp_generator(message));
-	if (neighbor)
+	if (neighbor) {
+		neighbor->asked = false;
 		reduction_receive(neighbor, message);
+	}
 	return handle(interface, message);
 }
 
@@ -116,6 +118,12 @@ static bool take_if_authentic(struct interface *interface, const struct rsvp_mes
 {
 	const enum authenticity verdict = authentication_judge(interface, message);
 
+	if (!interface_keys(interface) && (message->present & RSVP_HAS_INTEGRITY))
+		interface->distrust = (struct distrust){ "it is signed, and we have no key",
+							 rsvp_generator(message),
+							 router_now_ms(interface->router) };
+	else if (verdict == AUTHENTIC && interface->distrust.sender == rsvp_generator(message))
+		interface->distrust.why = NULL;
 	return verdict == AUTHENTIC ? take(interface, message) :
 				      verdict == AUTHENTICATION_HANDSHAKE;
 }

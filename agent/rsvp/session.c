@@ -139,6 +139,9 @@ void lsp_set_downstream(struct lsp *lsp, struct neighbor *neighbor,
 			clear_downstream(lsp);
 		}
 		neighbor_watch(neighbor);
+		if (!neighbor->asked)
+			neighbor->asked_ms = router_now_ms(lsp->router);
+		neighbor->asked = true;
 		downstream->neighbor = neighbor;
 		DL_APPEND2(neighbor->downstream_of, lsp, downstream.prev, downstream.next);
 	}

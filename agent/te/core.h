@@ -13,6 +13,7 @@
 #include "base/id_pool.h"
 #include "base/random.h"
 #include "base/timer.h"
+#include "te/echo.h"
 #include "te/measurement.h"
 #include "te/network.h"
 #include "te/router.h"
@@ -31,6 +32,9 @@ struct router {
 	struct network network;
 	struct sharing sharing;
 	struct measurement measurement;
+	struct echo_state echo;
+	struct lsp_bfd *lsp_bfds;	/* by discriminator */
+	struct lsp_bfd *egress_bfds;	/* those of them that end here, by their origin */
 	struct static_lsp *static_lsps; /* by in-segment */
 	struct static_lsp *routed_static_lsps;
 	struct timer static_changed;
@@ -112,7 +116,9 @@ static inline void router_notify(const struct router *router, struct event event
 
 /* Something has changed that bears on our own links in the TE database. */
 void router_rebuild_soon(struct router *router);
-void router_report(struct router *router, enum log_level level, const char *format, ...)
-	PRINTF_LIKE(3);
+void router_report_on(struct router *router, struct log_subject subject, enum log_level level,
+		      const char *format, ...) PRINTF_LIKE(4);
+#define router_report(router, ...) router_report_on(router, (struct log_subject){ 0 }, __VA_ARGS__)
+#define SUBJECT(kind, name) ((struct log_subject){ #kind, name })
 /* A warning about what a peer sent. Only a few are reported each second. */
 void router_complain(struct router *router, const char *format, ...) PRINTF_LIKE(2);

@@ -13,6 +13,7 @@ struct intent *intent_new(void)
 	intent->signalled_labels = (struct label_range){ 100000, LABEL_MAX };
 	intent->forwarding_entries_max = INTENT_ENTRIES_DEFAULT;
 	intent->revert_delay_ms = 10000;
+	intent->echo.rate = 500;
 	intent->restart = (struct intent_restart){ .graceful = true,
 						   .restart_ms = 120000,
 						   .recovery_ms = 60000 };

@@ -308,6 +308,9 @@ struct intent_tunnel {
 	uint32_t wait_to_revert_ms; /* before it returns to a preferred one */
 	bool revertive;
 
+	uint32_t bfd_interval_ms; /* over each of its LSPs, unless it is 0 */
+	uint8_t bfd_multiplier;
+
 	uint32_t reoptimize_ms;	   /* or 0 */
 	uint64_t install_delay_ms; /* from a new LSP's Resv until it takes over from a sound one */
 	uint64_t cleanup_delay_ms; /* and from then until the old one is torn down */
@@ -336,6 +339,13 @@ struct intent_p2mp {
 	size_t leaf_count;
 };
 
+/* Whose LSP pings are answered. */
+struct intent_echo {
+	uint32_t rate;			 /* a second */
+	const struct ip_prefix *sources; /* none for any */
+	size_t source_count;
+};
+
 struct intent_listener {
 	struct ip_addr address;
 	uint16_t port; /* 0 while it is off */
@@ -356,6 +366,7 @@ struct intent_client {
 
 /* For mgmt/. The core has no use for it. */
 struct intent_management {
+	struct intent_listener metrics;
 	struct intent_listener netconf;
 	const char *host_key; /* a path */
 	struct intent_user *users;
@@ -382,6 +393,7 @@ struct intent {
 	uint32_t soft_preemption_ms; /* 0 if all preemption is hard */
 	struct intent_igp igp;
 	struct intent_measurement measurement;
+	struct intent_echo echo;
 	struct intent_management management;
 
 	struct key_chain *key_chains;

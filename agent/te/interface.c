@@ -98,8 +98,9 @@ bool interface_set_link(struct router *router, const char *name, const struct li
 	interface->link = link ? *link : (struct link_state){ 0 };
 	matters = interface->intent && !same_for_paths(&before, &interface->link);
 	if (interface->intent && before.up != interface->link.up)
-		router_report(router, before.up ? LOG_LEVEL_WARNING : LOG_LEVEL_INFO,
-			      "interface %s is %s", name, before.up ? "down" : "up");
+		router_report_on(router, SUBJECT(INTERFACE, name),
+				 before.up ? LOG_LEVEL_WARNING : LOG_LEVEL_INFO,
+				 "interface %s is %s", name, before.up ? "down" : "up");
 	if (interface->link.mtu && before.mtu != interface->link.mtu)
 		lsp_follow_interface(interface);
 	follow(interface);

@@ -12,6 +12,13 @@
 #include "te/flooding.h"
 #include "te/preemption.h"
 
+/* The last sign that a neighbour's keys are not ours, until one that they are. */
+struct distrust {
+	const char *why; /* NULL if there is none */
+	ipv4_t sender;
+	uint64_t at_ms;
+};
+
 struct interface {
 	char name[INTERFACE_NAME_SIZE];
 	struct router *router;
@@ -37,6 +44,7 @@ struct interface {
 	struct rsvp_counters counters;
 	struct allowance responses; /* to integrity challenges */
 	uint64_t next_key_warning_ms;
+	struct distrust distrust;
 	UT_hash_handle hh;
 };
 

@@ -316,8 +316,9 @@ static void reflect(struct router *router, const struct udp_datagram *probe, uin
 {
 	uint8_t payload[TWAMP_BYTES];
 	const struct udp_datagram answer = {
-		probe->destination, probe->source, TWAMP_PORT,	    probe->source_port,
-		UINT8_MAX,	    payload,	   sizeof(payload),
+		probe->destination,	   probe->source, TWAMP_PORT,
+		probe->source_port,	   UINT8_MAX,	  payload,
+		.length = sizeof(payload),
 	};
 	struct twamp_reflection reflection;
 

@@ -33,9 +33,9 @@ struct p2mp_leaf *p2mp_find_leaf(const struct p2mp *tunnel, ipv4_t address)
 void p2mp_set_text(struct p2mp *tunnel, const struct p2mp_leaf *leaf, char **text, const char *news)
 {
 	if (news && (!*text || strcmp(*text, news) != 0))
-		router_report(tunnel->router, LOG_LEVEL_WARNING, "tunnel \"%s\": %s%s%s%s",
-			      tunnel->name, leaf ? "leaf " : "",
-			      leaf ? ipv4_text(leaf->address).text : "", leaf ? ": " : "", news);
+		router_report_on(tunnel->router, SUBJECT(TUNNEL, tunnel->name), LOG_LEVEL_WARNING,
+				 "tunnel \"%s\": %s%s%s%s", tunnel->name, leaf ? "leaf " : "",
+				 leaf ? ipv4_text(leaf->address).text : "", leaf ? ": " : "", news);
 	free(*text);
 	*text = news ? xstrdup(news) : NULL;
 }
@@ -172,8 +172,8 @@ static void promote(struct p2mp *tunnel)
 		back_off(tunnel, &tunnel->move);
 	else
 		tunnel->move.failures = 0;
-	router_report(tunnel->router, LOG_LEVEL_INFO, "tunnel \"%s\": moved to LSP %u",
-		      tunnel->name, tunnel->active->lsp_id);
+	router_report_on(tunnel->router, SUBJECT(TUNNEL, tunnel->name), LOG_LEVEL_INFO,
+			 "tunnel \"%s\": moved to LSP %u", tunnel->name, tunnel->active->lsp_id);
 }
 
 static void follow_pending(struct p2mp *tunnel)
@@ -319,7 +319,8 @@ static void pursue(struct p2mp *tunnel)
 static void go_down(struct p2mp *tunnel)
 {
 	if (tunnel->ingress.installed) {
-		router_report(tunnel->router, LOG_LEVEL_INFO, "tunnel \"%s\": down", tunnel->name);
+		router_report_on(tunnel->router, SUBJECT(TUNNEL, tunnel->name), LOG_LEVEL_INFO,
+				 "tunnel \"%s\": down", tunnel->name);
 		router_notify(tunnel->router, (struct event){ EVENT_TUNNEL_DOWN, tunnel->name,
 							      .detail = "it reaches no leaf" });
 	}
@@ -358,8 +359,8 @@ static void install(struct p2mp *tunnel)
 		return;
 	tunnel->up_since_ms = router_now_ms(router);
 	router_notify(router, (struct event){ EVENT_TUNNEL_UP, .name = tunnel->name });
-	router_report(router, LOG_LEVEL_INFO, "tunnel \"%s\": up on LSP %u", tunnel->name,
-		      tunnel->active->lsp_id);
+	router_report_on(router, SUBJECT(TUNNEL, tunnel->name), LOG_LEVEL_INFO,
+			 "tunnel \"%s\": up on LSP %u", tunnel->name, tunnel->active->lsp_id);
 }
 
 static void reoptimize(struct timer *timer)

@@ -115,7 +115,7 @@ static void select_automatically(struct tunnel *tunnel)
 
 	if (failed && tunnel_path_health(best) > health)
 		select_path(tunnel, best,
-			    health == PATH_DOWN ? SWITCH_SIGNAL_FAIL : SWITCH_SIGNAL_DEGRADE);
+			    health <= PATH_SILENT ? SWITCH_SIGNAL_FAIL : SWITCH_SIGNAL_DEGRADE);
 	else if (can_return && (restored || !best->distrusted))
 		select_path(tunnel, best, SWITCH_REVERT);
 }
@@ -128,7 +128,7 @@ static bool follow_command(struct tunnel *tunnel)
 	const bool forced = protection->command == PROTECTION_FORCED_SWITCH;
 	const enum path_health health = tunnel_path_health(target);
 
-	if (health == PATH_UP || (forced && health == PATH_DEGRADED)) {
+	if (health == PATH_UP || (forced && health != PATH_DOWN)) {
 		protection_stop(tunnel);
 		select_path(tunnel, target, forced ? SWITCH_FORCED : SWITCH_MANUAL);
 		return true;
@@ -160,7 +160,7 @@ static void choose(struct tunnel *tunnel)
 static void decide_wanted(struct tunnel *tunnel)
 {
 	const struct tunnel_path *selected = tunnel->selected;
-	const bool stranded = tunnel_path_health(selected) == PATH_DOWN;
+	const bool stranded = tunnel_path_health(selected) <= PATH_SILENT;
 	bool all_before_failed = true, before_selected = true;
 
 	for (struct tunnel_path *each = tunnel->paths; each; each = each->next) {

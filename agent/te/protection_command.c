@@ -98,8 +98,8 @@ static enum protection_state state_of(const struct tunnel *tunnel)
 			       PROTECTION_STATE_FORCED_SWITCH :
 			       PROTECTION_STATE_MANUAL_SWITCH;
 	if (working != PATH_UP)
-		return working == PATH_DOWN ? PROTECTION_STATE_SIGNAL_FAIL :
-					      PROTECTION_STATE_SIGNAL_DEGRADE;
+		return working <= PATH_SILENT ? PROTECTION_STATE_SIGNAL_FAIL :
+						PROTECTION_STATE_SIGNAL_DEGRADE;
 	if (tunnel->selected != tunnel->paths)
 		return timer_running(&protection->wait_to_revert) ?
 			       PROTECTION_STATE_WAIT_TO_RESTORE :

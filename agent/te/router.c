@@ -10,6 +10,7 @@
 #include "rsvp/hello.h"
 #include "te/bypass.h"
 #include "te/interface.h"
+#include "te/lsp_bfd.h"
 #include "te/memory.h"
 #include "te/p2mp.h"
 #include "te/static_lsp.h"
@@ -21,8 +22,10 @@
 #define REPORTS_PER_SECOND 100
 #define REPORT_BURST 1000
 
-__attribute__((format(printf, 3, 0))) static void
-report(struct router *router, enum log_level level, const char *format, va_list arguments)
+__attribute__((format(printf, 4, 0))) static void report(struct router *router,
+							 struct log_subject subject,
+							 enum log_level level, const char *format,
+							 va_list arguments)
 {
 	char text[1024];
 
@@ -33,19 +36,21 @@ report(struct router *router, enum log_level level, const char *format, va_list 
 	}
 	if (router->unreported && level != LOG_LEVEL_DEBUG) {
 		snprintf(text, sizeof(text), "%" PRIu64 " lines were left out", router->unreported);
-		router->host.report(router->host.context, LOG_LEVEL_INFO, text);
+		router->host.report(router->host.context, (struct log_subject){ 0 }, LOG_LEVEL_INFO,
+				    text);
 		router->unreported = 0;
 	}
 	vsnprintf(text, sizeof(text), format, arguments);
-	router->host.report(router->host.context, level, text);
+	router->host.report(router->host.context, subject, level, text);
 }
 
-void router_report(struct router *router, enum log_level level, const char *format, ...)
+void router_report_on(struct router *router, struct log_subject subject, enum log_level level,
+		      const char *format, ...)
 {
 	va_list arguments;
 
 	va_start(arguments, format);
-	report(router, level, format, arguments);
+	report(router, subject, level, format, arguments);
 	va_end(arguments);
 }
 
@@ -57,7 +62,7 @@ void router_complain(struct router *router, const char *format, ...)
 			    router_now_ms(router)))
 		return;
 	va_start(arguments, format);
-	report(router, LOG_LEVEL_WARNING, format, arguments);
+	report(router, (struct log_subject){ 0 }, LOG_LEVEL_WARNING, format, arguments);
 	va_end(arguments);
 }
 
@@ -131,6 +136,9 @@ static void stop_signalling(struct router *router)
 	bypass_clear(router);
 	neighbor_flush_all(router);
 	hello_clear(router);
+	lsp_bfd_clear(router);
+	echo_end_pings(router);
+	echo_drop_delayed(router);
 }
 
 void router_apply(struct router *router, struct intent *intent)
@@ -219,7 +227,8 @@ static uint64_t stopped_clock(void *context)
 	return 0;
 }
 
-static void report_nothing(void *context, enum log_level level, const char *text)
+static void report_nothing(void *context, struct log_subject subject, enum log_level level,
+			   const char *text)
 {
 }
 

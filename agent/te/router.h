@@ -14,6 +14,7 @@
 #include "te/event.h"
 #include "te/intent.h"
 #include "te/order.h"
+#include "te/ping.h"
 #include "te/status.h"
 
 #define LINK_ADDRESSES_MAX 8
@@ -58,6 +59,8 @@ struct router_host {
 	/* An IPv4 packet, under the leg's labels with this TTL. No entry counts it. */
 	bool (*send_labelled)(void *context, const struct fwd_leg *leg, uint8_t ttl,
 			      const uint8_t *packet, size_t length);
+	/* An IPv4 packet, by the host's routes. False if there is none for it. */
+	bool (*route)(void *context, const uint8_t *packet, size_t length);
 	/* From a port that is listened on; by the host's routes, or out of `interface` if given. */
 	bool (*send_datagram)(void *context, const struct udp_datagram *datagram,
 			      const char *interface);
@@ -71,6 +74,8 @@ struct router_host {
 	bool (*find_route)(void *context, const struct ip_addr *destination,
 			   struct fwd_next_hop *next_hop);
 
+	/* Whether the host has any, be it into a tunnel. */
+	bool (*has_route)(void *context, const struct ip_addr *destination);
 	/* Whether the host has a connected or static route for exactly this prefix. */
 	bool (*routes_natively)(void *context, const struct ip_prefix *prefix);
 
@@ -80,6 +85,12 @@ struct router_host {
 	/* Adds or atomically replaces an entry. On failure the old one, if any, stays. */
 	bool (*install)(void *context, const struct fwd_entry *entry, struct error *error);
 	void (*uninstall)(void *context, struct fwd_key key);
+	/* An entry as packets meet it: each path's primary is the leg in use. False if there is
+	 * none. */
+	bool (*look_up)(void *context, struct fwd_key key, struct fwd_entry *entry,
+			struct fwd_path paths[FWD_PATHS_MAX]);
+	/* Whether the kernel's own MPLS is in use, and so may know labels that we do not. */
+	bool (*shares_labels)(void *context);
 	/* The bytes that an entry has forwarded, or that a link has sent; 0 if there is none. */
 	uint64_t (*count)(void *context, struct fwd_key key);
 	uint64_t (*count_link)(void *context, const char *name);
@@ -109,7 +120,8 @@ struct router_host {
 	/* Since 1970. Unlike the clock of router_advance(), it may step either way. */
 	uint64_t (*wall_clock_us)(void *context);
 
-	void (*report)(void *context, enum log_level level, const char *text);
+	void (*report)(void *context, struct log_subject subject, enum log_level level,
+		       const char *text);
 	void (*notify)(void *context, const struct event *event);
 };
 

@@ -3,6 +3,7 @@
 
 #include "rsvp/signal.h"
 #include "te/bypass.h"
+#include "te/lsp_bfd.h"
 #include "te/p2mp.h"
 #include "te/static_lsp.h"
 
@@ -62,6 +63,7 @@ static void copy_path(struct status *status, const struct tunnel_path *path,
 		.no_route = path->obstacle && path->no_route,
 		.selected = path == path->tunnel->selected,
 		.reason = reason.text[0] ? arena_text(&status->arena, reason.text) : NULL,
+		.bfd = lsp_bfd_state_name(path->bfd),
 		.constraint_name = arena_text(&status->arena, path->intent.constraint_name),
 		.next_lsp_id = path->active && path->pending ? path->pending->lsp_id : 0,
 		.static_lsp = static_lsp ? arena_text(&status->arena, static_lsp->name) : NULL,
@@ -96,6 +98,7 @@ static void copy_paths(struct status *status, const struct tunnel *tunnel,
 			selected = copy;
 	}
 	out->paths = paths;
+	out->bfd = selected.bfd;
 	out->path_name = selected.name;
 	out->static_lsp = selected.static_lsp;
 	out->active = selected.lsp;

@@ -149,8 +149,9 @@ static timer_handler retry;
 static void set_trouble(struct static_lsp *lsp, const char *trouble)
 {
 	if (trouble && !lsp->trouble)
-		router_report(lsp->router, LOG_LEVEL_WARNING, "static LSP \"%s\": %s",
-			      lsp->intent->name, trouble);
+		router_report_on(lsp->router, SUBJECT(STATIC_LSP, lsp->intent->name),
+				 LOG_LEVEL_WARNING, "static LSP \"%s\": %s", lsp->intent->name,
+				 trouble);
 	free(lsp->trouble);
 	lsp->trouble = trouble ? xstrdup(trouble) : NULL;
 	if (trouble)
@@ -349,4 +350,12 @@ void static_lsp_status(const struct router *router, struct status *status)
 		};
 	}
 	tunnel_set_static_status(router, status);
+}
+
+void static_lsp_diagnose(const struct router *router, struct diagnosis *diagnosis)
+{
+	for (const struct static_lsp *lsp = router->static_lsps; lsp; lsp = lsp->hh.next)
+		if (lsp->trouble)
+			diagnosis_add(diagnosis, "static-lsp-down", lsp->intent->name,
+				      "mplstectl show lsps @", "%s", lsp->trouble);
 }

@@ -6,6 +6,7 @@
  */
 #pragma once
 
+#include "te/diagnosis.h"
 #include "te/plan.h"
 
 /* Adds to `plan` what following `intent` would install and remove. */
@@ -25,3 +26,4 @@ const char *static_lsp_obstacle(const struct router *router,
 struct fwd_entry static_lsp_entry(const struct intent_static_lsp *intent);
 
 void static_lsp_status(const struct router *router, struct status *status);
+void static_lsp_diagnose(const struct router *router, struct diagnosis *diagnosis);

@@ -168,6 +168,7 @@ struct status_path {
 	bool no_route; /* path computation found none, and `reason` says why */
 	struct status_error last_error;
 	const char *reason;	      /* why it is down, or is not as it should be; else NULL */
+	const char *bfd;	      /* "starting", "up" or "down"; NULL without a session */
 	const char *constraint_name;  /* or NULL */
 	uint16_t next_lsp_id;	      /* of one that is to replace its LSP, or 0 */
 	const char *static_lsp;	      /* its name, or NULL if the path is signalled */
@@ -212,7 +213,8 @@ struct status_tunnel {
 	uint32_t binding_label;		       /* 0 unless one is installed */
 	uint32_t reoptimize_in_s;	       /* 0 unless it has a timer */
 	const struct performance *performance; /* the selected path's, or NULL */
-	/* These two, and the five from `active` on, are the selected path's. */
+	/* These three, and the five from `active` on, are the selected path's. */
+	const char *bfd;
 	const char *path_name;	/* or NULL */
 	const char *static_lsp; /* the name of the one that is its path, or NULL */
 	bool automatic;
@@ -398,6 +400,7 @@ struct status_attachment {
 	const char *interface;
 	const char *mode;   /* "xdp" or "tc" */
 	const char *reason; /* why not XDP, or NULL */
+	bool displaced;	    /* by another XDP program */
 };
 
 /* A reason for which the data plane dropped packets or passed them to the host. */

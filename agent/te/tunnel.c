@@ -16,10 +16,11 @@ void tunnel_report(const struct tunnel *tunnel, const struct tunnel_path *path,
 	if (tunnel->automatic && !tunnel->ingress.installed)
 		level = LOG_LEVEL_DEBUG;
 	if (path && tunnel->intent.path_count > 1)
-		router_report(tunnel->router, level, "tunnel \"%s\": path \"%s\": %s", tunnel->name,
-			      path->name, news);
+		router_report_on(tunnel->router, SUBJECT(TUNNEL, tunnel->name), level,
+				 "tunnel \"%s\": path \"%s\": %s", tunnel->name, path->name, news);
 	else
-		router_report(tunnel->router, level, "tunnel \"%s\": %s", tunnel->name, news);
+		router_report_on(tunnel->router, SUBJECT(TUNNEL, tunnel->name), level,
+				 "tunnel \"%s\": %s", tunnel->name, news);
 }
 
 void tunnel_notify(const struct tunnel *tunnel, enum event_kind kind, const char *detail,

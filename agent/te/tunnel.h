@@ -64,6 +64,9 @@ void tunnel_update_now(struct tunnel *tunnel);
 /* The TE database has been built anew, with these `changes`. */
 void tunnel_network_changed(struct tunnel *tunnel, unsigned int changes);
 
+/* A configured tunnel or an automatic bypass, or NULL. In tunnel_set.c. */
+struct tunnel *tunnel_find_any(const struct router *router, const char *name);
+
 bool tunnel_is_up(const struct tunnel *tunnel);
 /* It is down, and not just because it is new. */
 bool tunnel_has_failed(const struct tunnel *tunnel);

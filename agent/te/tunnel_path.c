@@ -6,6 +6,7 @@
 #include <utlist.h>
 
 #include "rsvp/graceful.h"
+#include "te/lsp_bfd.h"
 #include "te/tunnel.h"
 
 #define FIRST_BACKOFF_MS 250
@@ -89,6 +90,7 @@ static void forget_failures(struct tunnel_path *path)
 
 void tunnel_path_drop(struct tunnel_path *path)
 {
+	lsp_bfd_stop(&path->bfd);
 	drop(path, &path->active);
 	drop(path, &path->pending);
 	while (path->retiring) {
@@ -204,6 +206,7 @@ void tunnel_path_follow(struct tunnel_path *path)
 		pending_failed(path);
 	if (!tunnel_lsp_is_up(path->active))
 		drop(path, &path->active);
+	lsp_bfd_follow(path);
 }
 
 static bool signal_route(struct tunnel_path *path, struct route_choice choice, struct error *error)
@@ -277,6 +280,7 @@ static void stand_down(struct tunnel_path *path)
 	if (path->active)
 		tunnel_path_retire(path, path->active);
 	path->active = NULL;
+	lsp_bfd_stop(&path->bfd);
 	forget_failures(path);
 	tunnel_path_set_text(path, &path->trouble, NULL);
 	tunnel_path_set_text(path, &path->obstacle, NULL);
@@ -397,16 +401,22 @@ void tunnel_path_free(struct tunnel_path *path)
 
 enum path_health tunnel_path_health(const struct tunnel_path *path)
 {
-	if (path->static_paths)
-		return path->obstacle ? PATH_DOWN : PATH_UP;
-	if (!tunnel_lsp_is_up(path->active))
+	const enum lsp_bfd_verdict verdict = lsp_bfd_verdict(path->bfd);
+
+	if (path->static_paths ? path->obstacle != NULL : !tunnel_lsp_is_up(path->active))
 		return PATH_DOWN;
-	return path->active->troubled ? PATH_DEGRADED : PATH_UP;
+	/* A session that is only starting neither attracts traffic nor drives it away. */
+	if (verdict == LSP_BFD_SILENT ||
+	    (verdict == LSP_BFD_STARTING && path != path->tunnel->selected))
+		return PATH_SILENT;
+	return path->active && path->active->troubled ? PATH_DEGRADED : PATH_UP;
 }
 
 bool tunnel_path_has_failed(const struct tunnel_path *path)
 {
-	return tunnel_path_health(path) == PATH_DOWN && (path->obstacle || path->failures);
+	if (tunnel_path_health(path) == PATH_DOWN)
+		return path->obstacle || path->failures;
+	return lsp_bfd_verdict(path->bfd) == LSP_BFD_SILENT;
 }
 
 size_t tunnel_path_forwarding(const struct tunnel_path *path, struct fwd_path paths[FWD_PATHS_MAX])
@@ -431,6 +441,8 @@ struct error tunnel_path_reason(const struct tunnel_path *path)
 		error_set(&reason, "%s; %s", trouble, path->obstacle);
 	else if (trouble || path->obstacle)
 		error_set(&reason, "%s", trouble ?: path->obstacle);
+	else if (lsp_bfd_verdict(path->bfd) == LSP_BFD_SILENT)
+		error_set(&reason, "BFD over its LSP is not up");
 	else if (tunnel_path_health(path) != PATH_DOWN)
 		return reason;
 	else if (path->pending)

@@ -16,6 +16,7 @@
 
 enum path_health {
 	PATH_DOWN,
+	PATH_SILENT,   /* it may deliver, but BFD does not say so: see te/lsp_bfd.h */
 	PATH_DEGRADED, /* it delivers, on a bypass or under notice to move */
 	PATH_UP,
 };
@@ -43,6 +44,7 @@ struct tunnel_path {
 
 	struct fwd_path *static_paths; /* a copy of its static LSP's, or NULL if it is signalled */
 	size_t static_path_count;
+	struct lsp_bfd *bfd; /* or NULL */
 
 	bool reoptimize;
 	bool waited;		     /* its retry timer has fired since the last attempt */
@@ -82,7 +84,7 @@ void tunnel_path_supersede(struct tunnel_path *path);
 void tunnel_path_retire(struct tunnel_path *path, struct tunnel_lsp *lsp);
 
 enum path_health tunnel_path_health(const struct tunnel_path *path);
-/* It is down, and has had its chance to come up. */
+/* It is down or silent, and has had its chance to come up. */
 bool tunnel_path_has_failed(const struct tunnel_path *path);
 /* How to forward on a path that is not down. Returns how many of `paths` it has filled. */
 size_t tunnel_path_forwarding(const struct tunnel_path *path, struct fwd_path paths[FWD_PATHS_MAX]);

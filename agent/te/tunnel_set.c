@@ -12,6 +12,14 @@ static struct tunnel *find(const struct router *router, const char *name)
 	return tunnel;
 }
 
+struct tunnel *tunnel_find_any(const struct router *router, const char *name)
+{
+	const struct bypass *bypass;
+
+	HASH_FIND_STR(router->bypasses, name, bypass);
+	return find(router, name) ?: bypass ? bypass->tunnel : NULL;
+}
+
 static void destroy(struct tunnel *tunnel)
 {
 	HASH_DEL(tunnel->router->tunnels, tunnel);

@@ -153,6 +153,38 @@ static void seed_with_nodes(const struct lyd_node *first)
 	}
 }
 
+static void end_ping(void *ended)
+{
+	*(bool *)ended = true;
+}
+
+static bool ping_in_sim(void *context, struct ping *ping, struct error *error)
+{
+	bool ended = false, sent;
+
+	ping->ended = end_ping;
+	ping->context = &ended;
+	sim_enter(sim->routers);
+	sent = router_ping(sim->routers->core, ping, error);
+	sim_leave(sim->routers);
+	while (sent && !ended)
+		sim_run(sim, 100);
+	ping->context = NULL;
+	return sent;
+}
+
+static bool diagnose(void *context, struct diagnosis *diagnosis, struct error *error)
+{
+	router_diagnose(sim->routers->core, diagnosis);
+	return true;
+}
+
+static bool refuse_capture(void *context, const char *interface, bool only_dropped,
+			   struct byte_stream *stream, struct error *error)
+{
+	return error_set(error, "there is no XDP here");
+}
+
 static void add_seeds(void)
 {
 	const struct selection everything = { .context = model_context(datastore.model) };
@@ -162,6 +194,10 @@ static void add_seeds(void)
 	uint32_t index = 0;
 
 	seed_with("GET", "/.well-known/host-meta", "", "");
+	seed_with("GET", "/metrics", "", "");
+	seed_with("POST", "/restconf/operations/mplsted-operations:lsp-ping", "",
+		  "{\"mplsted-operations:input\": {\"name\": \"t\", \"ttl\": 2, \"trace\": "
+		  "{\"downstream\": {\"address\": \"10.0.0.1\", \"label\": [{\"value\": 3}]}}}}");
 	seed_with("OPTIONS", "/restconf", "", "");
 	seed_with("HEAD", "/restconf/operations", "", "");
 	seed_with("GET", "/restconf/data/ietf-te:te", "fields=tunnels/tunnel(name;destination)",
@@ -182,6 +218,9 @@ int LLVMFuzzerInitialize(int *argc, char ***argv)
 		.status = take_status,
 		.apply = refuse_intent,
 		.obey = refuse_order,
+		.ping = ping_in_sim,
+		.diagnose = diagnose,
+		.capture = refuse_capture,
 		.shutdown = stay,
 	};
 	const char *path = input_file("mplsted.json", CONFIGURATION, strlen(CONFIGURATION));

@@ -28,8 +28,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	for (uint64_t now_ms = STEP_MS; input.left; now_ms += STEP_MS) {
 		const struct reader piece = input_next_piece(&input);
 		uint8_t *bytes = input_copy(piece);
-		const struct udp_datagram datagram = { 1,   2,	   50000,     TWAMP_PORT,
-						       255, bytes, piece.left };
+		const struct udp_datagram datagram = {
+			1, 2, 50000, TWAMP_PORT, 255, bytes, .length = piece.left
+		};
 		const uint64_t wall_us = START_US + 1000 * now_ms;
 		struct twamp_reflection reflection;
 

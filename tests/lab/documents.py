@@ -99,6 +99,7 @@ def static():
             "outgoing-label": 20, "next-hop": "10.0.0.2", "outgoing-interface": "eth1", **more}}
 
     return {"ietf-routing:routing": {"router-id": "192.0.2.1", "ietf-mpls:mpls": {
+        "mplsted:lsp-ping": {"rate": 5, "sources": ["192.0.2.0/24"]},
         "interface": [{"name": "eth1", "mplsted:multicast-groups": ["232.0.0.0/8"]}],
         "mplsted:static-labels": {"first": 17}, "mplsted:signalled-labels": {"last": 200000},
         "ietf-mpls-static:static-lsps": {
@@ -142,7 +143,7 @@ def tunnels():
             "ietf-te-mpls:bandwidth-mpls": sampled, "mplsted:record-route": False,
             "secondary-paths": listed("secondary-path", {
                 "name": "s", "named-path-constraint": "named"}),
-            "mplsted:style": "fixed-filter", "mplsted:statistics": False,
+            "mplsted:style": "fixed-filter", "mplsted:statistics": False, "mplsted:bfd": BFD,
             "mplsted:timers": {"wait-to-revert": 70000, "reoptimize": 70000, "install": 5},
             "mplsted:forwarding-adjacency": {"interface": "fa", "absolute-metric": 5,
                                              "hold-time": 9}}),
@@ -236,6 +237,7 @@ def leftovers():
                 "threshold-specification": "SEPARATE_UP_DOWN", "down-thresholds": [30],
                 "interface": [{"interface": "eth1"}]}},
         "mplsted:management": {
+            "metrics": {"address": "::1", "port": 9100},
             "netconf": {"address": "::1", "port": 8300, "host-key": "/k", "user": [
                 {"name": "u", "access": "read-write", "public-key": [KEY]}]},
             "client": [{"name": "c", "priority": 1}]}}
@@ -247,6 +249,7 @@ def explicit_paths():
                             "mplsTunnelHopType": "includeLoose", "mplsTunnelHopAddrType": "IPV4"})})
 
 
+BFD = {"interval": 50, "multiplier": 4}
 FRR = {"frrEnable": True, "bwProtEnable": True, "frrBandwidth": 5, "frrSetupPriority": 6,
        "frrHoldPriority": 5}
 CHOICE = {"resvStyle": "FF", "tieBreaking": "MOSTFILL", "pathMetricType": "IGP"}
@@ -260,7 +263,7 @@ def draft_tunnels(more):
          "mplsTunnelBandwidth": 50, "mplsTeTunnelSetupPriority": 4, "holdPriority": 3,
          "hotStandbyEnable": True, "hsbRevertiveMode": "nonRevertive", "hotStandbyWtr": 99999,
          "ordinaryEnable": True, "bestEffortEnable": True, "frrAttr": FRR,
-         "mplsted:prefixes": ["10.9.0.0/16"], **CHOICE, **more,
+         "mplsted:prefixes": ["10.9.0.0/16"], "mplsted:bfd": BFD, **CHOICE, **more,
          "tunnelPaths": listed("tunnelPath", {
              "pathType": "primary", "explicitPathName": "way", "includeAll": "00000001",
              "includeAny": "00000002", "excludeAny": "00000004", "hopLimit": 9})},
@@ -336,6 +339,7 @@ def ephemeral():
             "tunnelName": "s", "tunnelIngressLSRId": "192.0.2.1", "tunnelIndex": 9,
             "tunnelEgressLSRId": "192.0.2.7", "tunnelBandwidth": 3, "revertMode": 0,
             "wtrValue": 4, "holdoffValue": 5, "mplsted:prefixes": ["10.8.0.0/16"],
+            "mplsted:bfd": BFD,
             "staticCRLSPs": listed("staticCRLSP", {"lspName": "w", "lspType": "working"},
                                    {"lspName": "p", "lspType": "protection"})}),
         "staticCRLsps": listed(

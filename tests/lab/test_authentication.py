@@ -46,7 +46,7 @@ def assert_signed(message, algorithm):
     assert claimed == digest(blanked, algorithm)
 
 
-def secure(router, algorithm="md5", **extended):
+def secured(router, algorithm="md5", **extended):
     settings = {f"ietf-rsvp-extended:{name}": value
                 for name, value in (extended | {"key-chain": "core"}).items()}
     router.rsvp = {"interfaces": {"authentication": {"enabled": True} | settings}}
@@ -55,6 +55,11 @@ def secure(router, algorithm="md5", **extended):
     document["ietf-key-chain:key-chains"] = {"key-chain": [{"name": "core", "key": [{
         "key-id": str(KEY_ID), "crypto-algorithm": f"ietf-key-chain:{algorithm}",
         "key-string": {"keystring": SECRET}}]}]}
+    return document
+
+
+def secure(router, algorithm="md5", **extended):
+    document = secured(router, algorithm, **extended)
     router.apply(document)
     return document
 

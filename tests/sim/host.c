@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* The host of a simulated router: tables in the place of maps and routes. */
 #include <inttypes.h>
+#include <netinet/ip.h>
 #include <stdio.h>
 #include <utlist.h>
 
@@ -43,7 +44,31 @@ struct sim_port *sim_next_hop_port(const struct sim_router *router, const struct
 
 static bool send_packet(void *context, const struct outgoing_packet *packet)
 {
+	if (packet->bytes[offsetof(struct iphdr, protocol)] == IPPROTO_UDP)
+		return sim_send_probe(context, &(struct fwd_leg){ .next_hop = packet->next_hop }, 0,
+				      packet->bytes, packet->length);
 	return sim_send(context, packet);
+}
+
+static bool route_packet(void *context, const uint8_t *packet, size_t length)
+{
+	return sim_send_probe(context, NULL, 0, packet, length);
+}
+
+static bool has_route(void *context, const struct ip_addr *destination)
+{
+	return sim_ip_route(context, ip_addr_to_ipv4(destination));
+}
+
+static bool look_up(void *context, struct fwd_key key, struct fwd_entry *entry,
+		    struct fwd_path paths[FWD_PATHS_MAX])
+{
+	return sim_look_up(context, key, entry, paths);
+}
+
+static bool shares_labels(void *context)
+{
+	return false;
 }
 
 static bool routes_natively(void *context, const struct ip_prefix *prefix)
@@ -239,7 +264,8 @@ void sim_host_adopt(struct sim_router *router)
 		timer_start(&router->sim->clock, &router->sweep, SIM_SWEEP_MS, sweep);
 }
 
-static void report(void *context, enum log_level level, const char *text)
+static void report(void *context, struct log_subject subject, enum log_level level,
+		   const char *text)
 {
 	const struct sim_router *router = context;
 
@@ -256,6 +282,8 @@ static uint64_t wall_clock_us(void *context)
 static bool send_labelled(void *context, const struct fwd_leg *leg, uint8_t ttl,
 			  const uint8_t *packet, size_t length)
 {
+	if (packet[offsetof(struct iphdr, daddr)] == IN_LOOPBACKNET)
+		return sim_send_probe(context, leg, ttl, packet, length);
 	return sim_send_labelled(context, leg, packet, length);
 }
 
@@ -330,6 +358,10 @@ struct router_host sim_host(struct sim_router *router)
 	return (struct router_host){
 		.context = router,
 		.send = send_packet,
+		.route = route_packet,
+		.has_route = has_route,
+		.look_up = look_up,
+		.shares_labels = shares_labels,
 		.find_route = find_route,
 		.routes_natively = routes_natively,
 		.has_room = has_room,

@@ -28,6 +28,7 @@ struct sim *sim_new(size_t router_count, uint64_t seed)
 		router->entries_max = SIZE_MAX;
 		router->settings.revert_delay_ms = defaults->revert_delay_ms;
 		router->settings.restart = defaults->restart;
+		router->settings.echo = defaults->echo;
 		router->settings.measurement = defaults->measurement;
 		router->settings.static_labels = defaults->static_labels;
 		router->settings.signalled_labels = defaults->signalled_labels;
@@ -244,6 +245,7 @@ static struct intent *configuration_of(const struct sim_router *router)
 	LL_FOREACH(router->ports, port)
 		intent->interfaces[intent->interface_count++] = port->intent;
 	intent->measurement = settings->measurement;
+	intent->echo = settings->echo;
 	intent->igp = settings->igp;
 	if (router->sim->igp)
 		intent->igp.protocol = IGP_OSPF;

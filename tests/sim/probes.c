@@ -86,6 +86,7 @@ void sim_probes_clear(struct sim *sim)
 {
 	struct sim_datagram *sent, *next;
 
+	sim_lsp_probes_clear(sim);
 	DL_FOREACH_SAFE(sim->datagrams, sent, next)
 		free(sent);
 }

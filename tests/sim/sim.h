@@ -115,6 +115,7 @@ struct sim_router {
 	struct timer sweep;
 	struct fwd_adjacency adjacency; /* zeroed if it has none */
 	size_t events[EVENT_LOST];	/* how many of each kind it has notified */
+	size_t probe_counts[PROBE_OTHER + 1];
 	size_t watch_count;
 	size_t entries_max;
 	uint64_t installs;
@@ -148,6 +149,7 @@ struct sim {
 	bool igp;	    /* the topology is learnt, and not configured; see igp.c */
 	struct timer flood;
 	struct sim_datagram *datagrams;
+	struct sim_probe *probes;
 	bool recording;
 	struct sim_message *recorded;
 
@@ -236,7 +238,15 @@ bool sim_send_datagram(struct sim_router *router, const struct udp_datagram *dat
 uint64_t sim_wall_clock_us(const struct sim_router *router);
 void sim_probes_clear(struct sim *sim);
 
+/* lsp_probes.c. Without a leg, the packet goes by IP routing. */
+bool sim_send_probe(const struct sim_router *router, const struct fwd_leg *leg, uint8_t ttl,
+		    const uint8_t *packet, size_t length);
+bool sim_look_up(const struct sim_router *router, struct fwd_key key, struct fwd_entry *entry,
+		 struct fwd_path paths[FWD_PATHS_MAX]);
+void sim_lsp_probes_clear(struct sim *sim);
+
 /* walk.c: the data plane. */
+bool sim_leg_is_alive(const struct sim_router *router, const struct fwd_leg *leg);
 struct sim_walk {
 	char text[256]; /* "0 1 2", ending in " lost" or " loop" if it did not come out as IP */
 	bool delivered;

@@ -31,7 +31,7 @@ static void visit(struct packet *packet, const struct sim_router *router)
 	packet->at = router;
 }
 
-static bool is_alive(const struct sim_router *router, const struct fwd_leg *leg)
+bool sim_leg_is_alive(const struct sim_router *router, const struct fwd_leg *leg)
 {
 	const struct sim_port *port = sim_next_hop_port(router, &leg->next_hop);
 
@@ -41,10 +41,10 @@ static bool is_alive(const struct sim_router *router, const struct fwd_leg *leg)
 static bool forward(struct packet *packet, const struct fwd_path *path)
 {
 	const struct fwd_leg *leg =
-		is_alive(packet->at, &path->primary) ? &path->primary : &path->backup;
+		sim_leg_is_alive(packet->at, &path->primary) ? &path->primary : &path->backup;
 	const struct sim_port *port = sim_next_hop_port(packet->at, &leg->next_hop);
 
-	if (!is_alive(packet->at, leg) || port->link->silent ||
+	if (!sim_leg_is_alive(packet->at, leg) || port->link->silent ||
 	    packet->depth + leg->label_count > STACK_MAX)
 		return false;
 	for (size_t i = leg->label_count; i > 0; i--)

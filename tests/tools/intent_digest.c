@@ -137,6 +137,7 @@ static void add_intent(struct intent it)
 {
 	memset(&it.arena, 0, sizeof(it.arena));
 	TEXT(it.igp.directory);
+	EACH(it.echo.sources, it.echo.source_count, ADD);
 	TEXT(it.management.host_key);
 	EACH(it.management.users, it.management.user_count, add_user);
 	EACH(it.management.clients, it.management.client_count, add_client);
