@@ -35,7 +35,7 @@ $(BUILD)/sanitized/%.o: %.c | packages-check
 	@$(COMPILE) $(SANITIZE) -c $< -o $@
 
 include $(sort $(wildcard mk/*.mk))
--include $(shell find $(BUILD) -name '*.d' 2>/dev/null)
+-include $(shell find $(BUILD) -name package -prune -o -name '*.d' -print 2>/dev/null)
 
 clean:
 	rm -rf $(BUILD)

@@ -49,8 +49,9 @@ static __always_inline __u32 group_tunnel(const struct map_group *group)
 
 __noinline int group_is_sent_to(const struct map_group *group, __u32 ifindex)
 {
-	const struct map_receivers *receivers =
-		group ? bpf_map_lookup_elem(&mplste_outlets, group) : NULL;
+	/* Linux 6.1 takes no key from a global function's argument. */
+	const struct map_group key = group ? *group : (struct map_group){ 0 };
+	const struct map_receivers *receivers = bpf_map_lookup_elem(&mplste_outlets, &key);
 
 #pragma nounroll
 	for (__u32 i = 0; receivers && i < MAP_RECEIVERS_MAX && receivers->ifindexes[i]; i++)

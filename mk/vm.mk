@@ -3,4 +3,4 @@
 .PHONY: test-vm
 test-vm: packages-vm
 	@$(SUBMAKE) deb
-	@$(PYTHON) -m vm.guest $(DEB) -m pytest -v tests/vm $(ARGS)
+	@$(PYTHON) -m vm.guest $(DEB) -m pytest -vv --color=no tests/vm $(ARGS)

@@ -181,6 +181,11 @@ static void try_xdp(struct dataplane *dataplane, struct link *link)
 		snprintf(link->tc_reason, size, "it has 802.1Q subinterfaces");
 		return;
 	}
+	/* XDP runs on its members, and is told their ifindexes. */
+	if (state->bond) {
+		snprintf(link->tc_reason, size, "it is a bond");
+		return;
+	}
 	if (link->attached && !link->tc_reason[0])
 		return;
 	failure = attach_xdp(&dataplane->pins, state->ifindex, dataplane->object.xdp_program_fd);

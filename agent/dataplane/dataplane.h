@@ -55,6 +55,7 @@ struct dataplane_link {
 	uint32_t mtu;
 	bool up;		      /* administratively, and with carrier */
 	uint32_t vlan_parent_ifindex; /* of an 802.1Q subinterface whose parent is here; else 0 */
+	bool bond;
 };
 
 /*

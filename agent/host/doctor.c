@@ -83,7 +83,8 @@ static void check_port(struct node *node, const struct status_attachment *port,
 	if (port->displaced)
 		diagnosis_add(
 			diagnosis, "foreign-xdp", name,
-			"ip link set dev @ xdp off xdpgeneric off && systemctl restart mplsted",
+			"ip link set dev @ xdpdrv off; ip link set dev @ xdpgeneric off && "
+			"systemctl restart mplsted",
 			"another XDP program sees its packets first, and mplsted forwards in tc, "
 			"which is slower");
 	if (link && link->state.up)

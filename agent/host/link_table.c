@@ -145,11 +145,16 @@ static void update(struct link_table *links, struct link *link)
 	add_entry(links, link);
 }
 
-static uint32_t parse_vlan_parent(struct nlattr **attributes)
+static bool is_of_kind(struct nlattr **attributes, const char *name)
 {
 	const struct nlattr *kind = netlink_find_nested(attributes[IFLA_LINKINFO], IFLA_INFO_KIND);
 
-	if (!kind || nla_strcmp(kind, "vlan") != 0 || attributes[IFLA_LINK_NETNSID])
+	return kind && nla_strcmp(kind, name) == 0;
+}
+
+static uint32_t parse_vlan_parent(struct nlattr **attributes)
+{
+	if (!is_of_kind(attributes, "vlan") || attributes[IFLA_LINK_NETNSID])
 		return 0;
 	return netlink_get_u32(attributes[IFLA_LINK]);
 }
@@ -169,6 +174,7 @@ static bool parse_link(struct nlmsghdr *message, struct link *link)
 		.state.mtu = nla_get_u32(attributes[IFLA_MTU]),
 		.ifindex = (uint32_t)header->ifi_index,
 		.vlan_parent_ifindex = parse_vlan_parent(attributes),
+		.bond = is_of_kind(attributes, "bond"),
 		.ethernet = header->ifi_type == ARPHRD_ETHER,
 		/* Linkwatch hurries only for a device that names another as its link. */
 		.late_carrier_news = !attributes[IFLA_LINK] || nla_get_u32(attributes[IFLA_LINK]) ==

@@ -18,6 +18,7 @@ struct link {
 	uint32_t vlan_parent_ifindex; /* 0 unless it is a VLAN of a link in this namespace */
 	uint8_t mac[MAC_SIZE];
 	bool ethernet;
+	bool bond;
 	bool late_carrier_news; /* the kernel may take a second to tell of a loss of carrier */
 };
 

@@ -109,6 +109,7 @@ static void tell_dataplane(const struct node *node, const struct link *link)
 		.ifindex = link->ifindex,
 		.mtu = link->state.mtu,
 		.up = link->state.up,
+		.bond = link->bond,
 		.vlan_parent_ifindex = link->vlan_parent_ifindex,
 	};
 

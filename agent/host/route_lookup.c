@@ -122,20 +122,29 @@ static struct ip_prefix host_prefix(const struct ip_addr *address)
 	return (struct ip_prefix){ *address, address->family == AF_INET ? 32 : 128 };
 }
 
-static int ask_kernel(const struct route_lookup *lookup, const struct ip_addr *destination,
-		      struct host_route *route)
+static struct nl_msg *route_request(const struct ip_addr *destination, unsigned int flags)
 {
 	const struct rtmsg header = { .rtm_family = destination->family,
-				      .rtm_dst_len = host_prefix(destination).length };
+				      .rtm_dst_len = host_prefix(destination).length,
+				      .rtm_flags = flags };
 	struct nl_msg *request = netlink_message(RTM_GETROUTE, 0, &header, sizeof(header));
 
 	netlink_put_address(request, RTA_DST, destination);
-	return netlink_query(lookup->kernel->netlink, request, parse_route, route);
+	return request;
+}
+
+static void note_specific(struct nlmsghdr *message, void *specific)
+{
+	*(bool *)specific = ((const struct rtmsg *)nlmsg_data(message))->rtm_dst_len;
 }
 
 bool route_lookup_has(const struct route_lookup *lookup, const struct ip_addr *destination)
 {
-	return ask_kernel(lookup, destination, &(struct host_route){ 0 }) == 0;
+	bool specific = false;
+
+	netlink_query(lookup->kernel->netlink, route_request(destination, RTM_F_FIB_MATCH),
+		      note_specific, &specific);
+	return specific;
 }
 
 bool route_lookup_find(struct route_lookup *lookup, const struct ip_addr *destination,
@@ -144,7 +153,7 @@ bool route_lookup_find(struct route_lookup *lookup, const struct ip_addr *destin
 	struct host_route route = { 0 };
 	const struct link *link;
 
-	ask_kernel(lookup, destination, &route);
+	netlink_query(lookup->kernel->netlink, route_request(destination, 0), parse_route, &route);
 	if (leads_into_tunnel(lookup, &route))
 		route = search_copy(lookup, host_prefix(destination));
 	link = link_table_find_index(lookup->kernel->links, route.ifindex);

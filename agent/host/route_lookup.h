@@ -23,7 +23,7 @@ struct route_lookup {
  */
 bool route_lookup_find(struct route_lookup *lookup, const struct ip_addr *destination,
 		       struct fwd_next_hop *next_hop);
-/* Whether the kernel would forward to `destination` at all, be it into a tunnel. */
+/* Whether the kernel has a route to `destination`, be it into a tunnel, other than a default. */
 bool route_lookup_has(const struct route_lookup *lookup, const struct ip_addr *destination);
 /* Frees the copy. Call it when routes or links have changed, and at the end. */
 void route_lookup_forget(struct route_lookup *lookup);

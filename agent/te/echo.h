@@ -32,6 +32,7 @@ struct echo_state {
 struct echo_target {
 	struct echo_fec fec;
 	struct fwd_leg leg;
+	const struct lsp *lsp; /* NULL if it is static */
 };
 
 /* echo_sender.c. False if the path is down. */
@@ -58,8 +59,9 @@ struct echo_case {
 
 /* Fills in the reply's code and mappings. False if this router is not to answer. */
 bool echo_judge(struct echo_case *inquiry);
+/* `lsp` is the signalled one that `leg` is of, or NULL. */
 struct echo_mapping echo_mapping_of(const struct router *router, const struct fwd_leg *leg,
-				    enum echo_protocol protocol);
+				    const struct lsp *lsp);
 
 /* probe.c. Sends to 127/8 along `leg`, from the router ID. */
 bool probe_send(struct router *router, const struct fwd_leg *leg, uint8_t ttl,

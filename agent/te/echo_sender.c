@@ -16,6 +16,7 @@
 /* What a ping is sent along: one leg, or each branch of a tree. */
 struct aim {
 	struct echo_fec fec;
+	const struct lsp *lsp; /* NULL if it is static */
 	struct fwd_path paths[FWD_PATHS_MAX];
 	size_t count;
 };
@@ -63,10 +64,12 @@ bool echo_target_of(const struct tunnel_path *path, struct echo_target *target)
 			fec_of_prefix((struct ip_prefix){
 				ip_addr_from_ipv4(tunnel->intent.destination), 32 }),
 			first_live_leg(tunnel->router, path->static_paths, path->static_path_count),
+			NULL,
 		};
 	else
 		*target = (struct echo_target){ fec_of_lsp(path->active->lsp),
-						lsp_forwarding(path->active->lsp).primary };
+						lsp_forwarding(path->active->lsp).primary,
+						path->active->lsp };
 	return true;
 }
 
@@ -83,6 +86,7 @@ static void aim_at_one(struct ping *ping, struct aim *aim, struct echo_target ta
 	expect(ping, 1);
 	ping->egresses[ping->egress_count++] = egress;
 	aim->fec = target.fec;
+	aim->lsp = target.lsp;
 	aim->paths[aim->count++].primary = target.leg;
 }
 
@@ -128,6 +132,7 @@ static bool aim_at_tree(struct ping *ping, const struct p2mp *tunnel, struct aim
 		return error_set(error, "tunnel \"%s\" reaches %s", tunnel->name,
 				 ping->order.leaf ? "not that leaf" : "no leaf");
 	aim->fec = fec_of_lsp(reached);
+	aim->lsp = reached;
 	aim->paths[0] = lsp_forwarding(reached);
 	aim->count = ping->order.leaf ?
 			     1 :
@@ -154,11 +159,11 @@ static bool take_aim(struct router *router, struct ping *ping, struct aim *aim, 
 
 		if (lsp->in_segment != IN_SEGMENT_PREFIX || strcmp(lsp->name, name) != 0)
 			continue;
-		aim_at_one(
-			ping, aim,
-			(struct echo_target){ fec_of_prefix(lsp->prefix),
-					      first_live_leg(router, lsp->paths, lsp->path_count) },
-			0);
+		aim_at_one(ping, aim,
+			   (struct echo_target){
+				   fec_of_prefix(lsp->prefix),
+				   first_live_leg(router, lsp->paths, lsp->path_count), NULL },
+			   0);
 		return true;
 	}
 	return error_set(
@@ -260,9 +265,7 @@ bool router_ping(struct router *router, struct ping *ping, struct error *error)
 		router->echo.port ?: router->host.listen(router->host.context, 0, error);
 	if (!router->echo.port)
 		return false;
-	ping->first_hop =
-		echo_mapping_of(router, &aim.paths->primary,
-				aim.fec.sender ? ECHO_PROTOCOL_RSVP : ECHO_PROTOCOL_STATIC);
+	ping->first_hop = echo_mapping_of(router, &aim.paths->primary, aim.lsp);
 	request = request_for(router, &aim.fec);
 	request.size = order->size - MIN(order->size, UDP_OVERHEAD + UDP_ALERT_BYTES);
 	request.audience = order->leaf ? ECHO_ON_THE_WAY : ECHO_ALL;

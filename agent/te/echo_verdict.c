@@ -227,7 +227,7 @@ static struct fwd_next_hop resolve(const struct router *router, const struct fwd
 }
 
 struct echo_mapping echo_mapping_of(const struct router *router, const struct fwd_leg *leg,
-				    enum echo_protocol protocol)
+				    const struct lsp *lsp)
 {
 	const struct fwd_next_hop next_hop = resolve(router, &leg->next_hop);
 	const struct interface *interface = interface_find(router, next_hop.interface);
@@ -235,12 +235,16 @@ struct echo_mapping echo_mapping_of(const struct router *router, const struct fw
 		.place = { next_hop.address, next_hop.address },
 		.mtu = interface ? MIN(interface->labelled_mtu ?: interface->link.mtu, UINT16_MAX) :
 				   0,
-		.protocol = protocol,
+		.protocol = lsp ? ECHO_PROTOCOL_RSVP : ECHO_PROTOCOL_STATIC,
 		.labels = { LABEL_IMPLICIT_NULL },
 		.label_count = leg->label_count ?: 1,
 	};
 
 	memcpy(mapping.labels, leg->labels, leg->label_count * sizeof(*leg->labels));
+	/* Section 3.4.1.2. Beneath a bypass to its egress, the LSP has a place and no label. */
+	if (lsp && lsp->repair.bypass && lsp->repair.merge_label == LABEL_IMPLICIT_NULL &&
+	    ip_addr_to_ipv4(&next_hop.address) != lsp->downstream.neighbor->address)
+		mapping.labels[mapping.label_count++] = LABEL_IMPLICIT_NULL;
 	/* In the pipe model an outer label hides its hops, so the next to answer is not known. */
 	if (leg->label_count > 1 && router->intent->forwarding.ttl_model == TTL_PIPE)
 		mapping.place =
@@ -248,19 +252,47 @@ struct echo_mapping echo_mapping_of(const struct router *router, const struct fw
 	return mapping;
 }
 
+/* Each implicit null at or beneath the label has a FEC, and no place in the packet. */
+static size_t fec_depth_of(const struct echo_mapping *mapping, size_t label_depth)
+{
+	size_t depth = 0;
+
+	while (label_depth) {
+		depth++;
+		label_depth -= depth > mapping->label_count ||
+			       mapping->labels[mapping->label_count - depth] != LABEL_IMPLICIT_NULL;
+	}
+	return depth;
+}
+
+/* The LSP that the request names, if `label` is its own here. */
+static const struct lsp *owner_of(const struct echo_case *inquiry, uint32_t label)
+{
+	const struct echo_fec *fec = inquiry->request->fecs;
+	const struct lsp *lsp = lsps_of(inquiry->interface->router, fec);
+
+	while (lsp && !(is_sub_lsp_of(lsp, fec) && lsp->in_label == label))
+		lsp = lsp->next;
+	return lsp;
+}
+
 static void add_mapping(const struct echo_case *inquiry, const struct fwd_leg *leg,
 			const struct handling *handling)
 {
 	const struct router *router = inquiry->interface->router;
+	const struct echo_mapping *told = inquiry->request->mappings;
 	struct echo_mapping *mapping = &inquiry->reply->mappings[inquiry->reply->mapping_count++];
+	const bool is_told = fec_depth_of(told, handling->depth) <= told->label_count;
 
-	*mapping = echo_mapping_of(router, leg,
-				   is_in(&router->intent->signalled_labels, handling->label) ?
-					   ECHO_PROTOCOL_RSVP :
-					   ECHO_PROTOCOL_STATIC);
-	for (size_t depth = handling->depth - 1; depth && mapping->label_count < ECHO_LABELS_MAX;
-	     depth--)
-		mapping->labels[mapping->label_count++] = label_at(inquiry->probe, depth);
+	*mapping = echo_mapping_of(router, leg, owner_of(inquiry, handling->label));
+	if (is_in(&router->intent->signalled_labels, handling->label))
+		mapping->protocol = ECHO_PROTOCOL_RSVP;
+	/* Only the hop before can say which implicit nulls lie beneath. */
+	for (size_t depth = (is_told ? fec_depth_of(told, handling->depth) : handling->depth) - 1;
+	     depth && mapping->label_count < ECHO_LABELS_MAX; depth--)
+		mapping->labels[mapping->label_count++] =
+			is_told ? told->labels[told->label_count - depth] :
+				  label_at(inquiry->probe, depth);
 	if (handling->entry.delivers)
 		mapping->code = ECHO_SWITCHED;
 	if (handling->entry.path_count == 1) {
@@ -294,19 +326,6 @@ static bool leaves_with_mpls(const struct router *router, const struct handling 
 			return false;
 	}
 	return true;
-}
-
-/* Each implicit null at or beneath the label has a FEC, and no place in the packet. */
-static size_t fec_depth_of(const struct echo_mapping *mapping, size_t label_depth)
-{
-	size_t depth = 0;
-
-	while (label_depth) {
-		depth++;
-		label_depth -= depth > mapping->label_count ||
-			       mapping->labels[mapping->label_count - depth] != LABEL_IMPLICIT_NULL;
-	}
-	return depth;
 }
 
 static void judge_transit(struct echo_case *inquiry, const struct handling *handling,

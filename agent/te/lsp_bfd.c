@@ -8,6 +8,8 @@
 
 #define BOOTSTRAP_MS 1000
 #define STARTING_MS 5000
+/* Longer than an egress's agent takes to restart. */
+#define REPLACE_AFTER_MS 5000
 /* RFC 7726 section 2.2: an egress forgets a session that stays down. */
 #define EGRESS_PATIENCE_MS 10000
 #define INTERVAL_MIN_US 10000
@@ -18,11 +20,13 @@ struct lsp_bfd {
 	struct bfd_session session;
 	struct timer due;
 	struct timer upkeep; /* at the head end to ask again, and at the egress to give up */
-	ipv4_t peer;	     /* at the head end, whichever address the egress has answered from */
+	ipv4_t peer;	     /* where its packets last came from */
 
-	struct tunnel_path *path; /* this and the next two at the head end */
+	struct tunnel_path *path; /* this and the next four at the head end */
 	uint16_t lsp_id;
-	uint64_t started_ms;
+	uint64_t trusted_until_ms; /* while it starts */
+	uint64_t replace_at_ms;	   /* 0 unless it has failed, and its LSP is yet to be replaced */
+	bool shut_down;		   /* by the egress */
 
 	uint64_t origin; /* this and the next two at the egress: the head end and its discriminator
 			  */
@@ -42,7 +46,7 @@ static void send_packet(const struct lsp_bfd *bfd, struct bfd_packet packet)
 	uint8_t payload[BFD_PACKET_SIZE];
 	struct udp_datagram datagram = {
 		bfd->address,
-		bfd->peer,
+		(ipv4_t)(bfd->origin >> 32),
 		FIRST_SOURCE_PORT | (uint16_t)bfd->session.discriminator,
 		bfd->path ? BFD_LSP_PORT : BFD_ROUTED_PORT,
 		UINT8_MAX,
@@ -76,10 +80,9 @@ static void follow_state(struct lsp_bfd *bfd)
 			    path ? ask_egress : give_up);
 	if (!path)
 		return;
-	if (bfd->session.failed) {
+	bfd->replace_at_ms = bfd->session.failed ? timers->now_ms + REPLACE_AFTER_MS : 0;
+	if (bfd->session.failed)
 		tunnel_report(path->tunnel, path, LOG_LEVEL_WARNING, "BFD over its LSP is down");
-		tunnel_path_supersede(path);
-	}
 	tunnel_update_soon(path->tunnel);
 }
 
@@ -156,6 +159,10 @@ static void ask_egress(struct timer *timer)
 	timer_start(&bfd->router->timers, timer, BOOTSTRAP_MS, ask_egress);
 	if (echo_target_of(bfd->path, &target))
 		echo_bootstrap(bfd->router, &target, bfd->session.discriminator);
+	if (bfd->replace_at_ms && router_now_ms(bfd->router) >= bfd->replace_at_ms) {
+		bfd->replace_at_ms = 0;
+		tunnel_path_supersede(bfd->path);
+	}
 	/* Its time to come up may have run out. */
 	tunnel_update_soon(bfd->path->tunnel);
 }
@@ -173,6 +180,7 @@ void lsp_bfd_follow(struct tunnel_path *path)
 	const uint32_t interval_us = 1000 * intent->bfd_interval_ms;
 	struct echo_target target;
 	const bool wanted = interval_us && echo_target_of(path, &target);
+	const bool was_silent = lsp_bfd_verdict(path->bfd) == LSP_BFD_SILENT;
 	struct lsp_bfd *bfd;
 
 	if (path->bfd && (!wanted || path->bfd->lsp_id != target.fec.lsp_id))
@@ -187,16 +195,17 @@ void lsp_bfd_follow(struct tunnel_path *path)
 	bfd->session.passive = true;
 	bfd->path = path;
 	bfd->lsp_id = target.fec.lsp_id;
-	bfd->started_ms = router_now_ms(bfd->router);
+	/* A new LSP may well have the old one's fault. */
+	bfd->trusted_until_ms = was_silent ? 0 : router_now_ms(bfd->router) + STARTING_MS;
 	timer_start(&bfd->router->timers, &bfd->upkeep, 0, ask_egress);
 }
 
 enum lsp_bfd_verdict lsp_bfd_verdict(const struct lsp_bfd *bfd)
 {
 	/* RFC 5882 section 3.2: to be shut down is not to fail. */
-	if (!bfd || bfd->session.state == BFD_UP || bfd->session.remote.state == BFD_ADMIN_DOWN)
+	if (!bfd || bfd->session.state == BFD_UP || bfd->shut_down)
 		return LSP_BFD_SOUND;
-	return !bfd->session.failed && router_now_ms(bfd->router) < bfd->started_ms + STARTING_MS ?
+	return !bfd->session.failed && router_now_ms(bfd->router) < bfd->trusted_until_ms ?
 		       LSP_BFD_STARTING :
 		       LSP_BFD_SILENT;
 }
@@ -229,7 +238,6 @@ uint32_t lsp_bfd_accept(struct router *router, const struct udp_datagram *reply,
 	if (!bfd) {
 		bfd = create(router, 1000 * BOOTSTRAP_MS, 3);
 		bfd->origin = origin;
-		bfd->peer = reply->destination;
 		bfd->address = reply->source;
 		HASH_ADD(by_origin, router->egress_bfds, origin, sizeof(origin), bfd);
 	}
@@ -252,8 +260,8 @@ void lsp_bfd_clear(struct router *router)
 /* Section 7. */
 static bool belongs(const struct lsp_bfd *bfd, const struct bfd_packet *packet, ipv4_t source)
 {
-	if (!bfd->path)
-		return bfd->origin == ((uint64_t)source << 32 | packet->my_discriminator);
+	if (!bfd->path && (uint32_t)bfd->origin != packet->my_discriminator)
+		return false;
 	return bfd->session.state != BFD_UP ||
 	       (source == bfd->peer &&
 		packet->my_discriminator == bfd->session.remote.my_discriminator);
@@ -273,6 +281,7 @@ enum probe_outcome lsp_bfd_receive(struct router *router, const struct udp_datag
 		return PROBE_IGNORED;
 	was_up = bfd->session.state == BFD_UP;
 	bfd->peer = datagram->source;
+	bfd->shut_down = packet.state == BFD_ADMIN_DOWN;
 	/* The egress has no configuration of its own. */
 	if (!bfd->path)
 		bfd_session_configure(&bfd->session, MAX(packet.required_rx_us, INTERVAL_MIN_US),

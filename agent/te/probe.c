@@ -59,7 +59,12 @@ static bool hand_to(struct router *router, const struct udp_datagram *datagram,
 bool probe_answer(struct router *router, const struct udp_datagram *datagram,
 		  const struct fwd_next_hop *previous_hop)
 {
-	return hand_to(router, datagram, NULL) || hand_to(router, datagram, previous_hop);
+	const struct ip_addr destination = ip_addr_from_ipv4(datagram->destination);
+
+	/* A default route, as a rule, leads to the management network. */
+	return (!router->host.has_route(router->host.context, &destination) &&
+		hand_to(router, datagram, previous_hop)) ||
+	       hand_to(router, datagram, NULL);
 }
 
 /* Backwards along an LSP from `head` that leaves by `interface`. */

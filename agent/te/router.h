@@ -74,7 +74,7 @@ struct router_host {
 	bool (*find_route)(void *context, const struct ip_addr *destination,
 			   struct fwd_next_hop *next_hop);
 
-	/* Whether the host has any, be it into a tunnel. */
+	/* Whether the host has any but a default route, be it into a tunnel. */
 	bool (*has_route)(void *context, const struct ip_addr *destination);
 	/* Whether the host has a connected or static route for exactly this prefix. */
 	bool (*routes_natively)(void *context, const struct ip_prefix *prefix);

@@ -139,8 +139,9 @@ static bool may_take_over(struct tunnel_lsp *pending)
 {
 	const struct tunnel_path *path = pending->path;
 	const uint64_t delay_ms = path->tunnel->intent.install_delay_ms;
+	const enum path_health health = tunnel_path_health(path);
 
-	if (!delay_ms || tunnel_path_health(path) != PATH_UP)
+	if (!delay_ms || health == PATH_DOWN || health == PATH_DEGRADED)
 		return true;
 	if (!pending->ripening)
 		timer_start(timers_of(path), &pending->deadline, delay_ms, ripen);

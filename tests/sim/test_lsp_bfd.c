@@ -46,7 +46,7 @@ Test(lsp_bfd, a_wrong_label_is_a_failure_and_is_mended_by_a_new_lsp)
 	((struct fwd_path *)sim_entry(&sim->routers[1], key)->entry.paths)->primary.labels[0] = 99;
 	sim_run(sim, 320);
 	assert_path(sim, 0, "t", "0 4 5 3");
-	sim_run(sim, 10 * SECONDS);
+	sim_run(sim, 15 * SECONDS);
 	assert_path(sim, 0, "t", "0 1 2 3");
 	sim_finish(sim);
 }

@@ -155,6 +155,18 @@ Test(ping, a_trace_follows_a_repair_through_its_bypass)
 	finish(sim);
 }
 
+Test(ping, a_trace_follows_a_bypass_that_ends_at_the_egress)
+{
+	struct sim *sim = with_tunnel(LINE " 2-4 4-5 5-3");
+
+	sim_protect(sim->routers->tunnels, false);
+	sim_port(sim, 2, 4)->link->advertised_kbps = 0;
+	sim_set_carrier(sim_port(start(sim), 2, 3)->link, false);
+	sim_run(sim, SECONDS);
+	assert_trace(sim, "1:8 2:8 4:8 5:8 3:3", 0);
+	finish(sim);
+}
+
 Test(ping, each_leaf_of_a_tree_answers_once_and_each_can_be_traced)
 {
 	struct sim *sim = sim_from(LINE " 1-4 4-5", 1);

@@ -34,6 +34,7 @@ def routers(lab):
           "link set eth1 mtu 1500", "link set eth2 mtu 1500")
     r1.sysctl("ipv4/ip_forward", 0)
     for router in r2, r3:
+        router.ip("link add office up type dummy", "route add default dev office")
         router.start(json.loads(router.ctl("init").stdout))
     shutil.copy(PACKAGE, r1.directory / "mplsted_0_amd64.deb")
     return r1, r2, r3
