@@ -59,9 +59,9 @@ def named(records, name):
 
 @pytest.mark.parametrize("words, message", [
     ([], "name a command: status, show"),
-    (["stats"], 'unknown command "stats"; choose from status, show, state, wait'),
+    (["stats"], 'unknown command "stats" (did you mean status?); choose from status, show'),
     (["show"], "tunnels, lsps, forwarding, interfaces, neighbors, topology, counters"),
-    (["show", "tunels"], 'unknown table "tunels"; choose from tunnels, lsps'),
+    (["show", "tunels"], 'unknown table "tunels" (did you mean tunnels?); choose from tunnels, lsps'),
     (["compute"], "too few arguments; usage: mplstectl compute FILE"),
     (["shutdown", "now"], "too many arguments"),
     (["status", "--timeout", "1"], "status takes no --timeout"),
@@ -222,7 +222,8 @@ def test_the_root_can_be_discovered(net):
             **{f"ietf-rsvp:clear-{name}": [None] for name in ("neighbor", "session")},
             **{f"mplsted-operations:{name}": [None]
                for name in ("confirm", "rollback", "save", "shutdown", "start-p2mp-tunnel",
-                            "stop-p2mp-tunnel")}}}
+                            "stop-p2mp-tunnel", "lsp-ping", "diagnose", "set-log-level",
+                            "reload")}}}
     assert "ietf-te:te" in json.loads(curl(net.r1, "/restconf/data").body)["ietf-restconf:data"]
 
 

@@ -36,7 +36,7 @@ def merged(old, new):
     if isinstance(old, dict) and isinstance(new, dict):
         return old | {key: merged(old.get(key), value) for key, value in new.items()}
     if isinstance(old, list) and isinstance(new, list) and isinstance(old[0], dict):
-        return list(merged(*({next(iter(each.values())): each for each in entries}
+        return list(merged(*({str(next(iter(each.values()))): each for each in entries}
                              for entries in (old, new))).values())
     return copy.deepcopy(new)
 

@@ -24,7 +24,8 @@ class Network:
         lab.link(self.r1, self.r2)
         self.h1, self.h2 = lab.host(self.r1), lab.host(self.r2)
         networks.join(self.h1, self.h2)
-        self.r1.tunnels[0]["ietf-rsvp-te:lsp-attribute"] = ["ietf-te-types:non-php-behavior-desired"]
+        self.r1.tunnels[0]["ietf-rsvp-te:lsp-attribute"] = [
+            "ietf-te-types:non-php-behavior-flag"]
         self.bare = self.r1.footprint()
         lab.start()
 
