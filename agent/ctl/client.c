@@ -102,7 +102,7 @@ static size_t take_records(char *bytes, size_t one, size_t size, void *context)
 
 	curl_easy_getinfo(transfer->curl, CURLINFO_RESPONSE_CODE, &transfer->status);
 	if (transfer->status != 200)
-		return fwrite(bytes, one, size, transfer->refusal);
+		return fwrite(bytes, 1, size, transfer->refusal);
 	transfer->pending = xreallocarray(transfer->pending, transfer->pending_size + size, 1);
 	memcpy(transfer->pending + transfer->pending_size, bytes, size);
 	transfer->pending_size += size;

@@ -93,9 +93,11 @@ Test(entries, an_interface_that_vanishes_unreported_drops_and_counts)
 Test(entries, interfaces_that_share_a_port_slot_are_told_apart)
 {
 	struct rig_side *west = &rig.sides[WEST];
-	struct dataplane_link twin = { "twin",	 west->link.ifindex + MAP_PORT_SLOTS,
-				       { 2, 9 }, 1500,
-				       true,	 0 };
+	struct dataplane_link twin = { .name = "twin",
+				       .ifindex = west->link.ifindex + MAP_PORT_SLOTS,
+				       .mac = { 2, 9 },
+				       .mtu = 1500,
+				       .up = true };
 	char *command =
 		xasprintf("ip link add twin index %u type veth peer other index 99", twin.ifindex);
 	struct error error;

@@ -1,8 +1,9 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* A label, then the payload of an echo request, which arrives at each router of a running network.
- */
+/* A label, then an echo request, which arrive at each router of a running network. */
 #include "base/udp.h"
 #include "fuzz.h"
+#include "oam/echo.h"
+#include "tests/sim/sim.h"
 
 static struct sim *sim;
 

@@ -147,7 +147,7 @@ static struct status_next_hop next_hop = {
 	true,
 	{ 2, 0, 0, 0, 0, 0xab },
 };
-static struct status_attachment attachment = { "eth1", "tc", "its MTU is too large" };
+static struct status_attachment attachment = { "eth1", "tc", "its MTU is too large", false };
 static struct status_counter counter = { "unknown-label", 5 };
 static struct topology_node node = { "r1", .router_id = R1 };
 static struct topology_link te_link = {
