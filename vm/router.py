@@ -209,6 +209,9 @@ class Router(Node):
     def label_entry(self, label: int) -> Any:
         return _find(self.forwarding(), {"kind": "label", "id": label})
 
+    def next_hop(self, address: str) -> Any:
+        return _find(self.own_state("next-hops")["next-hop"], {"address": address})
+
     def interface_state(self, interface: Interface) -> Any:
         return _find(self.own_state("interfaces")["interface"], {"name": interface.name})
 

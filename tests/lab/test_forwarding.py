@@ -117,8 +117,7 @@ def test_next_hop_follows_a_neighbor_whose_mac_changes(lab):
     moved, mac = r3.to(r2), "02:00:00:00:aa:bb"
     r3.sysctl(f"ipv4/conf/{moved.name}/arp_notify", 1)
     moved.set(f"address {mac}")
-    wait_for(lambda: [hop.get("mac") for hop in r2.own_state("next-hops")["next-hop"]] == [mac],
-             "r2 to learn the new address")
+    wait_for(lambda: r2.next_hop(moved.address).get("mac") == mac, "r2 to learn the new address")
     arrived = moved.capture()
     assert udp_transfer(h1, h2, address).intact
     assert not stream_frames(arrived), "r3 passed them to its kernel"

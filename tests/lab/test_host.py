@@ -217,8 +217,8 @@ def test_a_next_hop_with_no_interface_follows_the_routing_table(lab, family):
     lab.start()
 
     def wait_leaving_by(interface):
-        wait_for(lambda: [(hop.get("mac"), hop["alive"]) for hop in
-                          r1.own_state("next-hops")["next-hop"]] == [(interface.peer.mac, True)],
+        wanted = {"mac": interface.peer.mac, "alive": True}
+        wait_for(lambda: wanted.items() <= r1.next_hop(address).items(),
                  f"a next hop on {interface.name}")
         before = int(r2.label_entry(100)["packets"])
         assert udp_transfer(h1, h2, address, count=10).intact
