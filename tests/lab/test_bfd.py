@@ -35,6 +35,12 @@ def wait_session(router, interface, **leaves):
     return session(router, interface)
 
 
+def wait_shut_down(router, interface, times=1):
+    """By the log, as what a peer last said is forgotten when it falls silent."""
+    wait_for(lambda: router.log().count("shut down by the peer") >= times, "the peer's AdminDown")
+    assert session(router, interface)["state"] == "down"
+
+
 def wait_up(router, interface, interval=50):
     return wait_session(router, interface, state="up", detection_time=str(3000 * interval))
 
@@ -140,14 +146,14 @@ def test_changing_the_interval_flaps_nothing(lab):
 def test_a_peer_that_removes_bfd_or_shuts_down_causes_no_repair(lab):
     fork, r1, r2 = two_agents(lab)
     r2.ctl("apply", r2.write_config(with_bfd(r2, interval=0)))
-    wait_session(r1, fork.out, state="down", remote_state="admin-down")
+    wait_shut_down(r1, fork.out)
     assert fork.label() == PRIMARY
     wait_for(lambda: not session(r2, fork.link.b), "the session to go")
 
     r2.ctl("apply", r2.write_config(with_bfd(r2)))
     wait_up(r1, fork.out)
     r2.shutdown()
-    wait_session(r1, fork.out, state="down", remote_state="admin-down")
+    wait_shut_down(r1, fork.out, times=2)
     fork.wait_packets(1)
     assert fork.label() == PRIMARY
 
@@ -227,7 +233,7 @@ def test_a_session_with_frr_survives_a_restart_and_detects_failure_both_ways(lab
             fork.wait_label(PRIMARY)
 
         frr.configure("bfdd", "bfd", words, "shutdown")
-        wait_session(r1, fork.out, state="down", remote_state="admin-down")
+        wait_shut_down(r1, fork.out)
         assert fork.label() == PRIMARY
 
 
