@@ -137,6 +137,6 @@ class Lab:
     def finish(self) -> None:
         """Shuts every agent down. Raises if one had crashed or leaves anything behind."""
         with ThreadPoolExecutor(8) as pool:
-            faults = list(itertools.chain(*pool.map(Router.finish, self._all(Router))))
+            faults = list(itertools.chain(*pool.map(lambda each: each.finish(), self._all(Router))))
         if faults:
             raise LabError("\n".join(faults))

@@ -7,7 +7,7 @@ from typing import Optional
 from .config import Json
 from .link import Interface
 from .router import Router
-from .system import LabError
+from .system import LabError, wait_for
 
 
 class ServiceRouter(Router):
@@ -43,6 +43,7 @@ class ServiceRouter(Router):
     def finish(self) -> list[str]:
         if self.running:
             self.ctl("shutdown")
+            wait_for(lambda: self.unit("ActiveState") == "inactive", "the agent to end", 60)
         return []
 
     def close(self) -> None:
