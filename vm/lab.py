@@ -137,6 +137,7 @@ class Lab:
     def finish(self) -> None:
         """Shuts every agent down. Raises if one had crashed or leaves anything behind."""
         with ThreadPoolExecutor(8) as pool:
-            faults = list(itertools.chain(*pool.map(lambda each: each.finish(), self._all(Router))))
+            results = [pool.submit(router.finish) for router in self._all(Router)]
+        faults = [fault for result in results for fault in result.result()]
         if faults:
             raise LabError("\n".join(faults))
