@@ -81,13 +81,13 @@ static __always_inline __u16 checksum_fold(__u32 sum)
 /* For a header without options. */
 static __always_inline bool ipv4_checksum_valid(const struct iphdr *ip)
 {
-	const __u16 *words = (const __u16 *)ip;
-	__u32 sum = 0;
+	const __u32 *words = (const __u32 *)ip;
+	__u64 sum = 0;
 
 #pragma unroll
 	for (__u32 i = 0; i < sizeof(*ip) / sizeof(*words); i++)
 		sum += words[i];
-	return checksum_fold(sum) == 0xffff;
+	return checksum_fold((sum & 0xffff) + (sum >> 16)) == 0xffff;
 }
 
 /* The checksum is updated by RFC 1624, equation 3, so one that was wrong stays wrong. */

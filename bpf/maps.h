@@ -6,6 +6,7 @@
  *   mplste_tunnels[index] -+                          -> mplste_entries[next_path] -> ...
  *                          |                          -> mplste_tunnels[tunnel] -> ...
  *                          +-> mplste_traffic[counter]
+ *   mplste_swaps[label] -> mplste_hops, mplste_devices[next_hop], mplste_traffic[counter]
  *   mplste_groups[group] -> mplste_tunnels[index]        mplste_outlets[group] -> mplste_ports
  *   mplste_peers[interface, address] -> mplste_bfd[session] -> mplste_hops[next_hop]
  *
@@ -19,7 +20,7 @@
 #include <linux/types.h>
 
 /* Raise this with any change that would make an agent misread the maps of the one before. */
-#define MAP_LAYOUT_VERSION 5
+#define MAP_LAYOUT_VERSION 6
 
 #define MAP_TABLE_SIZE (1 << 20)
 #define MAP_LABELS_MAX 8
@@ -69,6 +70,30 @@ union map_word {
 	__u64 word;
 };
 
+/*
+ * A label whose entry is a plain swap has all of that in a second word, or else 0 there. With many
+ * labels in use, reading the entry would cost more than all the rest of forwarding.
+ */
+static inline __u64 map_swap(__u32 label, __u32 next_hop, __u32 counter)
+{
+	return (__u64)label << 44 | (__u64)counter << 16 | next_hop;
+}
+
+static inline __u32 map_swap_label(__u64 swap)
+{
+	return swap >> 44;
+}
+
+static inline __u32 map_swap_counter(__u64 swap)
+{
+	return swap >> 16 & 0xfffffff;
+}
+
+static inline __u32 map_swap_next_hop(__u64 swap)
+{
+	return swap & (MAP_NEXT_HOP_SLOTS - 1);
+}
+
 struct map_leg {
 	__u32 next_hop; /* 0 in a leg that is absent */
 	__u32 label_count;
@@ -83,7 +108,6 @@ union map_name {
 enum map_action {
 	MAP_ACTION_SEND,
 	MAP_ACTION_LOOK_BENEATH,
-	MAP_ACTION_SWAP,  /* a send with one path, whose primary pushes one unreserved label */
 	MAP_ACTION_ENTER, /* each path has no legs, and names a tunnel whose action is to send */
 	/* The first path has no legs, and each of the others is a branch. These two come last. */
 	MAP_ACTION_REPLICATE,

@@ -2,7 +2,7 @@
 /* The entry points. */
 #include "bfd.h"
 #include "replicate.h"
-#include "swap.h"
+#include "short_cuts.h"
 #include "switch.h"
 #include "tap.h"
 
@@ -115,8 +115,11 @@ plan_from_host(const struct frame *frame, const struct map_settings *settings, s
 __noinline enum verdict plan_in_xdp(struct xdp_md *context, struct plan *plan)
 {
 	struct frame frame = frame_from_xdp(context);
+	const enum verdict verdict = plan ? plan_from_link(&frame, plan) : DROP(bad_entry);
 
-	return plan ? plan_from_link(&frame, plan) : DROP(bad_entry);
+	return verdict == VERDICT_PLANNED && plan->transit_ip && push_plain(&frame, plan) ?
+		       VERDICT_SENT :
+		       verdict;
 }
 
 __noinline enum verdict plan_in_tc(struct __sk_buff *skb, struct plan *plan)

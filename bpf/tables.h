@@ -34,6 +34,7 @@
 #define SIZED_BY_THE_AGENT 1
 
 SHARED_ARRAY(union map_word, MAP_TABLE_SIZE) mplste_labels SEC(".maps");
+SHARED_ARRAY(__u64, MAP_TABLE_SIZE) mplste_swaps SEC(".maps");
 SHARED_ARRAY(union map_word, MAP_TABLE_SIZE) mplste_tunnels SEC(".maps");
 SHARED_ARRAY(struct map_entry, SIZED_BY_THE_AGENT) mplste_entries SEC(".maps");
 SHARED_ARRAY(struct map_next_hop, MAP_NEXT_HOP_SLOTS) mplste_hops SEC(".maps");

@@ -78,6 +78,18 @@ static bool audit_words(const struct dataplane *dataplane, enum fwd_key_kind kin
 	return true;
 }
 
+static bool audit_swaps(const struct dataplane *dataplane, struct error *error)
+{
+	for (uint32_t label = 0; label < MAP_TABLE_SIZE; label++) {
+		const struct fwd_key key = { FWD_KEY_LABEL, label };
+
+		if (dataplane->object.swaps[label] !=
+		    entries_swap_of(dataplane, entries_look_up(dataplane, key)))
+			return fail(key, "has a swap that is not its entry's", error);
+	}
+	return true;
+}
+
 static bool audit_next_hops(const struct dataplane *dataplane, struct error *error)
 {
 	for (const struct next_hop *hop = dataplane->next_hops; hop; hop = hop->hh.next) {
@@ -117,5 +129,6 @@ bool dataplane_audit(const struct dataplane *dataplane, struct error *error)
 	return audit_records(dataplane, error) &&
 	       audit_words(dataplane, FWD_KEY_LABEL, dataplane->object.labels, error) &&
 	       audit_words(dataplane, FWD_KEY_TUNNEL, dataplane->object.tunnels, error) &&
-	       audit_next_hops(dataplane, error) && audit_links(dataplane, error);
+	       audit_swaps(dataplane, error) && audit_next_hops(dataplane, error) &&
+	       audit_links(dataplane, error);
 }

@@ -38,6 +38,27 @@ union map_word entries_look_up(const struct dataplane *dataplane, struct fwd_key
 									     (union map_word){ 0 };
 }
 
+uint64_t entries_swap_of(const struct dataplane *dataplane, union map_word word)
+{
+	const struct map_entry *entry = &dataplane->object.entries[word.entry];
+	const struct map_leg *leg = &entry->primary;
+	const bool plain = word.entry && entry->action == MAP_ACTION_SEND && !entry->next_path &&
+			   !entry->incoming_interface.words[0] && leg->label_count == 1 &&
+			   leg->labels[0] >= LABEL_FIRST_UNRESERVED;
+
+	return plain ? map_swap(leg->labels[0], leg->next_hop, word.counter) : 0;
+}
+
+/* A swap is absent while its word changes, so an agent that dies here leaves the two agreeing. */
+static void publish(struct dataplane *dataplane, struct fwd_key key, union map_word word)
+{
+	if (key.kind == FWD_KEY_LABEL)
+		PUBLISH(dataplane->object.swaps[key.id], 0);
+	PUBLISH(entries_word(dataplane, key)->word, word.word);
+	if (key.kind == FWD_KEY_LABEL)
+		PUBLISH(dataplane->object.swaps[key.id], entries_swap_of(dataplane, word));
+}
+
 size_t entries_places(const struct dataplane *dataplane, uint32_t slot)
 {
 	size_t count = 0;
@@ -106,10 +127,6 @@ static enum map_action action_of(const struct fwd_entry *entry)
 		return MAP_ACTION_LOOK_BENEATH;
 	if (entry->paths->tunnel_index)
 		return MAP_ACTION_ENTER;
-	if (entry->key.kind == FWD_KEY_LABEL && entry->path_count == 1 &&
-	    entry->paths->primary.label_count == 1 &&
-	    entry->paths->primary.labels[0] >= LABEL_FIRST_UNRESERVED)
-		return MAP_ACTION_SWAP;
 	return MAP_ACTION_SEND;
 }
 
@@ -286,9 +303,8 @@ static void record(struct dataplane *dataplane, struct fwd_key key, union map_wo
 
 static bool install(struct dataplane *dataplane, const struct fwd_entry *entry, struct error *error)
 {
-	union map_word *word = entries_word(dataplane, entry->key);
 	const uint32_t entries_max = dataplane->object.entries_max;
-	const union map_word old = *word;
+	const union map_word old = *entries_word(dataplane, entry->key);
 	union map_word new = { 0 };
 	struct draft draft;
 
@@ -312,7 +328,7 @@ static bool install(struct dataplane *dataplane, const struct fwd_entry *entry, 
 	if (entry->replicates)
 		count_branches(dataplane, &draft, old.entry);
 	new.entry = store_draft(dataplane, &draft);
-	PUBLISH(word->word, new.word);
+	publish(dataplane, entry->key, new);
 	record(dataplane, entry->key, new, RECORD_INSTALLED);
 	retire_entry(dataplane, old.entry, &draft);
 	return true;
@@ -333,7 +349,7 @@ void dataplane_uninstall(struct dataplane *dataplane, struct fwd_key key)
 	const union map_word old = entries_look_up(dataplane, key);
 	if (!old.entry)
 		return;
-	PUBLISH(entries_word(dataplane, key)->word, 0);
+	publish(dataplane, key, (union map_word){ 0 });
 	retire_entry(dataplane, old.entry, NULL);
 	dataplane->records[old.counter].state = RECORD_FREE;
 	dataplane->record_count--;
@@ -433,6 +449,9 @@ bool entries_adopt(struct dataplane *dataplane, struct error *error)
 			if (word.entry && !adopt_entry(dataplane, key, word))
 				return object_unusable(&dataplane->object, "they are damaged",
 						       error);
+			if (kind == FWD_KEY_LABEL && (word.entry || dataplane->object.swaps[id]))
+				PUBLISH(dataplane->object.swaps[id],
+					entries_swap_of(dataplane, word));
 		}
 	}
 	return true;

@@ -136,6 +136,8 @@ static inline size_t entries_places_for(const struct fwd_entry *entry)
 }
 /* Zero if the key has no entry, or could have none. */
 union map_word entries_look_up(const struct dataplane *dataplane, struct fwd_key key);
+/* What mplste_swaps should hold for a label with that word. */
+uint64_t entries_swap_of(const struct dataplane *dataplane, union map_word word);
 /* The length of the list of paths that starts at `slot`. */
 size_t entries_places(const struct dataplane *dataplane, uint32_t slot);
 /* The first path of the tunnel that `path` names; 0 if there is none. */

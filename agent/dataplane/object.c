@@ -144,12 +144,13 @@ static bool gain_access(struct object *object, struct error *error)
 	object->bfd_sessions = map_memory(skeleton->maps.mplste_bfd);
 	object->settings = map_memory(skeleton->maps.mplste_settings);
 	object->labels = map_memory(skeleton->maps.mplste_labels);
+	object->swaps = map_memory(skeleton->maps.mplste_swaps);
 	object->tunnels = map_memory(skeleton->maps.mplste_tunnels);
 	object->entries = map_memory(skeleton->maps.mplste_entries);
 	object->next_hops = map_memory(skeleton->maps.mplste_hops);
 	object->ports = map_memory(skeleton->maps.mplste_ports);
-	if (!object->settings || !object->labels || !object->tunnels || !object->entries ||
-	    !object->next_hops || !object->ports || !object->bfd_sessions)
+	if (!object->settings || !object->labels || !object->swaps || !object->tunnels ||
+	    !object->entries || !object->next_hops || !object->ports || !object->bfd_sessions)
 		return fail("map the forwarding tables into memory", error);
 	return true;
 }
@@ -260,6 +261,7 @@ void object_close(struct object *object)
 		return;
 	unmap_memory(object->settings, skeleton->maps.mplste_settings);
 	unmap_memory(object->labels, skeleton->maps.mplste_labels);
+	unmap_memory(object->swaps, skeleton->maps.mplste_swaps);
 	unmap_memory(object->tunnels, skeleton->maps.mplste_tunnels);
 	unmap_memory(object->entries, skeleton->maps.mplste_entries);
 	unmap_memory(object->next_hops, skeleton->maps.mplste_hops);

@@ -28,6 +28,7 @@ struct object {
 
 	struct map_settings *settings;
 	union map_word *labels;
+	__u64 *swaps;
 	union map_word *tunnels;
 	struct map_entry *entries;
 	struct map_next_hop *next_hops;

@@ -159,6 +159,9 @@ def update(router, name, key, value):
     ("label 100 is missing", lambda r1: update(r1, "labels", 100, b"\xff" * 8)),
     ("label 101 was not installed", lambda r1: update(r1, "labels", 101, struct.pack("II", 9, 9))),
     ("label 100 has been changed", lambda r1: update(r1, "entries", 1, bytes(32) + b"\7" * 96)),
+    ("not its entry's", lambda r1: r1.run(
+        "bpftool", "map", "update", "pinned", r1.bpf_dir / "mplste_swaps",
+        "key", *struct.pack("=I", 101), "value", *struct.pack("=Q", 1))),
     ("lost its tc filter", lambda r1: r1.run("tc", "filter", "del", "dev", "to-r2", "ingress")),
     ("lost its XDP program", lambda r1: next(r1.bpf_dir.glob("mplste_link_*")).unlink()),
 ])
