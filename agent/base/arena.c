@@ -44,6 +44,15 @@ const char *arena_text(struct arena *arena, const char *text)
 	return text ? arena_copy(arena, text, strlen(text) + 1, 1) : NULL;
 }
 
+size_t arena_bytes(const struct arena *arena)
+{
+	size_t bytes = 0;
+
+	for (const struct arena_block *block = arena->blocks; block; block = block->next)
+		bytes += block->size;
+	return bytes;
+}
+
 void arena_free(struct arena *arena)
 {
 	while (arena->blocks) {

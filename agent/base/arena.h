@@ -13,4 +13,5 @@ void *arena_array(struct arena *arena, size_t count, size_t size) __attribute__(
 void *arena_copy(struct arena *arena, const void *items, size_t count, size_t size);
 /* NULL stays NULL. */
 const char *arena_text(struct arena *arena, const char *text);
+size_t arena_bytes(const struct arena *arena);
 void arena_free(struct arena *arena);

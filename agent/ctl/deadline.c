@@ -1,16 +1,13 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "ctl/deadline.h"
 
-#include <time.h>
+#include "base/clock.h"
 
 #define PAUSE_MIN_S 0.05
 
 static double now_s(void)
 {
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+	return (double)clock_us(CLOCK_MONOTONIC) / 1e6;
 }
 
 struct deadline deadline_start(double timeout_s)

@@ -13,6 +13,7 @@
 #include <sys/eventfd.h>
 #include <time.h>
 
+#include "base/clock.h"
 #include "host/bfd_socket.h"
 #include "host/realtime.h"
 #include "host/sockets.h"
@@ -59,10 +60,7 @@ struct bfd_runner {
 
 uint64_t bfd_now_us(void)
 {
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (uint64_t)now.tv_sec * SECOND_US + (uint64_t)now.tv_nsec / 1000;
+	return clock_us(CLOCK_MONOTONIC);
 }
 
 /* All that the loop acts on, as one number. */

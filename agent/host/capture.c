@@ -5,6 +5,7 @@
 #include <stdlib.h>
 #include <time.h>
 
+#include "base/clock.h"
 #include "base/text.h"
 #include "host/node_parts.h"
 #include "host/pcapng.h"
@@ -31,14 +32,6 @@ struct capture {
 	struct error *error;
 	bool started;
 };
-
-static uint64_t clock_us(clockid_t clock)
-{
-	struct timespec now;
-
-	clock_gettime(clock, &now);
-	return (uint64_t)now.tv_sec * 1000000 + (uint64_t)now.tv_nsec / 1000;
-}
 
 /* A frame may leave by the wanted interface after coming in by any other, so all are tapped. */
 static void tap_links(void *context)

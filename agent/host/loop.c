@@ -4,7 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 #include <systemd/sd-event.h>
-#include <time.h>
+
+#include "base/clock.h"
 
 #define TIMERS_PER_TURN 256
 
@@ -107,10 +108,7 @@ void loop_unwatch(struct loop_watch *watch)
 
 uint64_t loop_now_ms(void)
 {
-	struct timespec now;
-
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
+	return clock_ms(CLOCK_MONOTONIC);
 }
 
 void loop_start_timer(struct loop *loop, struct timer *timer, uint64_t delay_ms,

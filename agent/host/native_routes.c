@@ -53,10 +53,10 @@ bool native_routes_have(struct native_routes *routes, const struct ip_prefix *pr
 	const struct rtmsg header = { .rtm_family = AF_UNSPEC };
 
 	if (!routes->read)
-		netlink_query(routes->netlink,
-			      netlink_message(RTM_GETROUTE, NLM_F_DUMP, &header, sizeof(header)),
-			      note_route, routes);
-	routes->read = true;
+		routes->read = netlink_query(routes->netlink,
+					     netlink_message(RTM_GETROUTE, NLM_F_DUMP, &header,
+							     sizeof(header)),
+					     note_route, routes) == 0;
 	return is_known(routes, prefix);
 }
 

@@ -47,6 +47,17 @@ static int on_end(struct nl_msg *message, void *context)
 	return NL_STOP;
 }
 
+/* A dump that fails half-way says so only here, and libnl does not look. */
+static int on_dump_end(struct nl_msg *message, void *context)
+{
+	const struct nlmsghdr *header = nlmsg_hdr(message);
+	const int *result = nlmsg_data(header);
+
+	if (nlmsg_datalen(header) >= (int)sizeof(*result) && *result < 0)
+		set_failure(context, *result, strerror(-*result));
+	return on_end(message, context);
+}
+
 static int on_error(struct sockaddr_nl *peer, struct nlmsgerr *report, void *context)
 {
 	struct nlmsghdr *header = (struct nlmsghdr *)((char *)report - NLMSG_HDRLEN);
@@ -81,7 +92,7 @@ struct netlink *netlink_open(struct error *error)
 		   sizeof(on));
 	nl_socket_disable_seq_check(netlink->socket);
 	nl_socket_modify_cb(netlink->socket, NL_CB_VALID, NL_CB_CUSTOM, on_reply, netlink);
-	nl_socket_modify_cb(netlink->socket, NL_CB_FINISH, NL_CB_CUSTOM, on_end, netlink);
+	nl_socket_modify_cb(netlink->socket, NL_CB_FINISH, NL_CB_CUSTOM, on_dump_end, netlink);
 	nl_socket_modify_cb(netlink->socket, NL_CB_ACK, NL_CB_CUSTOM, on_end, netlink);
 	nl_socket_modify_err_cb(netlink->socket, NL_CB_CUSTOM, on_error, netlink);
 	return netlink;

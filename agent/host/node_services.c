@@ -2,8 +2,8 @@
 /* What the core and the data plane ask of the host. */
 #include <linux/if_ether.h>
 #include <stdlib.h>
-#include <time.h>
 
+#include "base/clock.h"
 #include "base/setting.h"
 #include "host/node_parts.h"
 
@@ -193,10 +193,7 @@ static void host_remember(void *context, const uint8_t *record, size_t length)
 
 static uint64_t host_wall_clock_us(void *context)
 {
-	struct timespec now;
-
-	clock_gettime(CLOCK_REALTIME, &now);
-	return (uint64_t)now.tv_sec * 1000000 + (uint64_t)now.tv_nsec / 1000;
+	return clock_us(CLOCK_REALTIME);
 }
 
 static void host_report(void *context, struct log_subject subject, enum log_level level,

@@ -19,7 +19,10 @@ void lesson_free(struct lesson *lesson)
 	free(lesson);
 }
 
-/* Sequence numbers and checksums are in hexadecimal; ages, which always change, are not. */
+/*
+ * Sequence numbers and checksums are in hexadecimal; ages, which always change, are not. But an LSA
+ * that is withdrawn only comes to have the greatest age, which stands just before them.
+ */
 static uint64_t digest_of(const char *summary)
 {
 	struct random digest = { 1 };
@@ -28,6 +31,8 @@ static uint64_t digest_of(const char *summary)
 		digest.state ^= strtoull(at, NULL, 16);
 		digest.state = random_next(&digest);
 	}
+	for (const char *at = summary; (at = strstr(at, " 3600 0x")); at++)
+		digest.state = random_next(&digest);
 	return digest.state;
 }
 

@@ -8,11 +8,11 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+#include "base/clock.h"
 #include "base/hash.h"
 #include "base/log.h"
 #include "base/setting.h"
 #include "igp/link_params.h"
-#include "mgmt/alarm.h"
 
 #define POLL_MS 250
 /* On a large network, reading takes no more than one part in this many of the daemon's time. */

@@ -14,14 +14,6 @@ struct alarm {
 	bool stopping;
 };
 
-uint64_t clock_ms(clockid_t clock)
-{
-	struct timespec now;
-
-	clock_gettime(clock, &now);
-	return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
-}
-
 /* Returns false when it is time to stop. */
 static bool wait_until_due(struct alarm *alarm)
 {

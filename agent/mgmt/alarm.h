@@ -2,8 +2,7 @@
 /* A thread that calls one function at a set time, for work that no request is waiting for. */
 #pragma once
 
-#include <time.h>
-
+#include "base/clock.h"
 #include "base/error.h"
 
 #define ALARM_NEVER UINT64_MAX
@@ -16,5 +15,3 @@ struct alarm *alarm_start(void (*ring)(void *context), void *context, struct err
 void alarm_stop(struct alarm *alarm);
 /* Replaces the time, which is on CLOCK_MONOTONIC. Set during a call, it leads to one more. */
 void alarm_set(struct alarm *alarm, uint64_t at_ms);
-
-uint64_t clock_ms(clockid_t clock);

@@ -20,9 +20,11 @@
 #include "mgmt/ephemeral.h"
 #include "mgmt/journal.h"
 #include "mgmt/mgmt.h"
+#include "model/amend.h"
 #include "model/diff.h"
 #include "model/edit.h"
 
+#define DATASTORE_RESULT_NAME "the resulting configuration"
 #define DATASTORE_STALE_TEXT "the data has changed since it was read; read it again"
 
 /* A checked configuration, with the text from which it can be made again. */
@@ -30,6 +32,7 @@ struct candidate {
 	struct document *document;
 	struct iovec text;
 	uint64_t fingerprint;
+	struct amendment *amendment; /* to the running document, in place of `document` */
 };
 
 /* Servers that the configuration turns on. settle() follows each prepare() that succeeds. */
@@ -153,6 +156,7 @@ struct datastore_edit {
 	bool ephemeral;
 	const struct diff_visitor *preview; /* or NULL */
 	bool only_check;
+	const char *tunnel; /* if known, the one in ietf-te outside which it changes nothing */
 };
 
 enum datastore_result datastore_edit(struct datastore *datastore, const struct datastore_edit *edit,

@@ -148,6 +148,14 @@ static bool is_ephemeral(const struct request *request)
 	return request->change && !request->change->next && lower_is_ephemeral(request->change);
 }
 
+static const char *tunnel_of(const struct api_path *path)
+{
+	return path->step_count > 2 && strcmp(path->steps[0].schema->name, "te") == 0 &&
+			       strcmp(path->steps[1].schema->name, "tunnels") == 0 ?
+		       path->steps[2].keys[0] :
+		       NULL;
+}
+
 static bool read_point(struct request *request, struct error *error)
 {
 	const char *where = http_parameter(request->call->request, "insert") ?: "";
@@ -172,7 +180,8 @@ static enum datastore_result carry_out(struct request *request, struct write_opt
 				       .client = options->client,
 				       .terms = options->terms,
 				       .preview = options->dry_run ? &options->visitor : NULL,
-				       .only_check = options->dry_run };
+				       .only_check = options->dry_run,
+				       .tunnel = tunnel_of(&request->path) };
 
 	if (!read_point(request, error) ||
 	    (request->operation != EDIT_DELETE && !read_body(request, options->source, error)))

@@ -45,32 +45,51 @@ static void adopt_journal(struct datastore *datastore, const struct journal *nex
 	alarm_set(datastore->rollback_alarm, datastore->rollback_at_ms);
 }
 
-bool transaction_take_effect(struct datastore *datastore, struct document **document,
-			     struct error *error)
+static bool hand_over(struct datastore *datastore, const struct intent *intent, struct error *error)
 {
 	const struct mgmt_backend *backend = &datastore->backend;
-	struct document *last = datastore->effective;
 
-	if (!backend->apply(backend->context, intent_share(document_intent(*document)), error))
+	if (!backend->apply(backend->context, intent_share(intent), error))
 		return false;
-	datastore->effective = *document;
-	*document = last;
 	datastore->version =
 		(struct datastore_version){ datastore->version.number + 1, time(NULL) };
 	return true;
 }
 
-/* On success `candidate` is left with the document that ran before, to be freed outside the locks.
- */
+bool transaction_take_effect(struct datastore *datastore, struct document **document,
+			     struct error *error)
+{
+	struct document *last = datastore->effective;
+
+	if (!hand_over(datastore, document_intent(*document), error))
+		return false;
+	datastore->effective = *document;
+	*document = last;
+	return true;
+}
+
+static bool prepare_service(const struct datastore *datastore, const struct intent *intent,
+			    struct error *error)
+{
+	const struct datastore_service *service = &datastore->service;
+
+	return !service->prepare || service->prepare(service->context, &intent->management, error);
+}
+
+static void settle_service(const struct datastore *datastore, bool applied)
+{
+	if (datastore->service.settle)
+		datastore->service.settle(datastore->service.context, applied);
+}
+
+/* On success `candidate` is left with the last document, to be freed outside the locks. */
 static bool apply_as(struct datastore *datastore, struct candidate *candidate,
 		     struct document *effective, const struct journal *next, struct error *error)
 {
-	const struct datastore_service *service = &datastore->service;
 	struct document *document = candidate->document;
 	bool applied;
 
-	if (service->prepare &&
-	    !service->prepare(service->context, &document_intent(document)->management, error)) {
+	if (!prepare_service(datastore, document_intent(document), error)) {
 		document_release(effective);
 		return false;
 	}
@@ -83,18 +102,50 @@ static bool apply_as(struct datastore *datastore, struct candidate *candidate,
 		adopt_journal(datastore, next);
 	}
 	pthread_mutex_unlock(&datastore->lock);
-	if (service->settle)
-		service->settle(service->context, applied);
+	settle_service(datastore, applied);
 	document_release(effective);
 	return applied;
+}
+
+/* Returns false, having done nothing, unless the document is held only as running and in force. */
+static bool amend_in_place(struct datastore *datastore, struct candidate *candidate,
+			   const struct journal *next, bool *applied, struct error *error)
+{
+	bool alone;
+
+	pthread_mutex_lock(&datastore->lock);
+	alone = datastore->effective == datastore->running &&
+		document_holders(datastore->running) == 2;
+	*applied = alone && hand_over(datastore, candidate->amendment->intent, error);
+	if (*applied) {
+		document_amend(datastore->running, candidate->amendment);
+		datastore->running_fingerprint = candidate->fingerprint;
+		*candidate = (struct candidate){ 0 };
+		adopt_journal(datastore, next);
+	}
+	pthread_mutex_unlock(&datastore->lock);
+	settle_service(datastore, *applied);
+	return alone;
 }
 
 static bool apply(struct datastore *datastore, struct candidate *candidate,
 		  const struct journal *next, struct error *error)
 {
-	struct document *effective =
-		document_overlay(candidate->document, datastore->ephemeral.tree, error);
+	struct document *effective;
+	bool applied;
 
+	if (candidate->amendment) {
+		if (!prepare_service(datastore, candidate->amendment->intent, error))
+			return false;
+		if (amend_in_place(datastore, candidate, next, &applied, error))
+			return applied;
+		candidate->document = document_load_text(
+			datastore->model, DATASTORE_RESULT_NAME, candidate->text.iov_base,
+			candidate->text.iov_len, DOCUMENT_FOR_ROUTER, error);
+		if (!candidate->document)
+			return false;
+	}
+	effective = document_overlay(candidate->document, datastore->ephemeral.tree, error);
 	return effective && apply_as(datastore, candidate, effective, next, error);
 }
 

@@ -1,6 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* Changes to a part of the configuration or of the ephemeral state. Each becomes a whole document.
- */
+/* Changes to a part of the configuration or of the ephemeral state. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -27,7 +26,7 @@ static enum datastore_result change_configuration(struct datastore *datastore,
 	enum datastore_result result = DATASTORE_OK;
 	struct candidate candidate;
 
-	if (!candidate_load(&candidate, datastore->model, "the resulting configuration",
+	if (!candidate_load(&candidate, datastore->model, DATASTORE_RESULT_NAME,
 			    (struct iovec){ text, strlen(text) }, error))
 		return DATASTORE_INVALID;
 	if (edit->preview)
@@ -106,6 +105,32 @@ static enum datastore_result change_ephemeral(struct datastore *datastore,
 	return result;
 }
 
+/* Returns false, having done nothing, if the change has to be made to the whole. */
+static bool change_one_tunnel(struct datastore *datastore, const struct datastore_edit *edit,
+			      enum datastore_result *result, struct error *error)
+{
+	struct lyd_node *excerpt = document_excerpt(datastore->running, edit->tunnel);
+	struct amendment amendment = { 0 };
+	const bool prepared =
+		excerpt &&
+		edit->make(edit->context, &(struct edit){ &excerpt, error }) == DATASTORE_OK &&
+		amendment_prepare(&amendment, datastore->model, datastore->running,
+				  datastore->journal.running, datastore->running_fingerprint,
+				  excerpt, edit->tunnel);
+
+	if (prepared) {
+		struct candidate candidate = { NULL, amendment.text, amendment.fingerprint,
+					       &amendment };
+
+		amendment.text.iov_base = NULL;
+		*result = transaction_commit(datastore, &candidate, &edit->terms, error);
+		candidate_free(&candidate);
+	}
+	amendment_free(&amendment);
+	lyd_free_all(excerpt);
+	return prepared;
+}
+
 /* It goes through text, which is what is kept, so that a restart is sure to read the same. */
 static enum datastore_result edit_in_turn(struct datastore *datastore,
 					  const struct datastore_edit *edit, struct error *error)
@@ -114,6 +139,8 @@ static enum datastore_result edit_in_turn(struct datastore *datastore,
 	enum datastore_result result;
 	char *text;
 
+	if (edit->tunnel && !edit->only_check && change_one_tunnel(datastore, edit, &result, error))
+		return result;
 	if (edit->ephemeral)
 		copy_written(datastore->ephemeral.tree, false, &tree);
 	else

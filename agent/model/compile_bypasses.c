@@ -59,6 +59,8 @@ static enum auto_bypass read_auto_bypass(const struct lyd_node *backups)
 {
 	if (!backups)
 		return AUTO_BYPASS_NONE;
+	/* The container turns them on even when it is empty, so its default counts as written. */
+	tree_find(backups, "auto-backup-protection")->flags |= TREE_WRITING_MATTERS;
 	if (tree_is(backups, "auto-backup-protection",
 		    "ietf-te-packet-types:backup-protection-link"))
 		return AUTO_BYPASS_LINK;

@@ -1,26 +1,50 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 #include "model/copy.h"
 
-static struct lyd_node *copy_node(const struct lyd_node *node, struct lyd_node *parent,
-				  bool with_lines)
+struct manner {
+	bool with_lines;
+	copy_filter *chosen; /* NULL for all */
+	void *context;
+};
+
+static bool is_copied(const struct manner *manner, const struct lyd_node *node)
+{
+	return !(node->flags & LYD_DEFAULT) &&
+	       (!manner->chosen || manner->chosen(manner->context, node));
+}
+
+static struct lyd_node *copy_node(const struct manner *manner, const struct lyd_node *node,
+				  struct lyd_node *parent)
 {
 	struct lyd_node *copy;
 
 	if (lyd_dup_single(node, (struct lyd_node_inner *)parent, LYD_DUP_NO_META, &copy))
 		fatal("cannot copy %s: %s", node->schema->name, ly_errmsg(LYD_CTX(node)));
 	copy->flags &= ~TREE_WRITING_MATTERS;
-	copy->priv = with_lines ? node->priv : NULL;
+	copy->priv = manner->with_lines ? node->priv : NULL;
 	for (const struct lyd_node *child = lyd_child_no_keys(node); child; child = child->next)
-		if (!(child->flags & LYD_DEFAULT))
-			copy_node(child, copy, with_lines);
+		if (is_copied(manner, child))
+			copy_node(manner, child, copy);
 	return copy;
+}
+
+static void copy_tops(const struct manner *manner, const struct lyd_node *first,
+		      struct lyd_node **copy)
+{
+	for (const struct lyd_node *node = first; node; node = node->next)
+		if (is_copied(manner, node))
+			lyd_insert_sibling(*copy, copy_node(manner, node, NULL), copy);
 }
 
 void copy_written(const struct lyd_node *first, bool with_lines, struct lyd_node **copy)
 {
-	for (const struct lyd_node *node = first; node; node = node->next)
-		if (!(node->flags & LYD_DEFAULT))
-			lyd_insert_sibling(*copy, copy_node(node, NULL, with_lines), copy);
+	copy_tops(&(struct manner){ .with_lines = with_lines }, first, copy);
+}
+
+void copy_chosen(const struct lyd_node *first, copy_filter *chosen, void *context,
+		 struct lyd_node **copy)
+{
+	copy_tops(&(struct manner){ .chosen = chosen, .context = context }, first, copy);
 }
 
 void copy_marks_back(struct lyd_node *tree, const struct lyd_node *copy)

@@ -288,6 +288,24 @@ void document_diff(const struct document *before, const struct document *after,
 	pthread_mutex_unlock(lock);
 }
 
+static uint64_t fingerprint(const struct lyd_node *first);
+
+/* A container adds to the terms within it and does not mix them, so that one can be replaced. */
+static uint64_t term_of(const struct lyd_node *node, uint64_t position)
+{
+	const char *value = lyd_get_value(node);
+	const uint64_t parts[] = {
+		(uintptr_t)node->schema,
+		lysc_is_userordered(node->schema) ? position : 0,
+		value ? XXH3_64bits(value, strlen(value)) : fingerprint(lyd_child(node)),
+	};
+
+	if (node->schema->nodetype == LYS_CONTAINER)
+		return parts[2] +
+		       (lysc_is_np_cont(node->schema) ? 0 : XXH3_64bits(parts, sizeof(*parts)));
+	return value && is_default(node) ? 0 : XXH3_64bits(parts, sizeof(parts));
+}
+
 /* A sum, so that order does not count. It is 0 for nothing but defaults. */
 static uint64_t fingerprint(const struct lyd_node *first)
 {
@@ -295,16 +313,15 @@ static uint64_t fingerprint(const struct lyd_node *first)
 	uint64_t sum = 0;
 
 	for (const struct lyd_node *node = first; node; node = node->next) {
-		const char *value = lyd_get_value(node);
-		uint64_t parts[3] = { (uintptr_t)node->schema };
-
 		position = is_first_instance(node) ? 0 : position + 1;
-		parts[1] = lysc_is_userordered(node->schema) ? position : 0;
-		parts[2] = value ? XXH3_64bits(value, strlen(value)) : fingerprint(lyd_child(node));
-		if (value ? !is_default(node) : parts[2] || !lysc_is_np_cont(node->schema))
-			sum += XXH3_64bits(parts, sizeof(parts));
+		sum += term_of(node, position);
 	}
 	return sum;
+}
+
+uint64_t entry_fingerprint(const struct lyd_node *entry)
+{
+	return term_of(entry, 0);
 }
 
 uint64_t document_fingerprint(const struct document *document)

@@ -46,3 +46,5 @@ void diff_trees(const struct lyd_node *before, const struct lyd_node *after,
 
 /* Equal for documents that do not differ and, but for chance, for no others. Not for storing. */
 uint64_t document_fingerprint(const struct document *document);
+/* What an entry adds to that, if its list is unordered and within no other. */
+uint64_t entry_fingerprint(const struct lyd_node *entry);

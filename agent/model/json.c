@@ -255,3 +255,25 @@ bool json_skip(struct json *json, unsigned int depth)
 			return false;
 	return !json->failed;
 }
+
+void json_pass(struct json *json)
+{
+	const char opener = json_peek(json);
+	const char *at = json->position.next;
+	size_t depth = 0;
+	bool quoted = false;
+
+	if (opener != '{' && opener != '[') {
+		json_scalar(json);
+		return;
+	}
+	do {
+		if (*at == '\\')
+			at++;
+		else if (*at == '"')
+			quoted = !quoted;
+		else if (!quoted)
+			depth += (*at == '{' || *at == '[') - (*at == '}' || *at == ']');
+	} while (*at++ && depth);
+	json->position.next = at;
+}

@@ -40,3 +40,5 @@ bool json_next(struct json *json, char closer, size_t index);
 bool json_scalar(struct json *json);
 /* Passes over any value that nests no deeper than `depth`. */
 bool json_skip(struct json *json, unsigned int depth);
+/* The same, faster, for text that is known to be good. It does not count lines. */
+void json_pass(struct json *json);

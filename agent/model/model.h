@@ -3,7 +3,8 @@
  * The YANG side of the agent: text -> validated document -> intent, and document + status -> tree.
  *
  * A model and a document never change once they are made, so every function here may be called
- * from any thread, several at once. Documents and trees must go before their model does.
+ * from any thread, several at once; model/amend.h has the one exception. Documents and trees must
+ * go before their model does.
  */
 #pragma once
 

@@ -5,6 +5,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#define DONORS_BYTES_MAX (8 << 20)
+
 struct intent *intent_new(void)
 {
 	struct intent *intent = xcalloc(1, sizeof(*intent));
@@ -122,6 +124,33 @@ struct intent *intent_share(const struct intent *intent)
 	return shared;
 }
 
+struct intent *intent_with_tunnel(const struct intent *intent, size_t to,
+				  const struct intent *donor, size_t from)
+{
+	const size_t inherited = intent->lender_count ?: 1;
+	size_t bytes = arena_bytes(&donor->arena);
+	struct intent *amended;
+
+	/* The first lender is the intent that was loaded whole. */
+	for (size_t i = 1; i < inherited; i++)
+		bytes += arena_bytes(&intent->lenders[i]->arena);
+	if (bytes > DONORS_BYTES_MAX)
+		return NULL;
+	amended = xmemdup(intent, sizeof(*intent));
+	amended->arena = (struct arena){ 0 };
+	amended->extra_owners = 0;
+	amended->tunnels = arena_copy(&amended->arena, intent->tunnels, intent->tunnel_count,
+				      sizeof(*intent->tunnels));
+	amended->tunnels[to] = donor->tunnels[from];
+	amended->lender_count = inherited + 1;
+	amended->lenders = arena_array(&amended->arena, inherited + 1, sizeof(struct intent *));
+	for (size_t i = 0; i < inherited; i++)
+		amended->lenders[i] =
+			intent_share(intent->lender_count ? intent->lenders[i] : intent);
+	amended->lenders[inherited] = intent_share(donor);
+	return amended;
+}
+
 /* It neither preempts nor is preempted. */
 struct intent_static_lsp intent_default_static_lsp(void)
 {
@@ -148,6 +177,8 @@ void intent_free(struct intent *intent)
 {
 	if (!intent || intent->extra_owners-- > 0)
 		return;
+	for (size_t i = 0; i < intent->lender_count; i++)
+		intent_free(intent->lenders[i]);
 	arena_free(&intent->arena);
 	free(intent);
 }

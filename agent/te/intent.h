@@ -378,6 +378,8 @@ struct intent_management {
 struct intent {
 	struct arena arena;
 	_Atomic unsigned int extra_owners; /* see intent_share() */
+	struct intent **lenders;	   /* of its memory; see intent_with_tunnel() */
+	size_t lender_count;
 	ipv4_t router_id; /* may be 0 only while no interface runs RSVP and there is no tunnel */
 	struct label_range static_labels;
 	struct label_range signalled_labels;
@@ -434,6 +436,12 @@ uint32_t intent_client_priority(const struct intent *intent, const char *name);
 void intent_static_lsp_shares(const struct intent_static_lsp *lsp,
 			      uint64_t shares_kbps[FWD_PATHS_MAX]);
 
+/*
+ * A new intent like `intent`, with the tunnel at `to` replaced by that of `donor` at `from`. It
+ * borrows from both, and from their lenders. NULL if that would keep too much memory alive.
+ */
+struct intent *intent_with_tunnel(const struct intent *intent, size_t to,
+				  const struct intent *donor, size_t from);
 /* Adds an owner, on any thread. Each owner calls intent_free(), and the last one frees it. */
 struct intent *intent_share(const struct intent *intent);
 void intent_free(struct intent *intent);

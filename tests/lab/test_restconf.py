@@ -68,6 +68,25 @@ def test_a_refused_write_changes_nothing(r1, method, path, body, status, cause):
     assert (after.body, after.headers["ETag"]) == (before.body, before.headers["ETag"])
 
 
+def test_an_empty_container_that_turns_bypasses_on_is_a_change_and_is_kept(lab):
+    r1, r2, r3 = lab.routers(3)
+    for near, far in (r1, r2), (r2, r3), (r1, r3):
+        lab.link(near, far)
+    r1.tunnel("one", r2, protect="link")
+    document = r1.config()
+    interface = document["ietf-te:te"]["ietf-te-device:interfaces"]["interface"][0]
+    backups = interface["ietf-rsvp-te-mpls:rsvp-te-frr-backups"] = {}
+    r1.write_config(document)
+    lab.start()
+    backups["auto-tunnel-backups"] = {}
+    assert write(r1, "PUT", DATA, document).status == 204
+    assert r1.own_state("summary")["unsaved-changes"]
+    assert write(r1, "PATCH", DATA, {"ietf-te:te": {"tunnels": tunnel("two")}}).status == 204
+    r1.ctl("save")
+    assert r1.config_file.read_text().count("auto-tunnel-backups") == 2
+    r1.wait_protected(r1.tunnel_state("one"))
+
+
 def test_an_edit_survives_a_restart_and_can_be_rolled_back(r1):
     write(r1, "PATCH", ONE, tunnel("one", description="kept"))
     r1.kill()
