@@ -10,6 +10,7 @@
 /* No digest covers the IP source, so one recorded message can pose as any number of senders. */
 #define ASSOCIATIONS_MAX 4096
 #define REMEMBER_DELAY_MS 1000
+#define SILENCE_MS 5000 /* before an old number is more than a late or repeated message */
 
 struct association_key {
 	uint64_t key_id;
@@ -24,6 +25,7 @@ struct association {
 	struct replay_window window;
 	bool trusted;	 /* the window is known to be up to date, or no challenge was called for */
 	uint64_t cookie; /* of the challenge, while its timer runs */
+	uint64_t heard_ms;
 	uint32_t retransmits_left;
 	struct timer challenge;
 	struct timer expiry;
@@ -72,6 +74,7 @@ static void keep_alive(struct association *association, const struct interface *
 	struct timer_queue *timers = &interface->router->timers;
 
 	memcpy(association->interface, interface->name, sizeof(association->interface));
+	association->heard_ms = router_now_ms(interface->router);
 	timer_start(timers, &association->expiry, interface->intent->authentication.lifetime_ms,
 		    expire);
 	if (!timer_running(&association->remember))
@@ -162,6 +165,23 @@ static void challenge_again(struct timer *timer)
 			ipv4_text((ipv4_t)association->key.sender).text, association->interface);
 }
 
+/* Returns whether the sender is one to challenge. */
+static bool begin_challenge(struct association *association, const struct interface *interface,
+			    const struct key *key, const struct rsvp_message *message)
+{
+	const struct intent_authentication *settings = &interface->intent->authentication;
+
+	if (!settings->challenge || !(message->integrity.flags & RSVP_INTEGRITY_HANDSHAKE))
+		return false;
+	if (!timer_running(&association->challenge)) {
+		association->cookie = integrity_cookie(interface->router, key);
+		association->retransmits_left = settings->retransmits;
+		memcpy(association->interface, interface->name, sizeof(interface->name));
+		challenge(association);
+	}
+	return true;
+}
+
 static enum authenticity refuse(struct interface *interface, const struct rsvp_message *message,
 				const char *why)
 {
@@ -180,7 +200,8 @@ static enum authenticity take_response(struct interface *interface,
 {
 	struct association *association = find(interface->router, key_of(message));
 
-	if (association && association->trusted && message->challenge.cookie == association->cookie)
+	if (association && association->trusted && !timer_running(&association->challenge) &&
+	    message->challenge.cookie == association->cookie)
 		return AUTHENTICATION_HANDSHAKE; /* the answer to a retransmission */
 	if (!association || !timer_running(&association->challenge) ||
 	    message->challenge.cookie != association->cookie ||
@@ -201,19 +222,16 @@ static enum authenticity judge_sequence(struct interface *interface, const struc
 
 	if (!association)
 		return refuse(interface, message, "there are too many security associations");
-	if (!association->trusted && settings->challenge &&
-	    (message->integrity.flags & RSVP_INTEGRITY_HANDSHAKE)) {
-		if (!timer_running(&association->challenge)) {
-			association->cookie = integrity_cookie(interface->router, key);
-			association->retransmits_left = settings->retransmits;
-			memcpy(association->interface, interface->name, sizeof(interface->name));
-			challenge(association);
-		}
+	if (!association->trusted && begin_challenge(association, interface, key, message))
 		return AUTHENTICATION_PENDING;
-	}
 	if (!replay_window_admit(&association->window, message->integrity.sequence,
-				 settings->window))
+				 settings->window)) {
+		/* A sender that has lost its count can prove where it stands. A recording cannot.
+		 */
+		if (router_now_ms(interface->router) - association->heard_ms >= SILENCE_MS)
+			begin_challenge(association, interface, key, message);
 		return refuse(interface, message, "its sequence number is old");
+	}
 	timer_stop(&interface->router->timers, &association->challenge);
 	association->trusted = true;
 	keep_alive(association, interface);

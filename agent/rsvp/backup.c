@@ -46,6 +46,7 @@ static struct bypass_need need_of(const struct lsp *lsp)
 	need.setup_priority = MIN(path->fast_reroute.setup_priority, PRIORITY_WORST);
 	need.hold_priority = MIN(path->fast_reroute.hold_priority, PRIORITY_WORST);
 	need.hop_limit = path->fast_reroute.hop_limit ?: UINT8_MAX;
+	need.affinities = path->fast_reroute.affinities;
 	return need;
 }
 

@@ -34,7 +34,12 @@ static void send_down(struct lsp *lsp, const struct rsvp_message *cause,
 		message.error = cause->error;
 		message.send_ttl = cause->ip_ttl - 1;
 	}
-	transmit(lsp->downstream.neighbor, &message);
+	if (lsp->repair.state == REPAIR_NONE) {
+		transmit(lsp->downstream.neighbor, &message);
+		return;
+	}
+	repair_readdress(lsp, &message, &message.flows[0].filter);
+	transmit_through_bypass(lsp, &message);
 }
 
 void resv_conf_request(struct lsp *lsp, const struct rsvp_message *resv,

@@ -96,7 +96,9 @@ static void encode_objects(struct writer *out, const struct rsvp_message *messag
 	encode_member(out, message, RSVP_CLASS_CLASS_TYPE, RSVP_CTYPE_PLAIN);
 	encode_member(out, message, RSVP_CLASS_REQUIRED_ATTRIBUTES, RSVP_CTYPE_PLAIN);
 	encode_member(out, message, RSVP_CLASS_LSP_ATTRIBUTES, RSVP_CTYPE_PLAIN);
-	encode_member(out, message, RSVP_CLASS_FAST_REROUTE, RSVP_CTYPE_PLAIN);
+	encode_member(out, message, RSVP_CLASS_FAST_REROUTE,
+		      message->fast_reroute.legacy ? RSVP_CTYPE_FAST_REROUTE_LEGACY :
+						     RSVP_CTYPE_PLAIN);
 	for (size_t i = 0; i < message->opaque_count; i++)
 		write_bytes(out, message->opaque[i].data, message->opaque[i].length);
 

@@ -10,8 +10,6 @@
 
 #include "te/interface.h"
 
-#define INTEGRITY_BYTES_MAX 84 /* with SHA-512 */
-
 /* The most that signing adds to a message on this interface; 0 while authentication is off. */
 size_t integrity_bytes(const struct interface *interface);
 /*

@@ -89,6 +89,7 @@ struct lsp {
 	bool installed;
 	bool announced;		/* subscribers have heard that it is up */
 	bool cleared;		/* by the operator: its next update ends it */
+	bool record_withdrawn;	/* its Path had an RRO, and has none now */
 	bool record_dropped;	/* at the head end: an RRO outgrew the MTU, so its Path has none */
 	uint64_t remembered;	/* see te/memory.h */
 	uint64_t counted_bytes; /* when its link was last measured */

@@ -107,8 +107,11 @@ static bool take_any_way(struct router *router, const struct rsvp_message *path,
 		return true;
 	if (may_compute && !may_take_any_link(router, path, target))
 		return false;
-	return (may_compute && next_hop->rest.length && take_adjacent(router, target, next_hop)) ||
-	       take_routed(router, target, next_hop);
+	if (!(may_compute && next_hop->rest.length && take_adjacent(router, target, next_hop)) &&
+	    !take_routed(router, target, next_hop))
+		return false;
+	return !may_compute || rsvp_affinities_admit(&path->attribute.affinities,
+						     next_hop->interface->groups.words[0]);
 }
 
 /* Steps 1 to 3. True if a subobject that is not us comes next, which is then in `next`. */

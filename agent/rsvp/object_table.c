@@ -250,7 +250,8 @@ static const char *read_fast_reroute(struct reader *body, uint8_t ctype, void *v
 	reroute->bandwidth = read_float(body);
 	reroute->affinities.include_any = read_u32(body);
 	reroute->affinities.exclude_any = read_u32(body);
-	if (ctype == RSVP_CTYPE_FAST_REROUTE_LEGACY)
+	reroute->legacy = ctype == RSVP_CTYPE_FAST_REROUTE_LEGACY;
+	if (reroute->legacy)
 		reroute->flags = 0;
 	else
 		reroute->affinities.include_all = read_u32(body);
@@ -270,7 +271,8 @@ static void write_fast_reroute(struct writer *out, const void *value)
 	write_float(out, reroute->bandwidth);
 	write_u32(out, reroute->affinities.include_any);
 	write_u32(out, reroute->affinities.exclude_any);
-	write_u32(out, reroute->affinities.include_all);
+	if (!reroute->legacy)
+		write_u32(out, reroute->affinities.include_all);
 }
 
 static const char *read_restart(struct reader *body, uint8_t ctype, void *value)
@@ -432,7 +434,8 @@ static const struct rsvp_object_kind kinds[] = {
 	{ RSVP_CLASS_RESTART_CAP, RSVP_CTYPE_PLAIN, 8, read_restart, write_restart },
 	{ RSVP_CLASS_CAPABILITY, RSVP_CTYPE_PLAIN, 4, read_word, write_word },
 	{ RSVP_CLASS_FAST_REROUTE, RSVP_CTYPE_PLAIN, 20, read_fast_reroute, write_fast_reroute },
-	{ RSVP_CLASS_FAST_REROUTE, RSVP_CTYPE_FAST_REROUTE_LEGACY, 16, read_fast_reroute, NULL },
+	{ RSVP_CLASS_FAST_REROUTE, RSVP_CTYPE_FAST_REROUTE_LEGACY, 16, read_fast_reroute,
+	  write_fast_reroute },
 	{ RSVP_CLASS_SESSION_ATTRIBUTE, RSVP_CTYPE_LSP_TUNNEL, RSVP_LENGTH_VARIES, read_attribute,
 	  write_attribute },
 	{ RSVP_CLASS_SESSION_ATTRIBUTE, RSVP_CTYPE_ATTRIBUTE_AFFINITIES, RSVP_LENGTH_VARIES,

@@ -112,7 +112,6 @@ struct rsvp_session_attribute {
 	struct rsvp_bytes name; /* at most 255 bytes of anything, not NUL-terminated */
 };
 
-#define RSVP_FAST_REROUTE_ONE_TO_ONE 0x01
 #define RSVP_FAST_REROUTE_FACILITY 0x02
 
 /* No padding. */
@@ -123,7 +122,16 @@ struct rsvp_fast_reroute {
 	uint8_t flags;
 	float bandwidth; /* bytes a second */
 	struct rsvp_affinities affinities;
+	uint32_t legacy; /* not 0 in the older form, which has no flags and no include-all */
 };
+
+/* RFC 3209 section 4.7.4, for a link in the first 32 `groups`. */
+static inline bool rsvp_affinities_admit(const struct rsvp_affinities *asked, uint32_t groups)
+{
+	return !(groups & asked->exclude_any) &&
+	       (!asked->include_any || (groups & asked->include_any)) &&
+	       (groups & asked->include_all) == asked->include_all;
+}
 
 struct rsvp_hello {
 	bool is_ack;

@@ -135,7 +135,8 @@ struct rsvp_bytes record_for_resv(uint8_t *out, const struct upstream *upstream)
 bool record_wanted_in_resv(const struct lsp *lsp)
 {
 	/* IOS asks for labels to be recorded without putting a route in its Path. */
-	if (!(lsp->path->present & RSVP_HAS_RECORD_ROUTE) && !records_labels(lsp))
+	if (!(lsp->path->present & RSVP_HAS_RECORD_ROUTE) &&
+	    (!records_labels(lsp) || lsp->record_withdrawn))
 		return false;
 	return lsp->role == LSP_ROLE_TAIL || lsp->downstream.resv->has_record_route;
 }

@@ -99,6 +99,9 @@ struct lsp *lsp_new(struct router *router, const struct rsvp_message *path, enum
 
 void lsp_set_path(struct lsp *lsp, const struct rsvp_message *path)
 {
+	lsp->record_withdrawn = !(path->present & RSVP_HAS_RECORD_ROUTE) &&
+				(lsp->record_withdrawn ||
+				 (lsp->path && (lsp->path->present & RSVP_HAS_RECORD_ROUTE)));
 	free(lsp->path);
 	lsp->path = stored_path_new(path);
 	lsp->record_dropped = false;

@@ -143,10 +143,7 @@ static bool goes_the_right_way(const struct bypass *bypass, const struct bypass_
 	if (!leg || strcmp(leg->next_hop.interface, need->interface->name) == 0)
 		return false;
 	/* Where a static path goes is the operator's word. */
-	for (size_t i = 0; lsp && i < lsp->route.link_count; i++)
-		if (lsp->route.links[i].to == need->avoided || i > need->hop_limit)
-			return false;
-	return true;
+	return !lsp || bypass_route_suits(lsp, need);
 }
 
 bool bypass_use_is_met(const struct bypass_use *use, const struct bypass_need *need)

@@ -20,6 +20,7 @@ struct bypass_need {
 	uint8_t setup_priority;
 	uint8_t hold_priority;
 	uint8_t hop_limit; /* the most routers between here and the merge point */
+	struct rsvp_affinities affinities;
 };
 
 struct bypass {
@@ -27,8 +28,9 @@ struct bypass {
 	struct router *router;
 	struct tunnel *tunnel; /* its own if automatic; else NULL once it is no longer listed */
 	bool automatic;
-	char interface[INTERFACE_NAME_SIZE]; /* these three only if automatic */
+	char interface[INTERFACE_NAME_SIZE]; /* these four only if automatic */
 	ipv4_t avoided;
+	struct rsvp_affinities affinities;
 	bool guaranteed;
 	ipv4_t merge_point;
 
@@ -83,5 +85,7 @@ struct bypass *bypass_named(struct router *router, const char *name, bool automa
 /* bypass_route.c: what a bypass's route may not cross, as in "2 are <text>", and had better not. */
 const char *bypass_excludes(const struct bypass *bypass, const struct ted_link *link);
 uint64_t bypass_penalty(const struct bypass *bypass, const struct ted_link *link);
+/* Whether the LSP of a bypass goes where `need` allows, as far as its route is known. */
+bool bypass_route_suits(const struct tunnel_lsp *lsp, const struct bypass_need *need);
 bool bypass_allows_route(const struct bypass *bypass, const struct route *route);
 uint64_t bypass_route_penalty(const struct bypass *bypass, const struct route *route);

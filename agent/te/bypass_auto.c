@@ -18,6 +18,9 @@ void bypass_auto_remember(struct bypass *bypass)
 		write_u64(&record.value, tunnel->intent.bandwidth_kbps);
 		write_u8(&record.value, tunnel->intent.setup_priority);
 		write_u8(&record.value, tunnel->intent.hold_priority);
+		write_u32(&record.value, bypass->affinities.exclude_any);
+		write_u32(&record.value, bypass->affinities.include_any);
+		write_u32(&record.value, bypass->affinities.include_all);
 	}
 	record_commit(bypass->router, &record, &bypass->remembered);
 }
@@ -72,12 +75,14 @@ static void add_tunnel(struct bypass *bypass, const struct bypass_need *need)
 	bypass->tunnel = tunnel;
 	bypass->merge_point = need->merge_point;
 	bypass->avoided = need->avoided;
+	bypass->affinities = need->affinities;
 	bypass->guaranteed = need->kbps != 0;
 	bypass_auto_remember(bypass);
 }
 
 struct bypass *bypass_auto_get(const struct bypass_need *need)
 {
+	const struct rsvp_affinities *asked = &need->affinities;
 	struct bypass *bypass;
 	char name[192];
 	size_t used = snprintf(name, sizeof(name), "bypass-%s-to-%s", need->interface->name,
@@ -86,6 +91,9 @@ struct bypass *bypass_auto_get(const struct bypass_need *need)
 	if (need->avoided)
 		used += snprintf(name + used, sizeof(name) - used, "-around-%s",
 				 ipv4_text(need->avoided).text);
+	if (asked->exclude_any | asked->include_any | asked->include_all)
+		used += snprintf(name + used, sizeof(name) - used, "-affinities-%x-%x-%x",
+				 asked->exclude_any, asked->include_any, asked->include_all);
 	if (need->kbps)
 		snprintf(name + used, sizeof(name) - used, "-priority-%u-%u", need->setup_priority,
 			 need->hold_priority);
@@ -154,6 +162,12 @@ static void recall(struct router *router, struct reader key, struct reader value
 	need.kbps = read_u64(&value);
 	need.setup_priority = read_u8(&value);
 	need.hold_priority = read_u8(&value);
+	/* A record may end here. */
+	if (value.left) {
+		need.affinities.exclude_any = read_u32(&value);
+		need.affinities.include_any = read_u32(&value);
+		need.affinities.include_all = read_u32(&value);
+	}
 	if (need.interface && !value.overrun && need.setup_priority <= PRIORITY_WORST &&
 	    need.hold_priority <= PRIORITY_WORST)
 		bypass_auto_get(&need);

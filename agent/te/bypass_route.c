@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
 /* Where a bypass may go: not by what it protects, nor by what would fail with that. */
+#include "rsvp/route.h"
 #include "te/bypass.h"
 
 /* More than any path's metric, so that the fewest shared risks come first. */
@@ -68,6 +69,8 @@ const char *bypass_excludes(const struct bypass *bypass, const struct ted_link *
 		return "on the protected interface";
 	if (link->attributes.to == bypass->avoided)
 		return "toward the protected router";
+	if (!rsvp_affinities_admit(&bypass->affinities, link->attributes.groups.words[0]))
+		return "excluded by the affinities of the LSPs to protect";
 	if (srlg_mode_of(protected) == SRLG_STRICT &&
 	    srlgs_meet(protected->srlgs, link->attributes.srlgs))
 		return "in an SRLG of the protected interface";
@@ -96,6 +99,35 @@ uint64_t bypass_penalty(const struct bypass *bypass, const struct ted_link *link
 					   cost_of(bypass->router->intent, srlgs.values[i]) :
 					   PREFERENCE_PENALTY;
 	return penalty;
+}
+
+/* Only the record shows which way other routers have taken a loose hop. */
+static bool is_recorded(const struct lsp *lsp, ipv4_t router_id)
+{
+	struct rsvp_bytes route = lsp->downstream.resv->record_route;
+	struct rsvp_subobject hop;
+
+	while (rsvp_route_next(&route, &hop))
+		if (hop.type == RSVP_SUBOBJECT_IPV4 &&
+		    (network_router_id(lsp->router, hop.address) ?: hop.address) == router_id)
+			return true;
+	return false;
+}
+
+bool bypass_route_suits(const struct tunnel_lsp *lsp, const struct bypass_need *need)
+{
+	const struct network *network = &need->interface->router->network;
+
+	for (size_t i = 0; i < lsp->route.link_count; i++) {
+		const struct ted_link *link = network_find_link(network, &lsp->route.links[i]);
+
+		if (lsp->route.links[i].to == need->avoided || i > need->hop_limit ||
+		    (link &&
+		     !rsvp_affinities_admit(&need->affinities, link->attributes.groups.words[0])))
+			return false;
+	}
+	return !need->avoided || !lsp->lsp || !lsp->lsp->downstream.resv ||
+	       !is_recorded(lsp->lsp, need->avoided);
 }
 
 bool bypass_allows_route(const struct bypass *bypass, const struct route *route)

@@ -265,6 +265,19 @@ Test(authentication, a_router_that_boots_in_the_past_is_heard_once_the_lifetime_
 	sim_finish(sim);
 }
 
+Test(authentication, with_challenges_a_router_that_boots_in_the_past_is_heard_within_a_minute)
+{
+	struct sim *sim = line(&right, true);
+
+	start(sim);
+	sim_set_power(sim, 0, false);
+	sim->routers[0].clock_error_ms = -86400000;
+	sim_set_power(sim, 0, true);
+	sim_run(sim, MINUTES);
+	assert_path(sim, 0, "t", "0 1 2");
+	sim_finish(sim);
+}
+
 Test(authentication, a_repair_is_refreshed_through_its_bypass)
 {
 	for (int challenge = 0; challenge <= 1; challenge++) {

@@ -160,12 +160,77 @@ Test(bypass, the_object_alone_asks_for_protection_and_its_hop_limit_holds)
 		sim_start(sim, router);
 	path.present |= RSVP_HAS_FAST_REROUTE;
 	path.fast_reroute =
-		(struct rsvp_fast_reroute){ 7, 7, 2, RSVP_FAST_REROUTE_FACILITY, 0, { 0 } };
+		(struct rsvp_fast_reroute){ 7, 7, 2, .flags = RSVP_FAST_REROUTE_FACILITY };
 	sim_inject(sim, 0, 1, &path);
 	cr_assert(sim_lsp(sim, 1, "peer")->bypass);
 	path.fast_reroute.hop_limit = 1;
 	sim_inject(sim, 0, 1, &path);
 	assert_contains(sim_lsp(sim, 1, "peer")->unprotected, "hop limit");
+	sim_finish(sim);
+}
+
+Test(bypass, the_affinities_of_the_object_choose_the_links_of_the_bypass_across_a_restart)
+{
+	const char *name = "bypass-eth1-to-10.255.0.2-affinities-4-0-0";
+	struct sim *sim = sim_from(FAN, 1);
+	struct rsvp_message path = peer_path(sim, 0, 1, 2);
+
+	sim_port(sim, 4, 2)->link->groups.words[0] = 0x4;
+	for (size_t router = 1; router < sim->router_count; router++)
+		sim_start(sim, router);
+	path.present |= RSVP_HAS_FAST_REROUTE;
+	path.fast_reroute = (struct rsvp_fast_reroute){ 7, 7, .affinities.exclude_any = 0x4 };
+	sim_inject(sim, 0, 1, &path);
+	cr_assert_str_eq(sim_lsp(sim, 1, "peer")->bypass, name);
+	assert_path(sim, 1, name, "1 5 2");
+	sim_kill(sim, 1);
+	sim_start(sim, 1);
+	sim_run(sim, 10 * SECONDS);
+	assert_path(sim, 1, name, "1 5 2");
+	path.fast_reroute.affinities.include_all = 0x1;
+	sim_inject(sim, 0, 1, &path);
+	cr_assert_null(sim_lsp(sim, 1, "peer")->bypass);
+	sim_finish(sim);
+}
+
+Test(bypass, one_whose_loose_hop_is_expanded_through_the_next_router_does_not_protect_it)
+{
+	static const char *const names[] = { "loose" };
+	struct sim *sim = sim_from(FAN, 1);
+	const struct hop hops[] = { { .address = sim_port(sim, 4, 1)->address },
+				    { sim_id(3), .loose = true } };
+	struct intent_path *path = sim_edit_path(sim, sim_add_tunnel(sim, 1, 3, "loose", 0), 0);
+	struct constraints written = { .hops = hops, .hop_count = ARRAY_SIZE(hops) };
+
+	path->method = PATH_EXPLICIT;
+	path->constraints = &written;
+	sim_port(sim, 1, 2)->intent.bypasses = names;
+	sim_port(sim, 1, 2)->intent.bypass_count = 1;
+	sim_protect(sim_add_tunnel(sim, 0, 3, "t", MBPS), true);
+	settle(sim);
+	assert_path(sim, 1, "loose", "1 4 2 3");
+	cr_assert_not(sim_lsp(sim, 1, "t")->node_protected);
+	sim_finish(sim);
+}
+
+Test(bypass, a_confirmation_goes_through_it_during_a_repair)
+{
+	struct intent_tunnel *tunnel;
+	struct sim *sim = fan(&tunnel);
+	struct rsvp_message resv;
+
+	settle(sim);
+	sim_kill(sim, 0);
+	sim_set_carrier(sim_port(sim, 1, 2)->link, false);
+	sim->ip_routing = true;
+	sim_run(sim, SECONDS);
+	resv = *sim_last(sim, 2, 4, RSVP_RESV);
+	cr_assert_eq(resv.session.endpoint, sim_id(3));
+	resv.present = (resv.present & ~RSVP_HAS_MESSAGE_ID) | RSVP_HAS_CONFIRM;
+	resv.confirm = sim_id(3);
+	sim_inject(sim, 4, 1, &resv);
+	cr_assert_eq(sim_last(sim, 1, 2, RSVP_RESV_CONF)->confirm, sim_id(3));
+	sim_start(sim, 0);
 	sim_finish(sim);
 }
 

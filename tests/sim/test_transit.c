@@ -237,3 +237,41 @@ Test(transit, the_checksum_is_zero_only_where_it_is_turned_off)
 	cr_assert_arr_neq(sim_last(sim, 1, 0, RSVP_RESV)->whole.data + 2, "\0", 2);
 	sim_finish(sim);
 }
+
+Test(transit, a_link_that_routing_chooses_for_a_loose_hop_must_pass_the_affinities)
+{
+	for (uint32_t excluded = 1; excluded <= 2; excluded++) {
+		struct sim *sim = sim_from("0-1 1-2", 1);
+		struct rsvp_message path = peer_path(sim, 0, 1, 2);
+
+		/* With no word from its IGP, the tail is beyond router 1's topology. */
+		sim->igp = sim->ip_routing = sim->routers[1].deaf = true;
+		sim_port(sim, 1, 2)->intent.groups.words[0] = 1;
+		sim_port(sim, 1, 2)->intent.has_groups = true;
+		sim_start(sim, 1);
+		path.present &= ~RSVP_HAS_EXPLICIT_ROUTE;
+		path.attribute.has_affinities = true;
+		path.attribute.affinities.exclude_any = excluded;
+		sim_inject(sim, 0, 1, &path);
+		cr_assert_eq(sim_count(sim, 1, 2, RSVP_PATH), excluded == 2);
+		cr_assert_eq(sim_count(sim, 1, 0, RSVP_PATH_ERR), excluded == 1);
+		sim_finish(sim);
+	}
+}
+
+Test(transit, a_route_is_no_longer_recorded_once_the_path_has_withdrawn_its_own)
+{
+	struct sim *sim = sim_from("0-1", 1);
+	struct rsvp_message path = peer_path(sim, 0, 1, 1);
+
+	sim_start(sim, 1);
+	path.attribute.flags |= RSVP_SESSION_LABEL_RECORDING;
+	path.present |= RSVP_HAS_RECORD_ROUTE;
+	path.record_route = (struct rsvp_bytes){ (const uint8_t *)"\1\10\12\0\0\1\40", 8 };
+	sim_inject(sim, 0, 1, &path);
+	cr_assert(sim_last(sim, 1, 0, RSVP_RESV)->flows->present & RSVP_HAS_RECORD_ROUTE);
+	path.present &= ~RSVP_HAS_RECORD_ROUTE;
+	sim_inject(sim, 0, 1, &path);
+	cr_assert_not(sim_last(sim, 1, 0, RSVP_RESV)->flows->present & RSVP_HAS_RECORD_ROUTE);
+	sim_finish(sim);
+}

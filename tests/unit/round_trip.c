@@ -102,9 +102,9 @@ static void add_path_objects(struct rsvp_message *message)
 							      any(),   { 0 },	   any_name() };
 	if (message->attribute.has_affinities)
 		message->attribute.affinities = (struct rsvp_affinities){ any(), any(), any() };
-	message->fast_reroute =
-		(struct rsvp_fast_reroute){ some_of(7), some_of(7), any(),
-					    any(),	any(),	    { any(), any(), any() } };
+	message->fast_reroute = (struct rsvp_fast_reroute){
+		some_of(7), some_of(7), any(), any(), any(), { any(), any(), any() }, 0
+	};
 }
 
 static void add_flows(struct rsvp_message *message)

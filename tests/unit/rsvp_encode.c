@@ -69,11 +69,10 @@ Test(rsvp_encode, policy_data_and_unknown_classes_to_pass_on_go_before_the_sende
 			  PATH_START "0008 fa01 01020304 0008 0e01 05060708" SENDER TSPEC);
 }
 
-Test(rsvp_encode, the_legacy_fast_reroute_object_leaves_in_the_standard_form)
+Test(rsvp_encode, the_legacy_fast_reroute_object_leaves_in_the_form_that_it_came_in)
 {
-	assert_sent_on_as(RSVP_PATH, LEAST_PATH "0014 cd07 050410ff 47f42400 00000008 00000010",
-			  PATH_START
-			  "0018 cd01 05041000 47f42400 00000008 00000010 00000000" SENDER TSPEC);
+	assert_sent_on_as(RSVP_PATH, LEAST_PATH "0014 cd07 05041000 47f42400 00000008 00000010",
+			  PATH_START "0014 cd07 05041000 47f42400 00000008 00000010" SENDER TSPEC);
 }
 
 Test(rsvp_encode, a_buffer_that_is_short_by_any_amount_is_not_overrun)
