@@ -15,9 +15,9 @@ stamps = $(patsubst %,$(LINT)/%.ok,$(1))
 # $(call tidy,FLAGS). It counts the warnings in system headers aloud, so it is heard only on failure.
 tidy = /usr/bin/clang-tidy --quiet $< -- $(1) >$@.log 2>&1 || { cat $@.log; exit 1; }
 
-.PHONY: lint lint-c lint-python lint-shell format
+.PHONY: lint lint-c lint-python lint-shell lint-layers format
 lint: packages-lint
-	@$(SUBMAKE) --keep-going --output-sync lint-python lint-shell lint-c
+	@$(SUBMAKE) --keep-going --output-sync lint-python lint-shell lint-layers lint-c
 	@echo "lint: no findings"
 
 lint-c: $(call stamps,$(LINT_HOST) $(LINT_BPF))
@@ -47,6 +47,10 @@ lint-python:
 lint-shell:
 	@echo "  LINT    shell"
 	@/usr/bin/shellcheck $(LINT_SHELL)
+
+lint-layers:
+	@echo "  LINT    layers"
+	@mk/layers.sh
 
 format:
 	@/usr/bin/clang-format -i $(LINT_C)
