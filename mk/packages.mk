@@ -14,13 +14,14 @@ PACKAGES_test := $(PACKAGES_demo) libcriterion-dev curl mount procps tshark pyth
 PACKAGES_deb := $(PACKAGES_build) build-essential debhelper lintian
 PACKAGES_vm := $(PACKAGES_deb) python3 qemu-system-x86 mmdebstrap e2fsprogs
 PACKAGES_fuzz := $(PACKAGES_demo) libcriterion-dev libclang-rt-dev llvm
+PACKAGES_soak := $(PACKAGES_demo) libcriterion-dev curl libfaketime
 PACKAGES_lint := $(PACKAGES_build) libcriterion-dev libigraph-dev clang-format clang-tidy flake8 \
 	mypy shellcheck
 
 # Uses every core, unless the caller gave -j.
 SUBMAKE = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
 
-PACKAGE_TARGETS := $(addprefix packages-,demo bench test fuzz lint deb vm)
+PACKAGE_TARGETS := $(addprefix packages-,demo bench test fuzz lint deb vm soak)
 .PHONY: packages-check $(PACKAGE_TARGETS)
 
 packages-check:

@@ -21,12 +21,13 @@ LADDER = r"""
 """
 
 
-def ladder(lab: Lab, tap: bool = False) -> tuple[list[Router], Host, Host]:
+def ladder(lab: Lab, tap: bool = False,
+           kind: type[Router] = Router) -> tuple[list[Router], Host, Host]:
     """LADDER. From r1 to r3 the best path is through r2 (20), then r4 and r5 (45).
 
     r2's way round its link to r3 is through r4 and r5, which r1 can beat by going to r4 itself.
     """
-    routers = r1, r2, r3, r4, r5 = lab.routers(5)
+    routers = r1, r2, r3, r4, r5 = [lab.router(kind=kind) for _ in range(5)]
     for near, far, metric in ((r1, r2, 10), (r2, r3, 10), (r1, r4, 15), (r2, r4, 20),
                               (r4, r5, 15), (r5, r3, 15)):
         lab.link(near, far, metric=metric, tap=tap)

@@ -234,6 +234,12 @@ void sim_forget_records(struct sim_router *router)
 	router->records = NULL;
 }
 
+void sim_rewrite_records(struct sim_router *router)
+{
+	sim_forget_records(router);
+	router_remember_all(router->core);
+}
+
 static void sweep(struct timer *timer)
 {
 	struct sim_router *router = CONTAINER_OF(timer, struct sim_router, sweep);

@@ -92,16 +92,29 @@ static void flood(struct timer *timer)
 void sim_flood(struct sim *sim)
 {
 	if (sim->igp && !timer_running(&sim->flood))
-		timer_start(&sim->clock, &sim->flood, SIM_FLOOD_MS, flood);
+		timer_start(&sim->clock, &sim->flood, sim->flood_ms, flood);
+}
+
+static bool link_advertisements_equal(const struct link_advertisement *a,
+				      const struct link_advertisement *b)
+{
+	struct topology_link said[2];
+
+	memset(said, 0, sizeof(said));
+	take_advertisement(&said[0], a);
+	take_advertisement(&said[1], b);
+	// NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): the padding was zeroed
+	return memcmp(&said[0], &said[1], sizeof(said[0])) == 0;
 }
 
 void sim_advertise(struct sim_router *router, const struct link_advertisement *link)
 {
 	for (struct sim_port *port = router->ports; port; port = port->next) {
-		if (strcmp(port->intent.name, link->interface) == 0) {
-			port->advertised = *link;
-			port->floods++;
-		}
+		if (strcmp(port->intent.name, link->interface) != 0)
+			continue;
+		if (!link_advertisements_equal(&port->advertised, link))
+			sim_flood(router->sim);
+		port->advertised = *link;
+		port->floods++;
 	}
-	sim_flood(router->sim);
 }

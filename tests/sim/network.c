@@ -17,6 +17,7 @@ struct sim *sim_new(size_t router_count, uint64_t seed)
 
 	sim->random.state = seed;
 	sim->clock.now_ms = SECONDS;
+	sim->flood_ms = SIM_FLOOD_MS;
 	sim->router_count = router_count;
 	sim->routers = arena_array(&sim->arena, router_count, sizeof(*sim->routers));
 	for (size_t i = 0; i < router_count; i++) {
@@ -301,8 +302,7 @@ void sim_start(struct sim *sim, size_t number)
 		announce_port(port);
 	sim_host_adopt(router);
 	sim_apply(sim, number);
-	sim_forget_records(router);
-	router_remember_all(router->core);
+	sim_rewrite_records(router);
 	sim_flood(sim);
 }
 

@@ -147,6 +147,7 @@ struct sim {
 	uint64_t jitter_ms; /* added at random to each packet's delay of 1 ms, so it reorders */
 	bool ip_routing;    /* every router has a route to every other, as with an IGP */
 	bool igp;	    /* the topology is learnt, and not configured; see igp.c */
+	uint64_t flood_ms;  /* how long a change takes to be learnt; SIM_FLOOD_MS at first */
 	struct timer flood;
 	struct sim_datagram *datagrams;
 	struct sim_probe *probes;
@@ -197,10 +198,27 @@ void sim_set_power(struct sim *sim, size_t number, bool on);
 bool sim_order(struct sim *sim, size_t number, struct order order);
 void sim_run(struct sim *sim, uint64_t duration_ms);
 
+/* faults.c. A pick is below `count`. Harm may also give a tunnel another bandwidth and priority. */
+size_t sim_pick(struct sim *sim, size_t count);
+void sim_do_harm(struct sim *sim, uint64_t largest_kbps);
+/* Of messages at random, and on silent links. */
+void sim_end_loss(struct sim *sim);
+/* Ends every fault, and applies every configuration. */
+void sim_mend(struct sim *sim);
+
+/* audit.c: no loop, no black hole where a path exists, no link overbooked, and nothing leaked. */
+struct sim_census {
+	size_t up; /* of the running routers' configured tunnels */
+	size_t down;
+};
+bool sim_audit(struct sim *sim, struct sim_census *census, struct error *fault);
+
 /* host.c: what the cores are plugged into. */
 struct router_host sim_host(struct sim_router *router);
 void sim_host_clear(struct sim_router *router);
 void sim_forget_records(struct sim_router *router);
+/* As the daemon does when it starts, and when its file of them has grown. */
+void sim_rewrite_records(struct sim_router *router);
 /* Hands a new core what the last one left. */
 void sim_host_adopt(struct sim_router *router);
 /* Brackets each call into a core. */
@@ -228,7 +246,7 @@ void sim_forget_messages(struct sim *sim);
 #define SIM_FLOOD_MS 100
 struct topology sim_topology(const struct sim *sim, struct arena *arena);
 void sim_advertise(struct sim_router *router, const struct link_advertisement *link);
-/* Has every router learn the network as it is SIM_FLOOD_MS from now. */
+/* Has every router learn the network as it is `flood_ms` from now. */
 void sim_flood(struct sim *sim);
 
 /* probes.c: UDP. */

@@ -8,14 +8,9 @@
 #define CHORDS 10
 #define TUNNELS 40
 
-static size_t pick(struct sim *sim, size_t count)
-{
-	return random_between(&sim->random, 0, count - 1);
-}
-
 static size_t pick_other(struct sim *sim, size_t router)
 {
-	return (router + 1 + pick(sim, ROUTERS - 1)) % ROUTERS;
+	return (router + 1 + sim_pick(sim, ROUTERS - 1)) % ROUTERS;
 }
 
 /* Along the ring, one around the link and one around the next router. */
@@ -33,12 +28,13 @@ static void configure_bypasses(struct sim *sim, size_t router)
 
 static void add_second_path(struct sim *sim, struct intent_tunnel *tunnel)
 {
-	struct intent_path *path = sim_add_path(sim, tunnel, "second", PATH_STANDBY + pick(sim, 3));
+	struct intent_path *path =
+		sim_add_path(sim, tunnel, "second", PATH_STANDBY + sim_pick(sim, 3));
 
-	if (path->role == PATH_STANDBY && pick(sim, 2))
+	if (path->role == PATH_STANDBY && sim_pick(sim, 2))
 		path->disjointness |= DISJOINT_NODE;
-	tunnel->revertive = pick(sim, 3);
-	tunnel->hold_off_ms = pick(sim, 2) * 100;
+	tunnel->revertive = sim_pick(sim, 3);
+	tunnel->hold_off_ms = sim_pick(sim, 2) * 100;
 }
 
 /* A ring with chords, and tunnels that all fit together even on one link. */
@@ -49,73 +45,38 @@ static struct sim *random_network(uint64_t seed)
 
 	sim->ip_routing = seed % 2;
 	for (size_t i = 0; i < ROUTERS; i++)
-		sim_connect(sim, i, (i + 1) % ROUTERS, 1 + pick(sim, 20));
+		sim_connect(sim, i, (i + 1) % ROUTERS, 1 + sim_pick(sim, 20));
 	for (size_t i = 0; i < CHORDS; i++)
-		sim_connect(sim, i, pick_other(sim, i), 1 + pick(sim, 20));
+		sim_connect(sim, i, pick_other(sim, i), 1 + sim_pick(sim, 20));
 	for (struct sim_link *link = sim->links; link; link = link->next)
-		link->bfd = pick(sim, 3);
+		link->bfd = sim_pick(sim, 3);
 	for (size_t i = 0; i < ROUTERS; i++)
-		if (pick(sim, 4) == 0)
+		if (sim_pick(sim, 4) == 0)
 			configure_bypasses(sim, i);
 	if (seed % 5 < 2)
 		sim_set_hellos(sim, seed % 2 ? HELLO_LINK : HELLO_NODE);
 	for (size_t i = 0; i < TUNNELS; i++) {
-		const size_t head = pick(sim, ROUTERS);
+		const size_t head = sim_pick(sim, ROUTERS);
 		struct intent_tunnel *tunnel;
 
 		snprintf(name, sizeof(name), "t%zu", i);
 		tunnel = sim_add_tunnel(sim, head, pick_other(sim, head), name, 5 * MBPS);
-		tunnel->shared_explicit = pick(sim, 5);
-		if (pick(sim, 3))
-			sim_protect(tunnel, pick(sim, 2));
-		tunnel->bandwidth_protection = tunnel->local_protection && pick(sim, 4) == 0;
-		if (pick(sim, 3) == 0)
+		tunnel->shared_explicit = sim_pick(sim, 5);
+		if (sim_pick(sim, 3))
+			sim_protect(tunnel, sim_pick(sim, 2));
+		tunnel->bandwidth_protection = tunnel->local_protection && sim_pick(sim, 4) == 0;
+		if (sim_pick(sim, 3) == 0)
 			add_second_path(sim, tunnel);
 	}
 	return sim;
 }
 
-static void do_harm(struct sim *sim)
-{
-	struct sim_router *router = &sim->routers[pick(sim, ROUTERS)];
-	struct sim_link *link = sim->links;
-
-	for (size_t skip = pick(sim, sim->link_count); skip; skip--)
-		link = link->next;
-	if (pick(sim, 5) == 0) {
-		sim_set_power(sim, router->number, !router->core);
-	} else if (pick(sim, 4) == 0 && router->core) {
-		sim_kill(sim, router->number);
-		sim_run(sim, UINT64_C(1) << pick(sim, 16));
-		sim_start(sim, router->number);
-	} else if (pick(sim, 4) == 0 && router->core && router->tunnel_count) {
-		struct intent_tunnel *tunnel = &router->tunnels[pick(sim, router->tunnel_count)];
-
-		tunnel->bandwidth_kbps = pick(sim, 400) * MBPS;
-		tunnel->setup_priority = tunnel->hold_priority = pick(sim, PRIORITY_COUNT);
-		sim_apply(sim, router->number);
-	} else if (pick(sim, 3) == 0) {
-		sim_set_silent(link, !link->silent && pick(sim, 2));
-	} else if (link->ends[0].router->core && link->ends[1].router->core) {
-		sim_set_carrier(link, !link->carrier || pick(sim, 2));
-	}
-}
-
 static void mend_everything(struct sim *sim)
 {
-	sim->loss_percent = 0;
-	for (size_t i = 0; i < ROUTERS; i++) {
+	for (size_t i = 0; i < ROUTERS; i++)
 		for (size_t t = 0; t < sim->routers[i].tunnel_count; t++)
 			sim->routers[i].tunnels[t].bandwidth_kbps = 5 * MBPS;
-		if (sim->routers[i].core)
-			sim_apply(sim, i);
-		else
-			sim_set_power(sim, i, true);
-	}
-	for (struct sim_link *link = sim->links; link; link = link->next) {
-		sim_set_carrier(link, true);
-		sim_set_silent(link, false);
-	}
+	sim_mend(sim);
 }
 
 static void assert_no_link_overbooked(struct sim *sim, uint64_t seed)
@@ -169,8 +130,8 @@ Test(chaos, after_random_failures_every_tunnel_delivers_and_nothing_leaks)
 		sim->jitter_ms = seed % 3 * 10;
 		sim_start_all(sim);
 		for (int round = 0; round < 100; round++) {
-			sim_run(sim, UINT64_C(1) << pick(sim, 16));
-			do_harm(sim);
+			sim_run(sim, UINT64_C(1) << sim_pick(sim, 16));
+			sim_do_harm(sim, 400 * MBPS);
 			assert_no_link_overbooked(sim, seed);
 		}
 		mend_everything(sim);

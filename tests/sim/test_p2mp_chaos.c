@@ -2,18 +2,13 @@
 /* Large trees under random faults. A failure names its seed. */
 #include "tree.h"
 
-static size_t pick(struct sim *sim, size_t count)
-{
-	return random_between(&sim->random, 0, count - 1);
-}
-
 static void pick_leaves(struct sim *sim, size_t count)
 {
 	struct intent_leaf *leaves = arena_array(&sim->arena, count, sizeof(*leaves));
 	size_t taken = 0;
 
 	for (size_t router = 1; taken < count; router++)
-		if (pick(sim, sim->router_count - router) < count - taken)
+		if (sim_pick(sim, sim->router_count - router) < count - taken)
 			leaves[taken++].address = sim_id(router);
 	sim->routers->trees->leaves = leaves;
 	sim->routers->trees->leaf_count = count;
@@ -23,12 +18,12 @@ static void pick_leaves(struct sim *sim, size_t count)
 static struct sim_link *pick_link(struct sim *sim)
 {
 	const struct status_p2mp *tree = tree_status(sim);
-	const struct status_leaf *leaf = &tree->leaves[pick(sim, tree->leaf_count)];
+	const struct status_leaf *leaf = &tree->leaves[sim_pick(sim, tree->leaf_count)];
 	size_t hop;
 
 	if (leaf->router_count < 2)
 		return sim->links;
-	hop = pick(sim, leaf->router_count - 1);
+	hop = sim_pick(sim, leaf->router_count - 1);
 	return sim_port(sim, leaf->routers[hop] - sim_id(0), leaf->routers[hop + 1] - sim_id(0))
 		->link;
 }
@@ -36,14 +31,14 @@ static struct sim_link *pick_link(struct sim *sim)
 static void do_harm(struct sim *sim)
 {
 	struct sim_link *link = pick_link(sim);
-	const struct sim_router *router = link->ends[pick(sim, 2)].router;
-	const size_t kind = pick(sim, 6);
+	const struct sim_router *router = link->ends[sim_pick(sim, 2)].router;
+	const size_t kind = sim_pick(sim, 6);
 
 	if (kind == 0 && router->number) {
 		sim_set_power(sim, router->number, !router->core);
 	} else if (kind == 1 && router->core) {
 		sim_kill(sim, router->number);
-		sim_run(sim, UINT64_C(1) << pick(sim, 14));
+		sim_run(sim, UINT64_C(1) << sim_pick(sim, 14));
 		sim_start(sim, router->number);
 	} else if (kind == 2) {
 		pick_leaves(sim, sim->routers->trees->leaf_count);
@@ -100,7 +95,7 @@ static void endure(struct sim *sim, uint64_t seed, size_t leaf_count, int rounds
 	sim->jitter_ms = seed % 3 * 10;
 	for (int round = 0; round < rounds; round++) {
 		do_harm(sim);
-		sim_run(sim, UINT64_C(1) << pick(sim, 16));
+		sim_run(sim, UINT64_C(1) << sim_pick(sim, 16));
 		spread = tree_spread(sim);
 		for (size_t i = 0; i < sim->router_count; i++)
 			if (spread.received[i] > 1)
@@ -121,8 +116,9 @@ Test(p2mp_chaos, trees_on_random_networks_survive_random_failures_and_nothing_le
 
 		sim->ip_routing = seed / 4 % 2;
 		for (size_t i = 0; i < 16; i++) {
-			sim_connect(sim, i, (i + 1) % 16, 1 + pick(sim, 20));
-			sim_connect(sim, i, (i + 2 + pick(sim, 13)) % 16, 1 + pick(sim, 20));
+			sim_connect(sim, i, (i + 1) % 16, 1 + sim_pick(sim, 20));
+			sim_connect(sim, i, (i + 2 + sim_pick(sim, 13)) % 16,
+				    1 + sim_pick(sim, 20));
 		}
 		endure(sim, seed, 9, 25);
 	}
