@@ -1,4 +1,4 @@
-# Benchmarks: every tests/bench/bench_*.py, or those that ARGS names: make bench ARGS=swap.
+# Benchmarks: every tests/bench/bench_*.py, or those that ARGS names: make bench ARGS=forward.
 
 BENCH_BPF := $(patsubst tests/bench/%.c,$(BUILD)/bench/%.o,$(wildcard tests/bench/*.bpf.c))
 
@@ -24,4 +24,5 @@ bench-programs: all $(BENCH_BPF) $(BUILD)/bench/pace $(BUILD)/bench/cspf
 
 bench: packages-bench
 	@$(SUBMAKE) bench-programs
+	@$(if $(filter guest,$(or $(ARGS),guest)),$(SUBMAKE) packages-vm deb)
 	@$(PYTHON) -m tests.bench.run $(ARGS)

@@ -18,9 +18,9 @@ from pathlib import Path
 from .system import BUILD, ROOT
 
 PACKAGES = ("linux-image-amd64 tiny-initramfs systemd-sysv udev dbus kmod iproute2 ethtool procps "
-            "python3-pytest frr")
+            "python3-pytest frr bpftool")
 ROOT_MODULES = "virtio_pci,virtio_blk,crc32c_generic,ext4"
-JOB_FILES = "setup.cfg", "vm", "tests/vm", "docs"
+JOB_FILES = "setup.cfg", "vm", "tests/vm", "tests/bench", "docs"
 TIME_LIMIT_S = 900
 END = "guest-job ended with status "
 
@@ -84,6 +84,8 @@ def make_job(scratch: Path, package: Path, arguments: list[str]) -> Path:
     (job / "build").mkdir(parents=True)
     subprocess.run(["cp", "-a", "--parents", *JOB_FILES, job], cwd=ROOT, check=True)
     shutil.copy(package, job / "mplsted.deb")
+    if (BUILD / "bench").exists():
+        shutil.copytree(BUILD / "bench", job / "build/bench")
     (job / "build/mplsted").symlink_to("/usr/sbin/mplsted")
     (job / "build/mplstectl").symlink_to("/usr/bin/mplstectl")
     (job / "run").write_text(f"MPLSTED_GUEST=1 python3 {shlex.join(arguments)}\n")
@@ -91,8 +93,12 @@ def make_job(scratch: Path, package: Path, arguments: list[str]) -> Path:
     return scratch / "job.img"
 
 
+def has_kvm() -> bool:
+    return os.access("/dev/kvm", os.R_OK | os.W_OK)
+
+
 def qemu(system: Path, job: Path) -> list[str]:
-    accelerator = "kvm" if os.access("/dev/kvm", os.R_OK | os.W_OK) else "tcg"
+    accelerator = "kvm" if has_kvm() else "tcg"
     words = ["qemu-system-x86_64", "-accel", accelerator, "-cpu", "max", "-smp", "2", "-m", "3G",
              "-nodefaults", "-no-reboot", "-display", "none", "-serial", "stdio",
              "-kernel", str(system / "kernel"), "-initrd", str(system / "initrd"), "-append",

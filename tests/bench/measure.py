@@ -19,7 +19,8 @@ class Target:
     def __str__(self):
         bounds = " and ".join(f"{words} {bound:g}" for words, bound in (
             ("at least", self.at_least), ("at most", self.at_most)) if math.isfinite(bound))
-        return f"  {self.name:<44}{self.value:8.2f}   {bounds}: {'met' if self.met else 'MISSED'}"
+        verdict = f"   {bounds}: {'met' if self.met else 'MISSED'}" if bounds else ""
+        return f"  {self.name:<44}{self.value:8.2f}{verdict}"
 
 
 def interleaved_medians(cases, rounds, unit, warm_up_rounds=3):

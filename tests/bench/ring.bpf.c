@@ -4,9 +4,11 @@
 #include <linux/if_ether.h>
 #include <linux/pkt_cls.h>
 
+#include <bpf/bpf_endian.h>
 #include <bpf/bpf_helpers.h>
 
 #define BURST 64 /* as in ring.py */
+#define LABEL_SHIFT 12
 #define LABEL_TTL_OFFSET (ETH_HLEN + 3)
 
 struct {
@@ -16,16 +18,27 @@ struct {
 	__type(value, __u32);
 } way_out SEC(".maps");
 
-/* Sends copies of a marked frame out of the interface whose index is its mark. */
+/*
+ * Sends copies of a marked frame out of the interface whose index is its mark. If it has a
+ * priority, the label of each is raised by a random number below that.
+ */
 SEC("tc")
 int burst(struct __sk_buff *skb)
 {
-	const __u32 ifindex = skb->mark;
+	const __u32 ifindex = skb->mark, spread = skb->priority;
+	__be32 first;
 
-	if (!ifindex)
+	if (!ifindex || bpf_skb_load_bytes(skb, ETH_HLEN, &first, sizeof(first)))
 		return TC_ACT_OK;
-	for (int i = 0; i < BURST; i++)
+	for (int i = 0; i < BURST; i++) {
+		if (spread) {
+			const __u32 raise = bpf_get_prandom_u32() % spread;
+			const __be32 shim = bpf_htonl(bpf_ntohl(first) + (raise << LABEL_SHIFT));
+
+			bpf_skb_store_bytes(skb, ETH_HLEN, &shim, sizeof(shim), 0);
+		}
 		bpf_clone_redirect(skb, ifindex, 0);
+	}
 	return TC_ACT_STOLEN;
 }
 
