@@ -16,14 +16,14 @@ _Static_assert(MAP_PATHS_MAX == FWD_PATHS_MAX, "the programs reach every path");
 _Static_assert(MAP_TABLE_SIZE > LABEL_MAX, "every label has a word");
 _Static_assert(MAP_TABLE_SIZE > FWD_TUNNEL_INDEX_MAX, "every tunnel has a word");
 
-static union map_word *entries_word(const struct dataplane *dataplane, struct fwd_key key)
+union map_word *entries_word(const struct dataplane *dataplane, struct fwd_key key)
 {
 	const struct object *object = &dataplane->object;
 
 	return key.kind == FWD_KEY_LABEL ? &object->labels[key.id] : &object->tunnels[key.id];
 }
 
-static bool key_valid(struct fwd_key key)
+bool entries_key_valid(struct fwd_key key)
 {
 	return key.id >= (key.kind == FWD_KEY_LABEL ? LABEL_FIRST_UNRESERVED : 1) &&
 	       key.id < MAP_TABLE_SIZE;
@@ -32,7 +32,7 @@ static bool key_valid(struct fwd_key key)
 union map_word entries_look_up(const struct dataplane *dataplane, struct fwd_key key)
 {
 	const union map_word word =
-		key_valid(key) ? *entries_word(dataplane, key) : (union map_word){ 0 };
+		entries_key_valid(key) ? *entries_word(dataplane, key) : (union map_word){ 0 };
 
 	return MAX(word.entry, word.counter) < dataplane->object.pool_size ? word :
 									     (union map_word){ 0 };
@@ -82,7 +82,7 @@ static bool check_leg(const struct fwd_leg *leg, struct error *error)
 
 static bool check_entry(const struct fwd_entry *entry, struct error *error)
 {
-	if (!key_valid(entry->key))
+	if (!entries_key_valid(entry->key))
 		return error_set(error, "it is reserved or out of range");
 	if (entry->path_count > FWD_PATHS_MAX)
 		return error_set(error, "it has %zu paths; the limit is %u", entry->path_count,
@@ -294,8 +294,8 @@ static void count_branches(struct dataplane *dataplane, struct draft *draft, uin
 	}
 }
 
-static void record(struct dataplane *dataplane, struct fwd_key key, union map_word word,
-		   enum record_state state)
+void entries_record(struct dataplane *dataplane, struct fwd_key key, union map_word word,
+		    enum record_state state)
 {
 	dataplane->records[word.counter] =
 		(struct record){ key, state, word.entry, audit_digest(dataplane, word.entry) };
@@ -321,7 +321,7 @@ static bool install(struct dataplane *dataplane, const struct fwd_entry *entry, 
 	}
 	dataplane->record_count += !old.entry;
 	if (draft_equals(dataplane, &draft, old.entry)) {
-		record(dataplane, entry->key, old, RECORD_INSTALLED);
+		entries_record(dataplane, entry->key, old, RECORD_INSTALLED);
 		discard_draft(dataplane, &draft);
 		return true;
 	}
@@ -329,7 +329,7 @@ static bool install(struct dataplane *dataplane, const struct fwd_entry *entry, 
 		count_branches(dataplane, &draft, old.entry);
 	new.entry = store_draft(dataplane, &draft);
 	publish(dataplane, entry->key, new);
-	record(dataplane, entry->key, new, RECORD_INSTALLED);
+	entries_record(dataplane, entry->key, new, RECORD_INSTALLED);
 	retire_entry(dataplane, old.entry, &draft);
 	return true;
 }
@@ -396,78 +396,4 @@ uint32_t dataplane_tunnel_mtu(const struct dataplane *dataplane, uint32_t tunnel
 	return paths_mtu(
 		dataplane,
 		entries_look_up(dataplane, (struct fwd_key){ FWD_KEY_TUNNEL, tunnel_index }).entry);
-}
-
-static bool leg_sound(const struct map_leg *leg)
-{
-	return leg->next_hop < MAP_NEXT_HOP_SLOTS && leg->label_count <= MAP_LABELS_MAX;
-}
-
-/* Anyone with bpftool can write to the maps, so nothing in them is used as an index unchecked. */
-static bool adopt_paths(struct dataplane *dataplane, uint32_t slot)
-{
-	for (size_t count = 0; slot; count++) {
-		const struct map_entry *path;
-
-		if (slot >= dataplane->object.pool_size || count > MAP_PATHS_MAX)
-			return false;
-		path = &dataplane->object.entries[slot];
-		if (!leg_sound(&path->primary) || !leg_sound(&path->backup) ||
-		    path->counter >= dataplane->object.pool_size)
-			return false;
-		if (path->counter)
-			slots_adopt(dataplane->slots, SLOT_COUNTER, path->counter);
-		next_hops_adopt(dataplane, path->primary.next_hop);
-		next_hops_adopt(dataplane, path->backup.next_hop);
-		slots_adopt(dataplane->slots, SLOT_ENTRY, slot);
-		dataplane->place_count++;
-		slot = path->next_path;
-	}
-	return true;
-}
-
-static bool adopt_entry(struct dataplane *dataplane, struct fwd_key key, union map_word word)
-{
-	if (!key_valid(key) || !word.counter || word.counter >= dataplane->object.pool_size ||
-	    dataplane->records[word.counter].state != RECORD_FREE ||
-	    !adopt_paths(dataplane, word.entry))
-		return false;
-	slots_adopt(dataplane->slots, SLOT_COUNTER, word.counter);
-	record(dataplane, key, word, RECORD_ADOPTED);
-	dataplane->record_count++;
-	return true;
-}
-
-/* Only what a word leads to is adopted, so a change that was cut short leaks nothing. */
-bool entries_adopt(struct dataplane *dataplane, struct error *error)
-{
-	for (enum fwd_key_kind kind = FWD_KEY_LABEL; kind <= FWD_KEY_TUNNEL; kind++) {
-		for (uint32_t id = 0; id < MAP_TABLE_SIZE; id++) {
-			const struct fwd_key key = { kind, id };
-			const union map_word word = *entries_word(dataplane, key);
-
-			if (word.entry && !adopt_entry(dataplane, key, word))
-				return object_unusable(&dataplane->object, "they are damaged",
-						       error);
-			if (kind == FWD_KEY_LABEL && (word.entry || dataplane->object.swaps[id]))
-				PUBLISH(dataplane->object.swaps[id],
-					entries_swap_of(dataplane, word));
-		}
-	}
-	return true;
-}
-
-void dataplane_for_each_adopted(const struct dataplane *dataplane,
-				void (*visit)(void *context, struct fwd_key key), void *context)
-{
-	for (uint32_t slot = 1; slot < dataplane->object.pool_size; slot++)
-		if (dataplane->records[slot].state == RECORD_ADOPTED)
-			visit(context, dataplane->records[slot].key);
-}
-
-void entries_sweep(struct dataplane *dataplane)
-{
-	for (uint32_t slot = 1; slot < dataplane->object.pool_size; slot++)
-		if (dataplane->records[slot].state == RECORD_ADOPTED)
-			dataplane_uninstall(dataplane, dataplane->records[slot].key);
 }

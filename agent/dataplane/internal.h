@@ -142,5 +142,12 @@ uint64_t entries_swap_of(const struct dataplane *dataplane, union map_word word)
 size_t entries_places(const struct dataplane *dataplane, uint32_t slot);
 /* The first path of the tunnel that `path` names; 0 if there is none. */
 uint32_t entries_of_member(const struct dataplane *dataplane, const struct map_entry *path);
+bool entries_key_valid(struct fwd_key key);
+union map_word *entries_word(const struct dataplane *dataplane, struct fwd_key key);
+/* Notes what the maps hold for the key, for the audit. */
+void entries_record(struct dataplane *dataplane, struct fwd_key key, union map_word word,
+		    enum record_state state);
+
+/* adoption.c */
 bool entries_adopt(struct dataplane *dataplane, struct error *error);
 void entries_sweep(struct dataplane *dataplane);

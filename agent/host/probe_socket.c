@@ -11,8 +11,6 @@
 
 #include "host/sockets.h"
 
-#define PACKETS_PER_TURN 64
-
 struct probe_socket {
 	const struct link_table *links;
 	int fd;
@@ -22,26 +20,21 @@ struct probe_socket {
 	uint8_t buffer[IP_MAXPACKET];
 };
 
+static void on_packet(void *context, const char *interface, size_t length)
+{
+	const struct probe_socket *probes = context;
+
+	probes->receiver(
+		probes->context,
+		&(struct probe){ interface, .packet = reader_over(probes->buffer, length) });
+}
+
 static void on_readable(void *context)
 {
 	struct probe_socket *probes = context;
 
-	for (int i = 0; i < PACKETS_PER_TURN; i++) {
-		struct sockaddr_ll from = { 0 };
-		socklen_t from_size = sizeof(from);
-		const ssize_t length = recvfrom(probes->fd, probes->buffer, sizeof(probes->buffer),
-						0, (struct sockaddr *)&from, &from_size);
-		const struct link *link;
-
-		if (length < 0)
-			return;
-		link = link_table_find_index(probes->links, (uint32_t)from.sll_ifindex);
-		if (link && !link_is_steering(link))
-			probes->receiver(probes->context,
-					 &(struct probe){ link->state.name,
-							  .packet = reader_over(probes->buffer,
-										(size_t)length) });
-	}
+	socket_receive_packets(probes->fd, probes->links, probes->buffer, sizeof(probes->buffer),
+			       on_packet, probes);
 }
 
 /* Passes UDP from the port of LSP ping or to that of routed BFD, in frames that came to us. */

@@ -15,7 +15,6 @@
 #include "host/sockets.h"
 #include "oam/fragment.h"
 
-#define PACKETS_PER_TURN 64
 #define SOCKET_FLAGS (SOCK_CLOEXEC | SOCK_NONBLOCK)
 
 struct rsvp_socket {
@@ -31,24 +30,19 @@ struct rsvp_socket {
 	uint8_t fragment[IP_MAXPACKET];
 };
 
+static void on_packet(void *context, const char *interface, size_t length)
+{
+	const struct rsvp_socket *rsvp = context;
+
+	rsvp->receiver(rsvp->context, interface, rsvp->buffer, length);
+}
+
 static void on_readable(void *context)
 {
 	struct rsvp_socket *rsvp = context;
 
-	for (int i = 0; i < PACKETS_PER_TURN; i++) {
-		struct sockaddr_ll from = { 0 };
-		socklen_t from_size = sizeof(from);
-		const ssize_t length = recvfrom(rsvp->packet_fd, rsvp->buffer, sizeof(rsvp->buffer),
-						0, (struct sockaddr *)&from, &from_size);
-		const struct link *link;
-
-		if (length < 0)
-			return;
-		link = link_table_find_index(rsvp->links, (uint32_t)from.sll_ifindex);
-		if (link && !link_is_steering(link))
-			rsvp->receiver(rsvp->context, link->state.name, rsvp->buffer,
-				       (size_t)length);
-	}
+	socket_receive_packets(rsvp->packet_fd, rsvp->links, rsvp->buffer, sizeof(rsvp->buffer),
+			       on_packet, rsvp);
 }
 
 /* Passes protocol 46 in Ethernet frames that came to our address. */

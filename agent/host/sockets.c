@@ -9,6 +9,9 @@
 #include <linux/filter.h>
 #include <linux/if_packet.h>
 
+#include "host/link_table.h"
+
+#define PACKETS_PER_TURN 64
 #define BUFFER_SIZE (32 << 20)
 
 static void enlarge(int fd, int forced_option, int option)
@@ -54,4 +57,23 @@ void socket_close(int fd)
 bool socket_set(int fd, int level, int option, int value)
 {
 	return setsockopt(fd, level, option, &value, sizeof(value)) == 0;
+}
+
+void socket_receive_packets(int fd, const struct link_table *links, void *buffer, size_t size,
+			    void (*take)(void *context, const char *interface, size_t length),
+			    void *context)
+{
+	for (int i = 0; i < PACKETS_PER_TURN; i++) {
+		struct sockaddr_ll from = { 0 };
+		socklen_t from_size = sizeof(from);
+		const ssize_t length =
+			recvfrom(fd, buffer, size, 0, (struct sockaddr *)&from, &from_size);
+		const struct link *link;
+
+		if (length < 0)
+			return;
+		link = link_table_find_index(links, (uint32_t)from.sll_ifindex);
+		if (link && !link_is_steering(link))
+			take(context, link->state.name, (size_t)length);
+	}
 }

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: BSD-2-Clause OR GPL-2.0-only
-/* The changes to a datastore. The static functions run with its `turn` held. */
+/* Commits, and the operations on a datastore. The static functions run with its `turn` held. */
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -25,147 +25,6 @@ static bool store(const struct datastore *datastore, const struct journal *journ
 	       file_publish(datastore->journal_path, error);
 }
 
-static void free_unless_in(const struct journal *journal, struct iovec text)
-{
-	if (text.iov_base != journal->running.iov_base &&
-	    text.iov_base != journal->previous.iov_base)
-		free(text.iov_base);
-}
-
-/* With `lock` held. */
-static void adopt_journal(struct datastore *datastore, const struct journal *next)
-{
-	free_unless_in(next, datastore->journal.running);
-	free_unless_in(next, datastore->journal.previous);
-	datastore->journal = *next;
-	datastore->rollback_at_ms = ALARM_NEVER;
-	if (next->confirm_timeout_s)
-		datastore->rollback_at_ms =
-			clock_ms(CLOCK_MONOTONIC) + next->confirm_timeout_s * 1000;
-	alarm_set(datastore->rollback_alarm, datastore->rollback_at_ms);
-}
-
-static bool hand_over(struct datastore *datastore, const struct intent *intent, struct error *error)
-{
-	const struct mgmt_backend *backend = &datastore->backend;
-
-	if (!backend->apply(backend->context, intent_share(intent), error))
-		return false;
-	datastore->version =
-		(struct datastore_version){ datastore->version.number + 1, time(NULL) };
-	return true;
-}
-
-bool transaction_take_effect(struct datastore *datastore, struct document **document,
-			     struct error *error)
-{
-	struct document *last = datastore->effective;
-
-	if (!hand_over(datastore, document_intent(*document), error))
-		return false;
-	datastore->effective = *document;
-	*document = last;
-	return true;
-}
-
-static bool prepare_service(const struct datastore *datastore, const struct intent *intent,
-			    struct error *error)
-{
-	const struct datastore_service *service = &datastore->service;
-
-	return !service->prepare || service->prepare(service->context, &intent->management, error);
-}
-
-static void settle_service(const struct datastore *datastore, bool applied)
-{
-	if (datastore->service.settle)
-		datastore->service.settle(datastore->service.context, applied);
-}
-
-/* On success `candidate` is left with the last document, to be freed outside the locks. */
-static bool apply_as(struct datastore *datastore, struct candidate *candidate,
-		     struct document *effective, const struct journal *next, struct error *error)
-{
-	struct document *document = candidate->document;
-	bool applied;
-
-	if (!prepare_service(datastore, document_intent(document), error)) {
-		document_release(effective);
-		return false;
-	}
-	pthread_mutex_lock(&datastore->lock);
-	applied = transaction_take_effect(datastore, &effective, error);
-	if (applied) {
-		datastore->running_fingerprint = candidate->fingerprint;
-		*candidate = (struct candidate){ .document = datastore->running };
-		datastore->running = document;
-		adopt_journal(datastore, next);
-	}
-	pthread_mutex_unlock(&datastore->lock);
-	settle_service(datastore, applied);
-	document_release(effective);
-	return applied;
-}
-
-/* Returns false, having done nothing, unless the document is held only as running and in force. */
-static bool amend_in_place(struct datastore *datastore, struct candidate *candidate,
-			   const struct journal *next, bool *applied, struct error *error)
-{
-	bool alone;
-
-	pthread_mutex_lock(&datastore->lock);
-	alone = datastore->effective == datastore->running &&
-		document_holders(datastore->running) == 2;
-	*applied = alone && hand_over(datastore, candidate->amendment->intent, error);
-	if (*applied) {
-		document_amend(datastore->running, candidate->amendment);
-		datastore->running_fingerprint = candidate->fingerprint;
-		*candidate = (struct candidate){ 0 };
-		adopt_journal(datastore, next);
-	}
-	pthread_mutex_unlock(&datastore->lock);
-	settle_service(datastore, *applied);
-	return alone;
-}
-
-static bool apply(struct datastore *datastore, struct candidate *candidate,
-		  const struct journal *next, struct error *error)
-{
-	struct document *effective;
-	bool applied;
-
-	if (candidate->amendment) {
-		if (!prepare_service(datastore, candidate->amendment->intent, error))
-			return false;
-		if (amend_in_place(datastore, candidate, next, &applied, error))
-			return applied;
-		candidate->document = document_load_text(
-			datastore->model, DATASTORE_RESULT_NAME, candidate->text.iov_base,
-			candidate->text.iov_len, DOCUMENT_FOR_ROUTER, error);
-		if (!candidate->document)
-			return false;
-	}
-	effective = document_overlay(candidate->document, datastore->ephemeral.tree, error);
-	return effective && apply_as(datastore, candidate, effective, next, error);
-}
-
-/* Ephemeral state that leans on an unconfirmed change must not keep that in force. */
-static bool apply_without_ephemeral(struct datastore *datastore, struct candidate *candidate,
-				    const struct journal *next, struct error *error)
-{
-	if (!datastore->ephemeral.tree)
-		return false;
-	log_warning("%s; removing the ephemeral state", error->text);
-	if (!apply_as(datastore, candidate, document_hold(candidate->document), next, error))
-		return false;
-	ephemeral_tell_losers(datastore->events, datastore->ephemeral.owners, NULL);
-	pthread_mutex_lock(&datastore->lock);
-	ephemeral_free(&datastore->ephemeral);
-	pthread_mutex_unlock(&datastore->lock);
-	file_remove(datastore->ephemeral_path);
-	return true;
-}
-
 static enum datastore_result store_and_apply(struct datastore *datastore,
 					     struct candidate *candidate,
 					     const struct journal *next, struct error *error)
@@ -175,7 +34,7 @@ static enum datastore_result store_and_apply(struct datastore *datastore,
 			     "nothing has changed, as the change would not survive a restart");
 		return DATASTORE_FAILED;
 	}
-	if (!apply(datastore, candidate, next, error)) {
+	if (!transaction_apply(datastore, candidate, next, error)) {
 		file_discard(datastore->journal_path);
 		return DATASTORE_REFUSED;
 	}
@@ -269,7 +128,7 @@ static enum datastore_result reload(struct datastore *datastore, struct error *e
 	if (!candidate_load_file(&candidate, datastore->model, datastore->config_path, error))
 		return DATASTORE_REFUSED;
 	next = plan(datastore, &candidate, 0);
-	applied = apply(datastore, &candidate, &next, error);
+	applied = transaction_apply(datastore, &candidate, &next, error);
 	if (applied)
 		note_file(datastore, journal_digest(next.running));
 	candidate_free(&candidate);
@@ -290,7 +149,7 @@ static enum datastore_result confirm(struct datastore *datastore, struct error *
 		return DATASTORE_FAILED;
 	}
 	pthread_mutex_lock(&datastore->lock);
-	adopt_journal(datastore, &next);
+	transaction_adopt_journal(datastore, &next);
 	pthread_mutex_unlock(&datastore->lock);
 	log_info("the last change is confirmed");
 	return DATASTORE_OK;
@@ -306,8 +165,8 @@ static enum datastore_result cancel(struct datastore *datastore, struct candidat
 	const struct journal next = { .file_digest = datastore->journal.file_digest,
 				      .running = confirmed->text };
 
-	if (!apply(datastore, confirmed, &next, error) &&
-	    !apply_without_ephemeral(datastore, confirmed, &next, error))
+	if (!transaction_apply(datastore, confirmed, &next, error) &&
+	    !transaction_apply_without_ephemeral(datastore, confirmed, &next, error))
 		return DATASTORE_REFUSED;
 	if (!store(datastore, &next, error))
 		log_warning("%s; a restart before its time is up would bring the change back",

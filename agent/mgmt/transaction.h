@@ -11,6 +11,15 @@ enum datastore_result transaction_check(const struct datastore *datastore,
 enum datastore_result transaction_commit(struct datastore *datastore, struct candidate *candidate,
 					 const struct change_terms *terms, struct error *error);
 enum datastore_result transaction_roll_back(struct datastore *datastore, struct error *error);
+
+/* transaction_apply.c. On success `next` is the datastore's journal. */
+bool transaction_apply(struct datastore *datastore, struct candidate *candidate,
+		       const struct journal *next, struct error *error);
+/* Ephemeral state that leans on an unconfirmed change must not keep that in force. */
+bool transaction_apply_without_ephemeral(struct datastore *datastore, struct candidate *candidate,
+					 const struct journal *next, struct error *error);
+/* With `lock` held too. */
+void transaction_adopt_journal(struct datastore *datastore, const struct journal *next);
 /* With `lock` held too. Puts `*document` in force, and leaves there the one that was. */
 bool transaction_take_effect(struct datastore *datastore, struct document **document,
 			     struct error *error);

@@ -39,17 +39,18 @@ const struct status_static_lsp *report_find_static_lsp(struct report *report, co
 /* state_te.c */
 void report_tunnels(struct report *report);
 void report_bypasses(struct report *report);
-void report_lsps(struct report *report);
 bool report_tunnel_forwards(const struct status *status, const struct status_tunnel *tunnel);
-
-const char *report_protection_name(const struct status_lsp *lsp);
-
-/* The groupings protection and traffic of module mplsted. */
-void report_protection(struct lyd_node *state, const struct status_lsp *lsp);
-void report_traffic(struct lyd_node *state, const struct status *status, struct fwd_key key);
 /* Adds the LSP that is up on `path` to `entry`, the path's list entry. */
 void report_path_lsp(struct lyd_node *entry, const struct status *status,
 		     const struct status_tunnel *tunnel, const struct status_path *path);
+
+/* state_lsps.c */
+void report_lsps(struct report *report);
+void report_lsp(struct lyd_node *node, const struct status *status, const struct status_lsp *lsp);
+const char *report_protection_name(const struct status_lsp *lsp);
+/* The groupings protection and traffic of module mplsted. */
+void report_protection(struct lyd_node *state, const struct status_lsp *lsp);
+void report_traffic(struct lyd_node *state, const struct status *status, struct fwd_key key);
 void report_explicit_hop(struct lyd_node *parent, const char *list, size_t index,
 			 const struct status_hop *hop);
 
