@@ -123,7 +123,8 @@ class Node:
 
     def ip(self, *commands: str) -> None:
         """Runs them all in one ip process."""
-        self.run("ip", "-batch", "-", stdin="".join(f"{command}\n" for command in commands))
+        self.run("ip", "-batch", "-", stdin="".join(f"{command}\n" for command in commands),
+                 timeout_s=60 + len(commands) / 100)
 
     def ip_json(self, command: str) -> Any:
         return json.loads(self.run("ip", "-json", *command.split()).stdout or "[]")

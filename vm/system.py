@@ -64,8 +64,11 @@ def thread_stopped(thread_id: int) -> Iterator[None]:
         call("ptrace", PTRACE_DETACH, thread_id, None, None)
 
 
-def wait_for(condition: Callable[[], Optional[T]], what: str = "", timeout_s: float = 15) -> T:
-    """Polls until `condition` returns something true, and returns that."""
+def wait_for(condition: Callable[[], Optional[T]], what: str = "", timeout_s: float = 60) -> T:
+    """Polls until `condition` returns something true, and returns that.
+
+    The time-out only ends a test that has failed, so it allows for a machine that is overloaded.
+    """
     deadline = time.monotonic() + timeout_s
     pause_s = 0.005
     while not (value := condition()):
