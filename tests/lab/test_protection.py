@@ -92,7 +92,12 @@ def fail_and_revert(r1, r2, r4, h1, h2):
 
 def test_the_revert_from_a_standby_loses_nothing(lab):
     (r1, r2, r3, r4), h1, h2 = two_ways(lab)
-    r1.tunnel(TUNNEL, r3, h2.prefixes)["protection"] = {"enable": True, "wait-to-revert": 1}
+    # Held to r2, the primary cannot come back by the other way before the link does.
+    r1.tunnel(TUNNEL, r3, h2.prefixes).update({
+        "protection": {"enable": True, "wait-to-revert": 1},
+        "primary-paths": {"primary-path": [{
+            "name": "primary", "explicit-route-objects-always": {"route-object-include-exclude": [
+                {"index": 1, "numbered-node-hop": {"node-id": r2.address}}]}}]}})
     lab.start()
     wait_all_paths_up(r1)
     fail_and_revert(r1, r2, r4, h1, h2)

@@ -138,11 +138,12 @@ def disk_fills(network, random):
 def netlink_overruns(network, random):
     router = random.choice(network.routers)
     before = router.log().count("notifications were lost")
-    router.agent.send_signal(signal.SIGSTOP)
-    try:
-        router.ip(*(f"link set lo alias {number}" for number in range(35_000)))
-    finally:
-        router.agent.send_signal(signal.SIGCONT)
+    with router.awake:
+        router.agent.send_signal(signal.SIGSTOP)
+        try:
+            router.ip(*(f"link set lo alias {number}" for number in range(35_000)))
+        finally:
+            router.agent.send_signal(signal.SIGCONT)
     wait_for(lambda: router.log().count("notifications were lost") > before, "the overrun", 60)
 
 

@@ -7,6 +7,7 @@ small disk and a wall clock of its own.
 import contextlib
 import json
 import threading
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from vm import BUILD, LabError, UdpStream, config, networks, wait_for
@@ -16,7 +17,7 @@ from vm.system import mount, unmount
 FAKETIME = next(Path("/usr/lib").glob("*/faketime/libfaketimeMT.so.1"))
 ENTRIES_MAX = 400  # on the routers in the middle
 FILLERS = 100
-SETTLE_S = 120
+SETTLE_S = 300
 
 
 class SoakRouter(Router):
@@ -24,7 +25,9 @@ class SoakRouter(Router):
         super().__init__(*arguments)
         self.clock_file = self.directory / "clock"
         self.set_clock(0)
-        self.rsvp = config.refresh(5) | config.revert_delay(1)
+        self.awake = threading.Lock()  # held by a fault that stops the agent from answering
+        # State lasts about as long as by default, which is longer than a fault stops an agent.
+        self.rsvp = config.refresh(10, misses=10) | config.revert_delay(1)
         self.rsvp["interfaces"]["authentication"] = {
             "enabled": True, "ietf-rsvp-extended:key-chain": "core",
             "ietf-rsvp-extended:challenge": [None]}
@@ -80,7 +83,6 @@ class Network:
         networks.join(self.h1, self.h2, protect="node")
         self.set_fillers(FILLERS)
         self.audits = 0
-        self._disagreements = []
 
     def set_fillers(self, count):
         del self.head.tunnels[1:]
@@ -92,27 +94,26 @@ class Network:
     def running(self):
         """Audits the maps throughout."""
         stop = threading.Event()
-        auditor = threading.Thread(target=self._audit, args=(stop,))
-        with contextlib.ExitStack() as stack:
+        with ThreadPoolExecutor(1) as pool, contextlib.ExitStack() as stack:
             for router in self.routers:
                 mount("tmpfs", router.run_dir, "size=4m,mode=755")
                 stack.callback(unmount, router.run_dir)
             self.lab.start(wait_up=False)
-            auditor.start()
+            self._auditor = pool.submit(self._audit, stop)
             try:
                 yield
             finally:
                 stop.set()
-                auditor.join()
+                self._auditor.result()
             self.lab.finish()
 
     def _audit(self, stop):
-        while not stop.wait(1):
+        while not stop.wait(2):
             for router in self.routers:
-                found = router.findings()
-                self.audits += not any(each["kind"] == "no-agent" for each in found)
-                self._disagreements += [(router, each) for each in found
-                                        if each["kind"] == "maps-disagree"]
+                with router.awake:
+                    found = {each["kind"]: each for each in router.findings()}
+                self.audits += "no-agent" not in found
+                assert "maps-disagree" not in found, (router, found)
 
     @contextlib.contextmanager
     def traffic(self):
@@ -148,7 +149,7 @@ class Network:
             wait_for(settled, "the network to settle", SETTLE_S)
         except LabError as error:
             raise LabError(f"{error}: {why}") from None
-        assert not self._disagreements, self._disagreements
+        assert not self._auditor.done(), self._auditor.exception()
         assert self.head.tunnel_names() == {each["name"] for each in self.head.tunnels}
 
     def lose_rsvp(self, link, losing):
