@@ -146,7 +146,7 @@ static struct iovec splice(struct iovec bytes, size_t position, const char *dono
 		spliced = (struct iovec){ xcalloc(head + middle + tail + 1, 1),
 					  head + middle + tail };
 		memcpy(mempcpy(mempcpy(spliced.iov_base, text, head), new_start, middle), end,
-		       tail);
+		       tail + 1);
 	}
 	free(text);
 	return spliced;

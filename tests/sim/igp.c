@@ -103,7 +103,7 @@ static bool link_advertisements_equal(const struct link_advertisement *a,
 	memset(said, 0, sizeof(said));
 	take_advertisement(&said[0], a);
 	take_advertisement(&said[1], b);
-	// NOLINTNEXTLINE(bugprone-suspicious-memory-comparison): the padding was zeroed
+	// NOLINTNEXTLINE(*-memory-comparison,cert-exp42-c,cert-flp37-c): the padding was zeroed
 	return memcmp(&said[0], &said[1], sizeof(said[0])) == 0;
 }
 
