@@ -59,6 +59,13 @@ class Interface:
         return bool(self.node.ip_json(f"link show dev {self.name}")[0]["operstate"] == "UP")
 
 
+def _bring_up(end: Interface, mtu: int) -> None:
+    # The addresses come last. For an IPv6 one that is already there when the device comes up, the
+    # kernel cannot wait for memory, and on a busy machine it now and then drops the address.
+    end.node.ip(f"link set dev {end.name} mtu {mtu} up",
+                *(f"address add {cidr} dev {end.name}" for cidr in end.cidrs))
+
+
 def _create_veth(near: Interface, far: Interface, mtu: int) -> None:
     def describe(end: Interface) -> str:
         return f"name {end.name} index {end.index} address {end.mac} mtu {mtu}"
@@ -66,8 +73,7 @@ def _create_veth(near: Interface, far: Interface, mtu: int) -> None:
     near.node.ip(f"link add {describe(near)} type veth peer {describe(far)} netns {far.node.path}")
     near.peer_end, far.peer_end = far, near
     for end in near, far:
-        end.node.ip(*(f"address add {cidr} dev {end.name}" for cidr in end.cidrs),
-                    f"link set dev {end.name} up")
+        _bring_up(end, mtu)
         # A frame whose checksum is left to the device keeps a wrong one once XDP redirects it.
         # GRO makes a veth a target for redirects only if it is turned on while the device is up.
         end.node.run("ethtool", "-K", end.name, "tx", "off",
@@ -77,8 +83,7 @@ def _create_veth(near: Interface, far: Interface, mtu: int) -> None:
 def _adopt(end: Interface, mtu: int) -> None:
     [device] = end.node.ip_json(f"link show dev {end.name}")
     end.index, end.mac = device["ifindex"], device["address"]
-    end.node.ip(*(f"address add {cidr} dev {end.name}" for cidr in end.cidrs),
-                f"link set dev {end.name} mtu {mtu} up")
+    _bring_up(end, mtu)
 
 
 class Link:
