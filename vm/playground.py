@@ -41,7 +41,7 @@ def write_door(node: Node) -> None:
             [str(BUILD / "mplstectl"), "--run-dir", str(node.run_dir)]) + ' "$@"')
     write_script(DOORS / node.name, '[ $# -gt 0 ] || set -- "${SHELL:-sh}"\n'
                  f'PATH={shlex.quote(str(node.directory))}:$PATH exec nsenter --wd=. '
-                 f'--target {os.getpid()} --mount --net={node.path} "$@"')
+                 f'--target {os.getpid()} --mount --root --net={node.path} "$@"')
 
 
 def keep(ready: TextIO) -> None:
