@@ -40,8 +40,11 @@ $(FUZZ)/seeded: $(FUZZ)/tapped-suites
 	@FUZZ_CORPUS=$(FUZZ)/corpus $< >$@.log 2>&1 || echo "Some tests failed; see $@.log"
 	@touch $@
 
-.PHONY: fuzz fuzz-programs
+.PHONY: fuzz fuzz-build fuzz-programs
 fuzz-programs: $(FUZZ_TARGETS) $(FUZZ)/seeded
+
+fuzz-build: packages-fuzz
+	+@$(SUBMAKE) $(FUZZ_TARGETS)
 
 fuzz: packages-fuzz
 	+@$(SUBMAKE) fuzz-programs

@@ -183,7 +183,8 @@ void sim_add_prefix(struct sim *sim, struct intent_tunnel *tunnel, const char *p
 
 	for (size_t i = 0; i < tunnel->prefix_count; i++)
 		prefixes[i] = tunnel->prefixes[i];
-	cr_assert(ip_prefix_parse(prefix, &prefixes[tunnel->prefix_count++]));
+	if (!ip_prefix_parse(prefix, &prefixes[tunnel->prefix_count++]))
+		fatal("\"%s\" is not a prefix", prefix);
 	tunnel->prefixes = prefixes;
 }
 
