@@ -10,7 +10,8 @@
 
 struct reader input_next_piece(struct reader *input)
 {
-	const uint8_t *end = memmem(input->next, input->left, SEPARATOR, SEPARATOR_BYTES);
+	const uint8_t *end =
+		input->left ? memmem(input->next, input->left, SEPARATOR, SEPARATOR_BYTES) : NULL;
 	const struct reader piece =
 		read_part(input, end ? (size_t)(end - input->next) : input->left);
 
