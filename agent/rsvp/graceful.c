@@ -74,7 +74,7 @@ static uint64_t recovery_left_ms(const struct neighbor *neighbor)
 }
 
 /* RFC 5063 section 4.5.1: the Path that it last sent us, with our hop and our label. */
-static void send_recovery_path(const struct upstream *upstream)
+static void send_recovery_path(struct upstream *upstream)
 {
 	const struct lsp *lsp = upstream->lsp;
 	struct rsvp_message message;
@@ -86,7 +86,7 @@ static void send_recovery_path(const struct upstream *upstream)
 	message.sender = upstream->sender;
 	message.refresh_ms = upstream->refresh_ms;
 	message.recovery_label = lsp->in_label;
-	transmit(upstream->neighbor, &message);
+	transmit_tied(upstream->neighbor, &message, &upstream->told, OUTBOX_ANY_TOPIC);
 }
 
 bool graceful_remind(struct upstream *upstream, timer_handler *again)

@@ -40,6 +40,7 @@ struct upstream {
 	struct timer expiry;
 	struct timer resv_refresh;
 	struct tag heard, sent; /* its Path, and our Resv */
+	struct parcel *told;	/* errors and reminders still on their way: see outbox_tie() */
 	struct upstream *next;
 	struct upstream *neighbor_prev, *neighbor_next;
 };
@@ -58,6 +59,7 @@ struct downstream {
 	struct timer path_refresh;
 	struct timer expiry;
 	struct tag sent, heard;	 /* our Path, and its Resv */
+	struct parcel *told;	 /* errors still on their way */
 	struct lsp *prev, *next; /* in the neighbour's list */
 };
 

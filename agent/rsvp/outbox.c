@@ -26,6 +26,9 @@ struct parcel {
 	uint16_t length;
 	struct timer overdue;
 	struct parcel *prev, *next;
+	struct parcel **ties; /* the list that it is tied to, or NULL */
+	struct parcel *tie_prev, *tie_next;
+	uint32_t topic;
 	UT_hash_handle hh;
 	uint8_t packet[];
 };
@@ -63,6 +66,8 @@ static void destroy(struct parcel *parcel)
 	if (parcel->queued)
 		dequeue(&neighbor->outbox, parcel);
 	leave_window(&neighbor->outbox, parcel);
+	if (parcel->ties)
+		DL_DELETE2(*parcel->ties, parcel, tie_prev, tie_next);
 	timer_stop(&router_of(neighbor)->timers, &parcel->overdue);
 	HASH_DEL(neighbor->outbox.parcels, parcel);
 	neighbor->outbox.bytes -= sizeof(*parcel) + parcel->length;
@@ -282,6 +287,26 @@ void outbox_cancel(struct neighbor *neighbor, uint32_t id)
 		return;
 	destroy(parcel);
 	drain_soon(neighbor);
+}
+
+void outbox_tie(struct neighbor *neighbor, uint32_t id, struct parcel **ties, uint32_t topic)
+{
+	struct parcel *parcel = find(neighbor, id);
+
+	if (!parcel)
+		return;
+	parcel->ties = ties;
+	parcel->topic = topic;
+	DL_APPEND2(*ties, parcel, tie_prev, tie_next);
+}
+
+void outbox_withdraw(struct parcel **ties, uint32_t topic)
+{
+	struct parcel *parcel, *next;
+
+	DL_FOREACH_SAFE2(*ties, parcel, next, tie_next)
+		if (topic == OUTBOX_ANY_TOPIC || topic == parcel->topic)
+			outbox_cancel(parcel->neighbor, parcel->id);
 }
 
 void outbox_flush(struct neighbor *neighbor)

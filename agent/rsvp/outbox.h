@@ -33,6 +33,17 @@ uint32_t outbox_count(const struct neighbor *neighbor);
 bool outbox_holds(const struct neighbor *neighbor, uint32_t id);
 /* It has been acknowledged, or is no longer true. An unknown ID is ignored. */
 void outbox_cancel(struct neighbor *neighbor, uint32_t id);
+
+/*
+ * A message that tells of some state must not outlast it: when it is at last heard, there may be
+ * new state of the same name. Such a message is tied to a list in that state, which starts as NULL.
+ */
+#define OUTBOX_ANY_TOPIC 0
+/* An unknown ID is ignored. */
+void outbox_tie(struct neighbor *neighbor, uint32_t id, struct parcel **ties, uint32_t topic);
+/* Cancels those that were tied with this topic, or all. */
+void outbox_withdraw(struct parcel **ties, uint32_t topic);
+
 /* Sends all that is queued, however much, and forgets the rest. */
 void outbox_flush(struct neighbor *neighbor);
 

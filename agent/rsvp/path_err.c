@@ -49,6 +49,11 @@ void path_err_reply(struct interface *interface, const struct rsvp_message *path
 	transmit_refusal(neighbor, &message);
 }
 
+static uint32_t topic_of(enum rsvp_error_code code, uint16_t value)
+{
+	return (uint32_t)code << 16 | value;
+}
+
 /* `received` is the PathErr that is being passed on, or NULL for one of our own. */
 static void send_upstream(const struct lsp *lsp, const struct rsvp_error *error,
 			  const struct rsvp_message *received, bool removing)
@@ -57,7 +62,7 @@ static void send_upstream(const struct lsp *lsp, const struct rsvp_error *error,
 	struct rsvp_message message;
 
 	stored_path_fill(lsp->path, &path);
-	for (const struct upstream *each = lsp->upstreams; each; each = each->next) {
+	for (struct upstream *each = lsp->upstreams; each; each = each->next) {
 		path.sender = each->sender;
 		begin(&message, each->neighbor, &path, error);
 		if (removing)
@@ -70,7 +75,13 @@ static void send_upstream(const struct lsp *lsp, const struct rsvp_error *error,
 			message.sub_lsps = received->sub_lsps;
 			transmit_set_opaque(&message, received);
 		}
-		transmit(each->neighbor, &message);
+		/* Word that the state is gone is all that outlives it. */
+		if (removing || (error->flags & RSVP_ERROR_FLAG_PATH_STATE_REMOVED))
+			transmit(each->neighbor, &message);
+		else
+			transmit_tied(each->neighbor, &message, &each->told,
+				      received ? OUTBOX_ANY_TOPIC :
+						 topic_of(error->code, error->value));
 	}
 }
 
@@ -80,6 +91,12 @@ void path_err_raise(struct lsp *lsp, const struct rsvp_error *error, bool fatal)
 		lsp->owner->error(lsp->owner, error, fatal);
 	else
 		send_upstream(lsp, error, NULL, fatal);
+}
+
+void path_err_withdraw(const struct lsp *lsp, enum rsvp_error_code code, uint16_t value)
+{
+	for (struct upstream *each = lsp->upstreams; each; each = each->next)
+		outbox_withdraw(&each->told, topic_of(code, value));
 }
 
 /* RFC 5711: all but these say that the LSP is not there, or no longer. */

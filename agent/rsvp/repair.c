@@ -113,6 +113,7 @@ bool repair_update(struct lsp *lsp)
 
 void repair_clear(struct lsp *lsp)
 {
+	path_err_withdraw(lsp, RSVP_ERROR_NOTIFY, RSVP_NOTIFY_LOCALLY_REPAIRED);
 	repair_leave_bypasses(lsp);
 	timer_stop(&lsp->router->timers, &lsp->repair.revert);
 	lsp->repair = (struct repair){ 0 };
@@ -277,6 +278,7 @@ bool repair_take_resv(struct lsp *lsp, const struct rsvp_flow *flow)
 	}
 	if (repair->state == REPAIR_REVERTING) {
 		path_tear_send_backup(lsp);
+		path_err_withdraw(lsp, RSVP_ERROR_NOTIFY, RSVP_NOTIFY_LOCALLY_REPAIRED);
 		repair->state = REPAIR_NONE;
 		lsp_update_soon(lsp);
 	}

@@ -50,7 +50,8 @@ static void pass_on(struct lsp *lsp, const struct rsvp_message *received,
 	message.flows[0].label = lsp->downstream.resv->label;
 	transmit_set_opaque(&message, received);
 	if (lsp->repair.state == REPAIR_NONE) {
-		transmit(lsp->downstream.neighbor, &message);
+		transmit_tied(lsp->downstream.neighbor, &message, &lsp->downstream.told,
+			      OUTBOX_ANY_TOPIC);
 		return;
 	}
 	repair_readdress(lsp, &message, &message.flows[0].filter);

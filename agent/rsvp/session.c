@@ -119,6 +119,7 @@ static void clear_downstream(struct lsp *lsp)
 	repair_clear(lsp);
 	tag_forget_sent(&downstream->sent);
 	tag_forget_heard(&downstream->heard);
+	outbox_withdraw(&downstream->told, OUTBOX_ANY_TOPIC);
 	timer_stop(&lsp->router->timers, &downstream->path_refresh);
 	timer_stop(&lsp->router->timers, &downstream->expiry);
 	DL_DELETE2(downstream->neighbor->downstream_of, lsp, downstream.prev, downstream.next);

@@ -47,6 +47,8 @@ bool resv_tear_receive(struct interface *interface, const struct rsvp_message *m
 bool path_err_receive(struct interface *interface, const struct rsvp_message *message);
 /* Tells the previous hops of an LSP, or its owner. `fatal` if the caller is about to free it. */
 void path_err_raise(struct lsp *lsp, const struct rsvp_error *error, bool fatal);
+/* An error that we raised is no longer true: whoever has not heard it yet never will. */
+void path_err_withdraw(const struct lsp *lsp, enum rsvp_error_code code, uint16_t value);
 /* Answers a Path that we do not accept. `offending` is the part of its ERO to blame, if any. */
 void path_err_reply(struct interface *interface, const struct rsvp_message *path,
 		    struct rsvp_error error, struct rsvp_bytes offending);

@@ -64,6 +64,7 @@ void soft_preemption_end(struct lsp *lsp)
 {
 	if (!lsp->soft_preemption)
 		return;
+	path_err_withdraw(lsp, RSVP_ERROR_REROUTE, RSVP_REROUTE_SOFT_PREEMPTION);
 	timer_stop(&lsp->router->timers, &lsp->soft_preemption->timer);
 	free(lsp->soft_preemption);
 	lsp->soft_preemption = NULL;

@@ -62,6 +62,12 @@ uint32_t transmit(struct neighbor *neighbor, const struct rsvp_message *message)
 	return outbox_put(neighbor, message, 0);
 }
 
+void transmit_tied(struct neighbor *neighbor, const struct rsvp_message *message,
+		   struct parcel **ties, uint32_t topic)
+{
+	outbox_tie(neighbor, transmit(neighbor, message), ties, topic);
+}
+
 void transmit_refusal(struct neighbor *neighbor, const struct rsvp_message *message)
 {
 	struct interface *interface = neighbor->interface;

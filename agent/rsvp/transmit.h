@@ -22,6 +22,9 @@ size_t transmit_room_for_sub_lsps(const struct neighbor *neighbor,
 
 /* Queues it, and returns its ID for a tag. See rsvp/outbox.h. */
 uint32_t transmit(struct neighbor *neighbor, const struct rsvp_message *message);
+/* The same for a message that holds only while some state does. See outbox_tie(). */
+void transmit_tied(struct neighbor *neighbor, const struct rsvp_message *message,
+		   struct parcel **ties, uint32_t topic);
 /* The same for an error in answer to a message, of which an interface sends only so many. */
 void transmit_refusal(struct neighbor *neighbor, const struct rsvp_message *message);
 /* Sends to the merge point of an LSP under repair. */

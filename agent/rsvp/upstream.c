@@ -27,6 +27,7 @@ static void leave_neighbor(struct upstream *upstream)
 		return;
 	tag_forget_heard(&upstream->heard);
 	tag_forget_sent(&upstream->sent);
+	outbox_withdraw(&upstream->told, OUTBOX_ANY_TOPIC);
 	upstream->neighbor->interface->upstream_count--;
 	DL_DELETE2(upstream->neighbor->upstream_of, upstream, neighbor_prev, neighbor_next);
 	neighbor_release(upstream->neighbor);

@@ -125,6 +125,37 @@ Test(reduction, an_unacknowledged_tear_is_sent_seven_times_with_doubling_waits)
 	sim_finish(sim);
 }
 
+/* The next LSP may have the same identity, and would be blamed for it. */
+Test(reduction, an_error_is_repeated_only_while_its_lsp_lasts)
+{
+	struct sim *sim = sim_from("0-1 1-2", 1);
+	struct rsvp_message path = peer_path(sim, 0, 1, 2);
+	struct rsvp_message error, tear;
+
+	sim_start(sim, 1);
+	sim_start(sim, 2);
+	path.flags |= RSVP_FLAG_REFRESH_REDUCTION;
+	sim_inject(sim, 0, 1, &path);
+	sim_kill(sim, 2);
+	error = *sim_last(sim, 1, 2, RSVP_PATH);
+	error.type = RSVP_PATH_ERR;
+	error.present = RSVP_HAS_SESSION | RSVP_HAS_ERROR | RSVP_HAS_SENDER;
+	error.source = sim_port(sim, 2, 1)->address;
+	error.destination = sim_port(sim, 1, 2)->address;
+	error.error = (struct rsvp_error){ .node = sim_id(2),
+					   .code = RSVP_ERROR_NOTIFY,
+					   .value = RSVP_NOTIFY_LOCALLY_REPAIRED };
+	sim_inject(sim, 2, 1, &error);
+	sim_run(sim, SECONDS);
+	cr_assert_eq(sim_count(sim, 1, 0, RSVP_PATH_ERR), 2);
+	tear = path;
+	tear.type = RSVP_PATH_TEAR;
+	sim_inject(sim, 0, 1, &tear);
+	sim_run(sim, 2 * MINUTES);
+	cr_assert_eq(sim_count(sim, 1, 0, RSVP_PATH_ERR), 2);
+	sim_free(sim);
+}
+
 Test(reduction, a_known_id_refreshes_and_an_unknown_id_or_epoch_gets_a_nack)
 {
 	struct sim *sim = sim_from("0-1", 1);
