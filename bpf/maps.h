@@ -20,7 +20,7 @@
 #include <linux/types.h>
 
 /* Raise this with any change that would make an agent misread the maps of the one before. */
-#define MAP_LAYOUT_VERSION 6
+#define MAP_LAYOUT_VERSION 7
 
 #define MAP_TABLE_SIZE (1 << 20)
 #define MAP_LABELS_MAX 8
@@ -190,6 +190,15 @@ struct map_traffic {
 	__u64 packets;
 	__u64 bytes; /* of Ethernet frames as they reach the entry */
 };
+
+/*
+ * Each CPU has a run of counters to itself. The kernel's own per-CPU array keeps a pointer for each
+ * key, which with many labels in use is one more cache miss.
+ */
+static inline __u32 map_traffic_slot(__u32 cpu, __u32 counters_per_cpu, __u32 counter)
+{
+	return cpu * counters_per_cpu + counter;
+}
 
 /* The longest frame that is punted. */
 #define MAP_PUNT_FRAME_MAX 16384

@@ -40,8 +40,11 @@ SHARED_ARRAY(struct map_entry, SIZED_BY_THE_AGENT) mplste_entries SEC(".maps");
 SHARED_ARRAY(struct map_next_hop, MAP_NEXT_HOP_SLOTS) mplste_hops SEC(".maps");
 SHARED_ARRAY(struct map_port, MAP_PORT_SLOTS) mplste_ports SEC(".maps");
 SHARED_ARRAY(struct map_settings, 1) mplste_settings SEC(".maps");
-PER_CPU_ARRAY(struct map_traffic, SIZED_BY_THE_AGENT) mplste_traffic SEC(".maps");
+SHARED_ARRAY(struct map_traffic, SIZED_BY_THE_AGENT) mplste_traffic SEC(".maps");
 PER_CPU_ARRAY(struct map_reasons, 1) mplste_reasons SEC(".maps");
+
+/* Set by the agent as it loads the programs. */
+const volatile __u32 counters_per_cpu;
 
 #define GROUP_TRIE(value_type)                        \
 	struct {                                      \
@@ -137,7 +140,9 @@ static __always_inline const struct map_port *table_port(__u32 ifindex)
 
 static __always_inline void count_traffic(union map_word word, __u32 bytes)
 {
-	struct map_traffic *traffic = table_slot(&mplste_traffic, word.counter);
+	struct map_traffic *traffic =
+		table_slot(&mplste_traffic, map_traffic_slot(bpf_get_smp_processor_id(),
+							     counters_per_cpu, word.counter));
 
 	if (likely(traffic)) {
 		traffic->packets++;

@@ -257,31 +257,19 @@ static uint32_t store_draft(struct dataplane *dataplane, const struct draft *dra
 	return next;
 }
 
-/* Returns a counter that stands at zero, or 0. */
-static uint32_t take_counter(struct dataplane *dataplane, struct error *error)
+/* Returns a counter that stands at zero. */
+static uint32_t take_counter(struct dataplane *dataplane)
 {
-	const struct object *object = &dataplane->object;
-	struct map_traffic *zeros;
-	uint32_t slot;
-	int failure;
+	const uint32_t slot = take_slot(dataplane, SLOT_COUNTER);
 
-	slot = take_slot(dataplane, SLOT_COUNTER);
-	zeros = xcalloc(object->cpu_count, sizeof(*zeros));
-	failure = bpf_map_update_elem(object->traffic_fd, &slot, zeros, BPF_ANY);
-	free(zeros);
-	if (failure) {
-		error_set_errno(error, failure, "cannot clear its counters");
-		slots_retire(dataplane->slots, SLOT_COUNTER, slot);
-		return 0;
-	}
+	for (size_t cpu = 0; cpu < dataplane->object.cpu_count; cpu++)
+		*object_traffic(&dataplane->object, cpu, slot) = (struct map_traffic){ 0 };
 	return slot;
 }
 
-/* A branch whose counter cannot be cleared counts in slot 0, which no one reads. */
 static void count_branches(struct dataplane *dataplane, struct draft *draft, uint32_t old_slot)
 {
 	const struct map_entry *entries = dataplane->object.entries;
-	struct error ignored;
 
 	for (struct map_entry *path = draft->paths + 1; path < draft->paths + draft->count;
 	     path++) {
@@ -290,7 +278,7 @@ static void count_branches(struct dataplane *dataplane, struct draft *draft, uin
 			if (entries[slot].branch == path->branch &&
 			    !draft_has_counter(draft, entries[slot].counter))
 				path->counter = entries[slot].counter;
-		path->counter = path->counter ?: take_counter(dataplane, &ignored);
+		path->counter = path->counter ?: take_counter(dataplane);
 	}
 }
 
@@ -313,9 +301,7 @@ static bool install(struct dataplane *dataplane, const struct fwd_entry *entry, 
 	    entries_max)
 		return error_set(error, "all %u forwarding entries are in use; remove some LSPs",
 				 entries_max);
-	if (build_draft(dataplane, entry, &draft, error))
-		new.counter = old.entry ? old.counter : take_counter(dataplane, error);
-	if (!new.counter) {
+	if (!build_draft(dataplane, entry, &draft, error)) {
 		discard_draft(dataplane, &draft);
 		return false;
 	}
@@ -327,6 +313,7 @@ static bool install(struct dataplane *dataplane, const struct fwd_entry *entry, 
 	}
 	if (entry->replicates)
 		count_branches(dataplane, &draft, old.entry);
+	new.counter = old.entry ? old.counter : take_counter(dataplane);
 	new.entry = store_draft(dataplane, &draft);
 	publish(dataplane, entry->key, new);
 	entries_record(dataplane, entry->key, new, RECORD_INSTALLED);

@@ -77,7 +77,7 @@ static bool has_shape_of(int map_fd, const struct bpf_map *wanted)
 	       map.max_entries == bpf_map__max_entries(wanted);
 }
 
-/* The others are a capture's own. */
+/* The others are a capture's own, or hold the programs' constants. */
 static bool is_pinned(const struct bpf_map *map)
 {
 	return strncmp(bpf_map__name(map), PIN_PREFIX, strlen(PIN_PREFIX)) == 0;
@@ -131,7 +131,6 @@ static bool gain_access(struct object *object, struct error *error)
 	object->steering_program_fd = bpf_program__fd(skeleton->progs.mplste_steering);
 	object->adjacency_program_fd = bpf_program__fd(skeleton->progs.mplste_adjacency);
 	object->devices_fd = bpf_map__fd(skeleton->maps.mplste_devices);
-	object->traffic_fd = bpf_map__fd(skeleton->maps.mplste_traffic);
 	object->reasons_fd = bpf_map__fd(skeleton->maps.mplste_reasons);
 	object->groups_fd = bpf_map__fd(skeleton->maps.mplste_groups);
 	object->outlets_fd = bpf_map__fd(skeleton->maps.mplste_outlets);
@@ -147,10 +146,12 @@ static bool gain_access(struct object *object, struct error *error)
 	object->swaps = map_memory(skeleton->maps.mplste_swaps);
 	object->tunnels = map_memory(skeleton->maps.mplste_tunnels);
 	object->entries = map_memory(skeleton->maps.mplste_entries);
+	object->traffic = map_memory(skeleton->maps.mplste_traffic);
 	object->next_hops = map_memory(skeleton->maps.mplste_hops);
 	object->ports = map_memory(skeleton->maps.mplste_ports);
 	if (!object->settings || !object->labels || !object->swaps || !object->tunnels ||
-	    !object->entries || !object->next_hops || !object->ports || !object->bfd_sessions)
+	    !object->entries || !object->traffic || !object->next_hops || !object->ports ||
+	    !object->bfd_sessions)
 		return fail("map the forwarding tables into memory", error);
 	return true;
 }
@@ -171,11 +172,17 @@ static bool open_skeleton(struct object *object, const struct pins *pins, uint32
 		return false;
 	object->pool_size = object->entries_max + object->entries_max / 8 + 1024;
 
+	if (object->cpu_count > UINT32_MAX / object->pool_size)
+		return error_set(error, "%u forwarding entries are too many to count on %zu CPUs",
+				 object->entries_max, object->cpu_count);
+
 	object->skeleton = mplsted_bpf__open();
 	if (!object->skeleton)
 		return fail("open the BPF programs", error);
 	bpf_map__set_max_entries(object->skeleton->maps.mplste_entries, object->pool_size);
-	bpf_map__set_max_entries(object->skeleton->maps.mplste_traffic, object->pool_size);
+	bpf_map__set_max_entries(object->skeleton->maps.mplste_traffic,
+				 object->cpu_count * object->pool_size);
+	object->skeleton->rodata->counters_per_cpu = object->pool_size;
 	return !object->adopted || reuse_maps(object, pins, error);
 }
 
@@ -202,7 +209,7 @@ bool object_load(struct object *object, const struct pins *pins, uint32_t entrie
 	if (!open_skeleton(object, pins, entries_max, error))
 		return false;
 	bpf_object__for_each_map(map, object->skeleton->obj)
-		bpf_map__set_autocreate(map, is_pinned(map));
+		bpf_map__set_autocreate(map, is_pinned(map) || bpf_map__is_internal(map));
 	if (!mplsted_bpf__load(object->skeleton))
 		return gain_access(object, error);
 	/* Without CAP_PERFMON, the verifier holds programs to rules that ours cannot meet. */
@@ -264,6 +271,7 @@ void object_close(struct object *object)
 	unmap_memory(object->swaps, skeleton->maps.mplste_swaps);
 	unmap_memory(object->tunnels, skeleton->maps.mplste_tunnels);
 	unmap_memory(object->entries, skeleton->maps.mplste_entries);
+	unmap_memory(object->traffic, skeleton->maps.mplste_traffic);
 	unmap_memory(object->next_hops, skeleton->maps.mplste_hops);
 	unmap_memory(object->ports, skeleton->maps.mplste_ports);
 	unmap_memory(object->bfd_sessions, skeleton->maps.mplste_bfd);

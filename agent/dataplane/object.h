@@ -17,7 +17,6 @@ struct object {
 	int steering_program_fd;
 	int adjacency_program_fd;
 	int devices_fd;
-	int traffic_fd;
 	int reasons_fd;
 	int groups_fd;
 	int outlets_fd;
@@ -31,6 +30,7 @@ struct object {
 	__u64 *swaps;
 	union map_word *tunnels;
 	struct map_entry *entries;
+	struct map_traffic *traffic;
 	struct map_next_hop *next_hops;
 	struct map_port *ports;
 	struct map_bfd_session *bfd_sessions;
@@ -44,6 +44,13 @@ bool object_load_capture(struct object *object, const struct pins *pins, struct 
 /* Pins new maps. On failure, none is pinned. */
 bool object_pin(const struct object *object, const struct pins *pins, struct error *error);
 void object_close(struct object *object);
+
+/* One CPU's share of a counter. Packets change it at any time. */
+static inline volatile struct map_traffic *object_traffic(const struct object *object, size_t cpu,
+							  uint32_t counter)
+{
+	return &object->traffic[map_traffic_slot(cpu, object->pool_size, counter)];
+}
 
 /* Fails, and marks the earlier maps as the cause. */
 static inline bool object_unusable(struct object *object, const char *why, struct error *error)

@@ -6,9 +6,6 @@
 
 #include "dataplane/internal.h"
 
-/* Counters read in one system call. */
-#define TRAFFIC_BATCH 256
-
 #define REASON(name, field)                               \
 	{                                                 \
 		name, offsetof(struct map_reasons, field) \
@@ -86,47 +83,15 @@ static void report_reasons(const struct dataplane *dataplane, struct status *sta
 	status->forwarding.counter_count = ARRAY_SIZE(reasons) + 1;
 }
 
-/* A window on the traffic map, which slides up to whichever slot is asked for. */
-struct traffic_window {
-	uint32_t width; /* at most TRAFFIC_BATCH */
-	uint32_t end;
-	uint32_t count;
-	uint32_t slots[TRAFFIC_BATCH];
-	struct map_traffic *per_cpu;
-};
-
-static void add_traffic(const struct object *object, struct traffic_window *window, uint32_t slot,
-			struct status_entry *entry)
-{
-	const struct map_traffic *per_cpu;
-
-	if (slot >= window->end || slot < window->slots[0]) {
-		uint32_t before = slot - 1, last;
-
-		window->count = MIN(window->width, object->pool_size - slot);
-		window->end = slot + window->count;
-		if (bpf_map_lookup_batch(object->traffic_fd, &before, &last, window->slots,
-					 window->per_cpu, &window->count, NULL))
-			fatal("cannot read the entries' counters: %s", strerror(errno));
-	}
-	per_cpu = &window->per_cpu[(slot - window->slots[0]) * object->cpu_count];
-	for (size_t cpu = 0; cpu < object->cpu_count; cpu++) {
-		entry->packets += per_cpu[cpu].packets;
-		entry->bytes += per_cpu[cpu].bytes;
-	}
-}
-
 static struct status_traffic read_counter(const struct object *object, uint32_t slot)
 {
-	struct traffic_window window = { .width = 1 };
-	struct status_entry entry = { 0 };
+	struct status_traffic sum = { 0 };
 
-	if (!slot)
-		return (struct status_traffic){ 0 };
-	window.per_cpu = xcalloc(object->cpu_count, sizeof(struct map_traffic));
-	add_traffic(object, &window, slot, &entry);
-	free(window.per_cpu);
-	return (struct status_traffic){ entry.packets, entry.bytes };
+	for (size_t cpu = 0; slot && cpu < object->cpu_count; cpu++) {
+		sum.packets += object_traffic(object, cpu, slot)->packets;
+		sum.bytes += object_traffic(object, cpu, slot)->bytes;
+	}
+	return sum;
 }
 
 static bool leg_is_alive(const struct dataplane *dataplane, const struct map_leg *shared)
@@ -242,77 +207,58 @@ static int compare_entries(const void *first, const void *second)
 	return (a->id > b->id) - (a->id < b->id);
 }
 
-/* Room for `count` entries, whose counters are read `width` at a time. */
-static struct traffic_window begin_entries(const struct dataplane *dataplane, struct status *status,
-					   size_t count, uint32_t width)
+static void begin_entries(struct status *status, size_t count)
 {
 	status->forwarding.entries =
 		arena_array(&status->arena, count, sizeof(struct status_entry));
-	return (struct traffic_window){
-		.width = width,
-		.per_cpu = xcalloc(width * dataplane->object.cpu_count, sizeof(struct map_traffic)),
-	};
 }
 
-static void add_entry(const struct dataplane *dataplane, struct status *status,
-		      struct traffic_window *window, uint32_t slot)
+static void add_entry(const struct dataplane *dataplane, struct status *status, uint32_t slot)
 {
 	struct status_entry *entry = &status->forwarding.entries[status->forwarding.entry_count++];
+	const struct status_traffic traffic = read_counter(&dataplane->object, slot);
 
 	report_entry(dataplane, dataplane->records[slot].key, &status->arena, entry);
-	add_traffic(&dataplane->object, window, slot, entry);
-}
-
-static void end_entries(struct status *status, struct traffic_window *window)
-{
-	free(window->per_cpu);
-	qsort(status->forwarding.entries, status->forwarding.entry_count,
-	      sizeof(struct status_entry), compare_entries);
+	entry->packets = traffic.packets;
+	entry->bytes = traffic.bytes;
 }
 
 static void report_all_entries(const struct dataplane *dataplane, struct status *status)
 {
-	struct traffic_window window =
-		begin_entries(dataplane, status, dataplane->record_count, TRAFFIC_BATCH);
-
+	begin_entries(status, dataplane->record_count);
 	for (uint32_t slot = 1; status->forwarding.entry_count < dataplane->record_count; slot++)
 		if (dataplane->records[slot].state != RECORD_FREE)
-			add_entry(dataplane, status, &window, slot);
-	end_entries(status, &window);
+			add_entry(dataplane, status, slot);
 }
 
 static void add_entry_if_any(const struct dataplane *dataplane, struct status *status,
-			     struct traffic_window *window, struct fwd_key key)
+			     struct fwd_key key)
 {
 	const uint32_t slot = entries_look_up(dataplane, key).counter;
 
 	if (slot)
-		add_entry(dataplane, status, window, slot);
+		add_entry(dataplane, status, slot);
 }
 
 /* Those of the tunnels and LSPs in `status`, and those that its scope names. */
 static void report_needed_entries(const struct dataplane *dataplane, struct status *status)
 {
-	struct traffic_window window =
-		begin_entries(dataplane, status,
-			      status->tunnel_count + status->p2mp_count + status->lsp_count + 2, 1);
-
+	begin_entries(status, status->tunnel_count + status->p2mp_count + status->lsp_count + 2);
 	for (size_t i = 0; i < status->tunnel_count; i++)
-		add_entry_if_any(dataplane, status, &window,
+		add_entry_if_any(dataplane, status,
 				 (struct fwd_key){ FWD_KEY_TUNNEL, status->tunnels[i].index });
 	for (size_t i = 0; i < status->p2mp_count; i++)
-		add_entry_if_any(dataplane, status, &window,
+		add_entry_if_any(dataplane, status,
 				 (struct fwd_key){ FWD_KEY_TUNNEL, status->p2mp_tunnels[i].index });
 	for (size_t i = 0; i < status->lsp_count; i++)
-		add_entry_if_any(dataplane, status, &window,
+		add_entry_if_any(dataplane, status,
 				 (struct fwd_key){ FWD_KEY_LABEL, status->lsps[i].in_label });
 	if (status->scope.entry_id) {
-		add_entry_if_any(dataplane, status, &window,
+		add_entry_if_any(dataplane, status,
 				 (struct fwd_key){ FWD_KEY_TUNNEL, status->scope.entry_id });
-		add_entry_if_any(dataplane, status, &window,
+		add_entry_if_any(dataplane, status,
 				 (struct fwd_key){ FWD_KEY_LABEL, status->scope.entry_id });
 	}
-	end_entries(status, &window);
 }
 
 static bool tunnel_is_usable(const struct dataplane *dataplane, uint32_t index)
@@ -380,6 +326,8 @@ void dataplane_status(struct dataplane *dataplane, struct status *status)
 		report_all_entries(dataplane, status);
 	else
 		report_needed_entries(dataplane, status);
+	qsort(status->forwarding.entries, status->forwarding.entry_count,
+	      sizeof(struct status_entry), compare_entries);
 	report_totals(dataplane, &status->totals);
 	report_next_hops(dataplane, status);
 	report_attachments(dataplane, status);
