@@ -115,11 +115,32 @@ plan_from_host(const struct frame *frame, const struct map_settings *settings, s
 __noinline enum verdict plan_in_xdp(struct xdp_md *context, struct plan *plan)
 {
 	struct frame frame = frame_from_xdp(context);
-	const enum verdict verdict = plan ? plan_from_link(&frame, plan) : DROP(bad_entry);
 
-	return verdict == VERDICT_PLANNED && plan->transit_ip && push_plain(&frame, plan) ?
-		       VERDICT_SENT :
-		       verdict;
+	return plan ? plan_from_link(&frame, plan) : DROP(bad_entry);
+}
+
+/* In place of that, if push_is_likely(). A plan that it can carry out itself stays in registers. */
+__noinline enum verdict push_in_xdp(struct xdp_md *context, struct plan *left_to_do)
+{
+	const struct map_settings *settings = table_slot(&mplste_settings, 0);
+	struct frame frame = frame_from_xdp(context);
+	enum verdict verdict;
+	struct plan plan;
+	__u32 index;
+
+	if (unlikely(!settings || !left_to_do))
+		return DROP(bad_entry);
+	index = steer_transit(&frame, settings, bpf_htons(ETH_P_IP));
+	if (!index)
+		return VERDICT_PASS;
+	/* Were it zeroed by an initialiser, clang 14 would leave out most of the copy below. */
+	__builtin_memset(&plan, 0, sizeof(plan));
+	plan.pipe = READ_ONCE(settings->ttl_model) == MAP_TTL_PIPE;
+	verdict = steer_into_tunnel(&frame, settings, index, true, &plan);
+	if (likely(verdict == VERDICT_PLANNED && push_plain(&frame, &plan)))
+		return VERDICT_SENT;
+	*left_to_do = plan;
+	return verdict;
 }
 
 __noinline enum verdict plan_in_tc(struct __sk_buff *skb, struct plan *plan)
@@ -148,8 +169,10 @@ __noinline enum verdict output_in_tc(struct __sk_buff *skb, const struct plan *p
 /* A function of its own, so that a plain swap does not pay for its registers and stack. */
 static __noinline enum verdict receive_anything(struct xdp_md *context)
 {
+	const struct frame frame = frame_from_xdp(context);
 	struct plan plan = { 0 };
-	const enum verdict verdict = plan_in_xdp(context, &plan);
+	const enum verdict verdict =
+		push_is_likely(&frame) ? push_in_xdp(context, &plan) : plan_in_xdp(context, &plan);
 
 	if (verdict != VERDICT_PLANNED)
 		return verdict;

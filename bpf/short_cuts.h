@@ -26,11 +26,19 @@ static __always_inline bool short_cut_redirect(const struct frame *frame, __u32 
 	       frame_redirect(frame, hop, slot);
 }
 
+/* Tries only the first of the slots that the port may be in. */
+static __always_inline bool short_cut_is_for_us(const struct frame *frame)
+{
+	const __u32 ifindex = frame_ifindex(frame);
+	const struct map_port *port = table_slot(&mplste_ports, ifindex % MAP_PORT_SLOTS);
+
+	return likely(port && READ_ONCE(port->ifindex) == ifindex && addressed_to(frame, port));
+}
+
 /* It never reads the entry. */
 static __always_inline bool swap_plain(struct frame *frame)
 {
-	const __u32 ifindex = frame_ifindex(frame), length = frame_length(frame);
-	const struct map_port *port;
+	const __u32 length = frame_length(frame);
 	struct addresses addresses;
 	__u32 shim;
 	__u64 swap;
@@ -40,10 +48,7 @@ static __always_inline bool swap_plain(struct frame *frame)
 		return false;
 	shim = shim_read(frame->start + ETH_HLEN);
 	swap = table_word(&mplste_swaps, shim_label(shim)).word;
-	if (unlikely(!swap || shim_ttl(shim) <= 1))
-		return false;
-	port = table_slot(&mplste_ports, ifindex % MAP_PORT_SLOTS);
-	if (unlikely(!port || READ_ONCE(port->ifindex) != ifindex || !addressed_to(frame, port)) ||
+	if (unlikely(!swap || shim_ttl(shim) <= 1) || !short_cut_is_for_us(frame) ||
 	    !short_cut_redirect(frame, map_swap_next_hop(swap), length - ETH_HLEN, &addresses))
 		return false;
 
@@ -54,6 +59,16 @@ static __always_inline bool swap_plain(struct frame *frame)
 	return true;
 }
 
+/* IPv4 that can be neither BFD nor a probe, so that only its route is in question. */
+static __always_inline bool push_is_likely(const struct frame *frame)
+{
+	const struct iphdr *ip = frame->start + ETH_HLEN;
+
+	return frame_holds(frame, ETH_HLEN + sizeof(*ip)) &&
+	       *ethernet_protocol(frame->start) == bpf_htons(ETH_P_IP) && ip->ttl != TTL_MAX &&
+	       *(const __u8 *)&ip->daddr != PROBE_NETWORK && short_cut_is_for_us(frame);
+}
+
 /* In place of output(), for transit IPv4. */
 static __always_inline bool push_plain(struct frame *frame, const struct plan *plan)
 {
@@ -61,9 +76,7 @@ static __always_inline bool push_plain(struct frame *frame, const struct plan *p
 	const __u32 length = frame_length(frame);
 	struct addresses addresses;
 
-	if (!frame_holds(frame, ETH_HLEN) ||
-	    *ethernet_protocol(frame->start) != bpf_htons(ETH_P_IP) || !entry ||
-	    entry->action != MAP_ACTION_SEND || entry->next_path ||
+	if (!entry || entry->action != MAP_ACTION_SEND || entry->next_path ||
 	    entry->primary.label_count != 1 ||
 	    entry->primary.labels[0] < MPLS_LABEL_FIRST_UNRESERVED ||
 	    (entry->path_mtu && length - ETH_HLEN > entry->path_mtu) ||
