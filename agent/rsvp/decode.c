@@ -9,6 +9,7 @@
 /* RFC 2205 section 3.10: the top bits of a class number say what to do if it is unknown. */
 #define CLASS_MAY_BE_UNKNOWN 0x80
 #define CLASS_PASS_ON 0x40
+#define CTYPE_IPV4_INTERFACE_HOP 3
 
 struct grammar {
 	uint32_t required; /* 0 for a message type that we do not know */
@@ -348,6 +349,37 @@ static bool decode_unread_object(struct decoder *decoder, const struct object *o
 	return true;
 }
 
+/* RFC 2205 sections 3.1.5 and 3.1.6: a tear counts whatever these hold. */
+static bool is_harmless_fault(const struct rsvp_message *message, const struct object *object,
+			      const struct rsvp_object_kind *kind)
+{
+	const uint8_t class = object->class_number;
+	struct reader body = object->body;
+	union {
+		struct rsvp_traffic traffic;
+		struct rsvp_bytes adspec;
+	} value = { 0 };
+
+	if (message->type == RSVP_PATH_TEAR ?
+		    class != RSVP_CLASS_SENDER_TSPEC && class != RSVP_CLASS_ADSPEC :
+		    message->type != RSVP_RESV_TEAR || class != RSVP_CLASS_FLOWSPEC)
+		return false;
+	return !kind || kind->read(&body, kind->ctype, &value) || body.overrun;
+}
+
+/* RFC 3473 section 8.1.1. It starts as a plain one does, which is enough to send the error to. */
+static void note_interface_hop(struct rsvp_message *message, const struct object *object)
+{
+	struct reader body = object->body;
+
+	if (object->class_number != RSVP_CLASS_HOP || object->ctype != CTYPE_IPV4_INTERFACE_HOP ||
+	    (message->present & RSVP_HAS_HOP))
+		return;
+	message->hop.address = read_u32(&body);
+	message->hop.handle = read_u32(&body);
+	message->present |= body.overrun ? 0 : RSVP_HAS_HOP;
+}
+
 static bool decode_object(struct decoder *decoder, const struct object *object)
 {
 	const struct rsvp_object_class *class = rsvp_object_class(object->class_number);
@@ -356,7 +388,10 @@ static bool decode_object(struct decoder *decoder, const struct object *object)
 
 	if (!class)
 		return decode_unread_object(decoder, object);
+	if (is_harmless_fault(message, object, kind))
+		return true;
 	if (!kind) {
+		note_interface_hop(message, object);
 		reject(message, RSVP_ERROR_UNKNOWN_CTYPE, object);
 		return true;
 	}

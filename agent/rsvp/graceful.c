@@ -57,11 +57,15 @@ void graceful_help(struct neighbor *neighbor, const struct rsvp_message *hello)
 						 0;
 	DL_FOREACH2(neighbor->downstream_of, lsp, downstream.next) {
 		lsp->downstream.recovering =
-			lsp->downstream.resv && lsp->repair.state == REPAIR_NONE;
+			lsp->downstream.resv && repair_relies_on_next_router(lsp);
+		if (lsp->repair.state != REPAIR_NONE)
+			lsp_update_soon(lsp);
 		path_send_soon(lsp);
 	}
 	DL_FOREACH2(neighbor->upstream_of, upstream, neighbor_next) {
 		upstream->recovering = upstream->reserved;
+		/* Should its Path have come already, the next Srefresh brings it again. */
+		tag_forget_heard(&upstream->heard);
 		resv_send_soon_to(upstream);
 	}
 }

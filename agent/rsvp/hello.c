@@ -2,6 +2,7 @@
 #include "rsvp/hello.h"
 
 #include "rsvp/graceful.h"
+#include "rsvp/signal.h"
 #include "rsvp/transmit.h"
 #include "te/memory.h"
 
@@ -23,6 +24,7 @@ struct hello {
 	uint32_t peer_instance; /* 0 until one is heard, and again once it is lost */
 	bool unheard;		/* since it fell silent */
 	bool preserved;		/* our forwarding is older than our instance */
+	bool restart_known;	/* it has sent back the instance that we took as we started */
 	bool peer_restarts;	/* gracefully: it sends RESTART_CAP */
 	struct rsvp_restart peer_restart;
 	uint64_t heard_ms;
@@ -256,6 +258,19 @@ static void note_restart(struct hello *hello, const struct rsvp_message *message
 	timer_start(&hello->router->timers, &hello->tick, 0, tick);
 }
 
+/* RFC 3473 section 9.5.3: a helper counts only the Paths that come after it knew of the restart. */
+static void note_echo(struct hello *hello)
+{
+	if (hello->restart_known)
+		return;
+	hello->restart_known = true;
+	if (!hello->preserved || !hello->peer_restarts || !hello->router->intent->restart.graceful)
+		return;
+	for (struct neighbor *each = NULL; (each = next_neighbor(hello, each));)
+		for (struct lsp *lsp = each->downstream_of; lsp; lsp = lsp->downstream.next)
+			path_send_soon(lsp);
+}
+
 /* A peer is alive only if it hears us too, which it shows by sending our instance back. */
 static void hear(struct hello *hello, const struct rsvp_message *message)
 {
@@ -270,7 +285,9 @@ static void hear(struct hello *hello, const struct rsvp_message *message)
 	hello->unheard = false;
 	hello->heard_ms = router_now_ms(hello->router);
 	remember(hello, true);
-	if (settings && message->hello.destination_instance != hello->own_instance)
+	if (message->hello.destination_instance == hello->own_instance)
+		note_echo(hello);
+	else if (settings)
 		return;
 	set_state(hello, HELLO_UP);
 	if (settings)

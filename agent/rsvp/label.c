@@ -34,6 +34,8 @@ bool label_bind(struct lsp *lsp, struct error *error)
 		lsp->in_label = LABEL_IMPLICIT_NULL;
 		return true;
 	}
+	if (lsp->shared_label && replication_yields_label(lsp))
+		label_withdraw(lsp);
 	if (!has_own_label(lsp))
 		lsp->in_label = LABEL_NONE;
 	if (lsp->in_label == LABEL_NONE && lsp_is_p2mp(lsp))

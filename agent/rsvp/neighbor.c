@@ -77,6 +77,7 @@ struct neighbor *neighbor_get(struct interface *interface, ipv4_t address)
 	neighbor->address = address;
 	neighbor->interface = interface;
 	neighbor->up = interface_can_signal(interface);
+	neighbor->refresh_ms = neighbor_refresh_ms(neighbor);
 	reduction_init(neighbor);
 	HASH_ADD(hh, interface->neighbors, address, sizeof(address), neighbor);
 	neighbor_release(neighbor);
@@ -185,10 +186,27 @@ void neighbor_follow_network(struct router *router)
 	}
 }
 
+/* RFC 2205 section 3.7: a longer interval must not let state time out by the shorter one. */
+static void follow_refresh_interval(struct neighbor *neighbor)
+{
+	const uint64_t now_ms = router_now_ms(neighbor->interface->router);
+	const uint32_t refresh_ms = neighbor_refresh_ms(neighbor);
+
+	if (refresh_ms == neighbor->refresh_ms)
+		return;
+	if (now_ms >= neighbor->former_refresh_until_ms ||
+	    neighbor->refresh_ms < neighbor->former_refresh_ms)
+		neighbor->former_refresh_ms = neighbor->refresh_ms;
+	neighbor->former_refresh_until_ms =
+		now_ms + neighbor_lifetime_ms(neighbor, neighbor->former_refresh_ms);
+	neighbor->refresh_ms = refresh_ms;
+}
+
 void neighbor_follow_interface(struct interface *interface)
 {
 	for (struct neighbor *each = interface->neighbors; each; each = each->hh.next) {
 		hello_follow(each);
+		follow_refresh_interval(each);
 		reduction_follow(each);
 		reassess(each);
 	}
@@ -240,8 +258,10 @@ uint32_t neighbor_refresh_ms(const struct neighbor *neighbor)
 
 uint64_t neighbor_jittered_refresh_ms(const struct neighbor *neighbor)
 {
-	const uint64_t interval_ms = neighbor_refresh_ms(neighbor);
+	uint64_t interval_ms = neighbor_refresh_ms(neighbor);
 
+	if (router_now_ms(neighbor->interface->router) < neighbor->former_refresh_until_ms)
+		interval_ms = MIN(interval_ms, neighbor->former_refresh_ms);
 	return random_between(&neighbor->interface->router->random, interval_ms / 2,
 			      interval_ms * 3 / 2);
 }

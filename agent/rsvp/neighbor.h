@@ -29,6 +29,9 @@ struct neighbor {
 	bool watched;  /* see te/liveness.h */
 	struct lsp *downstream_of;    /* the LSPs whose next hop it is */
 	struct upstream *upstream_of; /* and those whose previous hop it is */
+	uint32_t refresh_ms;	      /* as configured */
+	uint32_t former_refresh_ms;   /* by which it may be timing our state out, for a while */
+	uint64_t former_refresh_until_ms;
 	struct outbox outbox;
 	struct reduction reduction;
 	struct timer idle;

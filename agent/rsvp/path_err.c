@@ -32,10 +32,13 @@ void path_err_reply(struct interface *interface, const struct rsvp_message *path
 		    struct rsvp_error error, struct rsvp_bytes offending)
 {
 	struct neighbor *neighbor = neighbor_get_previous(interface, path->hop.address);
+	struct upstream *upstream = session_find_upstream(
+		session_find(interface->router, &path->session), &path->sender);
 	struct rsvp_message message;
+	uint32_t id;
 
 	error.node = neighbor_local_address(neighbor);
-	if (!session_find_upstream(session_find(interface->router, &path->session), &path->sender))
+	if (!upstream)
 		error.flags |= removal_flag(interface, &path->session);
 	router_complain(interface->router, "refused a Path for tunnel %u from %s to %s: %s",
 			path->session.tunnel_id, ipv4_text(path->sender.address).text,
@@ -46,7 +49,9 @@ void path_err_reply(struct interface *interface, const struct rsvp_message *path
 		message.present |= RSVP_HAS_EXPLICIT_ROUTE;
 		message.explicit_route = offending;
 	}
-	transmit_refusal(neighbor, &message);
+	id = transmit_refusal(neighbor, &message);
+	if (upstream && upstream->neighbor == neighbor)
+		outbox_tie(neighbor, id, &upstream->told, OUTBOX_ANY_TOPIC);
 }
 
 static uint32_t topic_of(enum rsvp_error_code code, uint16_t value)
@@ -80,8 +85,7 @@ static void send_upstream(const struct lsp *lsp, const struct rsvp_error *error,
 			transmit(each->neighbor, &message);
 		else
 			transmit_tied(each->neighbor, &message, &each->told,
-				      received ? OUTBOX_ANY_TOPIC :
-						 topic_of(error->code, error->value));
+				      topic_of(error->code, error->value));
 	}
 }
 

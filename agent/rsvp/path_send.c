@@ -135,6 +135,20 @@ static void note_sent(const struct sub_group *group, const struct lsp *sender, u
 	}
 }
 
+/* RFC 3473 section 9.5.3. The members share a label, but some may have none yet. */
+static void add_recovery_label(struct rsvp_message *path, const struct sub_group *group)
+{
+	for (size_t i = 0; i < group->count; i++) {
+		const struct downstream *downstream = &group->members[i]->downstream;
+
+		if (downstream->recovering && downstream->resv) {
+			path->present |= RSVP_HAS_RECOVERY_LABEL;
+			path->recovery_label = downstream->resv->label;
+			return;
+		}
+	}
+}
+
 // NOLINTNEXTLINE(misc-no-recursion): once for each split
 static void send_to_next_hop(struct lsp *lsp, enum rsvp_type type, const struct rsvp_message *cause)
 {
@@ -163,10 +177,8 @@ static void send_to_next_hop(struct lsp *lsp, enum rsvp_type type, const struct 
 		}
 	}
 	/* The margins above allow for it, so that a neighbour's restart splits nothing. */
-	if (type == RSVP_PATH && downstream->recovering && downstream->resv) {
-		out.message.present |= RSVP_HAS_RECOVERY_LABEL;
-		out.message.recovery_label = downstream->resv->label;
-	}
+	if (type == RSVP_PATH)
+		add_recovery_label(&out.message, &group);
 	id = transmit(downstream->neighbor, &out.message);
 	if (type == RSVP_PATH)
 		note_sent(&group, lsp, id);
@@ -235,7 +247,9 @@ static void refresh(struct timer *timer)
 	if (lsp->repair.state != REPAIR_ACTIVE &&
 	    lsp->downstream.neighbor->hello_state != HELLO_WAITING)
 		send_to_next_hop(lsp, RSVP_PATH, NULL);
-	if (lsp->repair.state != REPAIR_NONE)
+	/* A merge point that has restarted would take this for a new LSP, were it to come first. */
+	if (lsp->repair.state != REPAIR_NONE &&
+	    !(lsp->downstream.recovering && lsp->downstream.neighbor->up))
 		send_to_merge_point(lsp, RSVP_PATH, NULL);
 }
 

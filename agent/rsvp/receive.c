@@ -71,8 +71,11 @@ static bool handle(struct interface *interface, const struct rsvp_message *messa
 	if (!rejection.code)
 		return handlers[message->type](interface, message);
 	/* RFC 2205 section 3.10. Errors and tears are never answered with an error. */
-	if ((message->present & answerable) != answerable)
+	if ((message->present & answerable) != answerable) {
+		router_complain(interface->router, "dropped an RSVP message on %s: %s",
+				interface->name, rsvp_error_text(&rejection).text);
 		return false;
+	}
 	if (message->type == RSVP_PATH)
 		path_err_reply(interface, message, rejection, (struct rsvp_bytes){ 0 });
 	else if (message->type == RSVP_RESV)

@@ -73,8 +73,12 @@ static void watch_next_hop(struct lsp *lsp, bool broke)
 		repair->state = REPAIR_ACTIVE;
 		timer_stop(&lsp->router->timers, &repair->revert);
 	}
-	if (neighbor_is_sound(lsp->downstream.neighbor) && repair->state == REPAIR_ACTIVE &&
-	    !timer_running(&repair->revert))
+	if (!neighbor_is_sound(lsp->downstream.neighbor) || repair->state != REPAIR_ACTIVE)
+		return;
+	/* A neighbour that has restarted has only so long to be reminded of its label. */
+	if (lsp->downstream.recovering)
+		timer_start(&lsp->router->timers, &repair->revert, 0, start_reverting);
+	else if (!timer_running(&repair->revert))
 		timer_start(&lsp->router->timers, &repair->revert,
 			    lsp->router->intent->revert_delay_ms, start_reverting);
 }

@@ -135,6 +135,21 @@ void replication_share_label(struct lsp *lsp)
 	}
 }
 
+bool replication_yields_label(const struct lsp *lsp)
+{
+	const struct neighbor *input = input_of(lsp);
+	const struct lsp *oldest = NULL;
+
+	for (struct lsp *each = lsp->session->lsps; each && input; each = each->next) {
+		if (!each->shared_label || !lsp_are_siblings(lsp, each) || input_of(each) != input)
+			continue;
+		oldest = oldest ?: each;
+		if (each != lsp && each->shared_label != oldest->shared_label)
+			lsp_update_soon(each);
+	}
+	return oldest && oldest->shared_label != lsp->shared_label;
+}
+
 bool replication_recall_label(struct lsp *lsp, uint32_t label)
 {
 	for (struct lsp *each = lsp->session->lsps; each; each = each->next) {
@@ -234,6 +249,17 @@ static size_t count_other_branches(const struct session *session, const struct r
 	return count;
 }
 
+/* Delivery here is a branch like any other. */
+static bool would_branch(const struct session *session, const struct rsvp_message *path,
+			 const struct neighbor *next)
+{
+	for (const struct lsp *lsp = session ? session->lsps : NULL; lsp; lsp = lsp->next)
+		if (lsp->downstream.neighbor != next && is_sibling_of(lsp, path) &&
+		    lsp->sender.leaf != path->sender.leaf)
+			return true;
+	return false;
+}
+
 /* Section 18.1.1: branches that merge must ask for the same. */
 static bool differs(const struct session *session, const struct rsvp_message *path, ipv4_t leaf)
 {
@@ -271,6 +297,8 @@ uint16_t replication_check(const struct router *router, const struct rsvp_messag
 {
 	const struct session *session = session_find(router, &path->session);
 	const size_t branches = session && next ? count_other_branches(session, path, next) : 0;
+	const uint32_t flags = rsvp_attributes_flags(path->required_attributes) |
+			       rsvp_attributes_flags(path->lsp_attributes);
 
 	if (session && previous && remerges(session, path, previous, next, others)) {
 		if (!router->intent->tolerate_remerge)
@@ -279,9 +307,7 @@ uint16_t replication_check(const struct router *router, const struct rsvp_messag
 			return RSVP_ROUTING_REMERGE_MISMATCH;
 	}
 	/* Section 5.2.4: we do not tear down all branches for the failure of one. */
-	if (branches && ((rsvp_attributes_flags(path->required_attributes) |
-			  rsvp_attributes_flags(path->lsp_attributes)) &
-			 RSVP_ATTRIBUTE_INTEGRITY))
+	if ((flags & RSVP_ATTRIBUTE_INTEGRITY) && would_branch(session, path, next))
 		return RSVP_ROUTING_NO_INTEGRITY;
 	return branches == FWD_PATHS_MAX ? RSVP_ROUTING_CANNOT_BRANCH : 0;
 }

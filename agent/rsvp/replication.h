@@ -16,7 +16,12 @@ struct fwd_entry replication_entry(const struct lsp *lsp, uint32_t label,
 
 /* Gives `lsp` the label of a sibling from the same previous hop, if there is one. */
 void replication_share_label(struct lsp *lsp);
-/* The same for a sibling that has this very label. False if none has. */
+/*
+ * Siblings that came while one was on a bypass have another label, though the same previous hop
+ * after the revert. True if `lsp` should take an older one's; younger ones are told to look.
+ */
+bool replication_yields_label(const struct lsp *lsp);
+/* Gives `lsp` the share of a sibling that has this very label. False if none has. */
 bool replication_recall_label(struct lsp *lsp, uint32_t label);
 /* Makes the entries match all the siblings of `lsp`, which has a label. */
 bool replication_install(struct lsp *lsp, struct error *error);

@@ -2,6 +2,7 @@
 /* Receiving a Resv: the label and the reservation for each LSP that it lists. */
 #include "rsvp/admission.h"
 #include "rsvp/graceful.h"
+#include "rsvp/label.h"
 #include "rsvp/record.h"
 #include "rsvp/signal.h"
 
@@ -18,6 +19,15 @@ static void expire(struct timer *expiry)
 	router_complain(lsp->router, "%s: no Resv from %s in time", lsp_text(lsp).text,
 			ipv4_text(lsp->downstream.neighbor->address).text);
 	lsp_lose_resv(lsp);
+}
+
+static void renew(struct lsp *lsp, uint32_t refresh_ms)
+{
+	struct downstream *downstream = &lsp->downstream;
+
+	downstream->refresh_ms = refresh_ms;
+	timer_start(&lsp->router->timers, &downstream->expiry,
+		    neighbor_lifetime_ms(downstream->neighbor, refresh_ms), expire);
 }
 
 /*
@@ -52,19 +62,42 @@ void resv_store(struct lsp *lsp, const struct rsvp_message *message, const struc
 	struct downstream *downstream = &lsp->downstream;
 
 	if (!downstream->resv || !stored_resv_matches(downstream->resv, message, flow)) {
+		const bool was_repaired = downstream->resv && record_repair_point(lsp);
+
 		free(downstream->resv);
 		downstream->resv = stored_resv_new(message, flow);
+		if (was_repaired && !record_repair_point(lsp))
+			path_err_withdraw(lsp, RSVP_ERROR_NOTIFY, RSVP_NOTIFY_LOCALLY_REPAIRED);
 		record_learn_next_router(lsp);
 		lsp_update_soon(lsp);
 	}
-	downstream->refresh_ms = message->refresh_ms;
 	downstream->recovering = false;
-	timer_start(&lsp->router->timers, &downstream->expiry,
-		    neighbor_lifetime_ms(downstream->neighbor, message->refresh_ms), expire);
+	renew(lsp, message->refresh_ms);
 	if (lsp->repair.state == REPAIR_NONE)
 		tag_note_heard(&downstream->heard, downstream->neighbor, message,
 			       &downstream->expiry);
 	path_answered(lsp);
+}
+
+void resv_bequeath(const struct lsp *lsp)
+{
+	struct rsvp_message resv = { 0 };
+	struct error ignored;
+
+	for (struct lsp *heir = lsp->session->lsps; heir && lsp_is_up(lsp); heir = heir->next) {
+		if (lsp_is_up(heir) || !lsp_are_siblings(lsp, heir) ||
+		    heir->sender.leaf != lsp->sender.leaf ||
+		    heir->downstream.neighbor != lsp->downstream.neighbor)
+			continue;
+		if (lsp->downstream.resv && !heir->downstream.resv) {
+			stored_resv_fill(lsp->downstream.resv, &heir->sender, &resv);
+			heir->downstream.resv = stored_resv_new(&resv, resv.flows);
+			renew(heir, lsp->downstream.refresh_ms);
+		}
+		/* The update tries again, and knows what to do about a failure. */
+		label_bind(heir, &ignored);
+		lsp_update_soon(heir);
+	}
 }
 
 static bool receive_flow(struct interface *interface, const struct rsvp_message *message,
@@ -85,6 +118,9 @@ static bool receive_flow(struct interface *interface, const struct rsvp_message 
 	if (error.code) {
 		if (lsp && lsp->downstream.resv)
 			error.flags = RSVP_ERROR_FLAG_IN_PLACE;
+		/* RFC 2205 section 3.1.8: what it had stays for as long as it asks for more. */
+		if (error.flags && error.code == RSVP_ERROR_ADMISSION)
+			renew(lsp, message->refresh_ms);
 		resv_err_reply(interface, message, flow, error);
 		return false;
 	}

@@ -32,9 +32,16 @@ void resv_err_reply(struct interface *interface, const struct rsvp_message *resv
 				resv->session.tunnel_id, ipv4_text(resv->hop.address).text,
 				rsvp_error_text(&error).text);
 	begin(&message, neighbor, resv, &error);
-	for (size_t i = 0; i < resv->flow_count; i++)
-		if (!flow || flow == &resv->flows[i])
-			add_flow(&message, &resv->flows[i]);
+	for (size_t i = 0; i < resv->flow_count; i++) {
+		if (flow && flow != &resv->flows[i])
+			continue;
+		/* RFC 2205 section 3.1.8: fixed filters fail one by one. */
+		if (message.flow_count && resv->style == RSVP_STYLE_FIXED_FILTER) {
+			transmit_refusal(neighbor, &message);
+			message.flow_count = 0;
+		}
+		add_flow(&message, &resv->flows[i]);
+	}
 	transmit_refusal(neighbor, &message);
 }
 

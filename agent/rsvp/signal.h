@@ -24,6 +24,8 @@ bool resv_receive(struct interface *interface, const struct rsvp_message *messag
 
 /* Takes an acceptable flow as the LSP's reservation, or as a refresh of it. */
 void resv_store(struct lsp *lsp, const struct rsvp_message *message, const struct rsvp_flow *flow);
+/* RFC 4875 section 7.2.1: before a sub-LSP goes, one that has come to replace it gets its Resv. */
+void resv_bequeath(const struct lsp *lsp);
 
 /* resv_send.c. Nothing is sent unless the LSP is up; it is then refreshed while it stays so. */
 void resv_send_soon(struct lsp *lsp);
@@ -47,7 +49,7 @@ bool resv_tear_receive(struct interface *interface, const struct rsvp_message *m
 bool path_err_receive(struct interface *interface, const struct rsvp_message *message);
 /* Tells the previous hops of an LSP, or its owner. `fatal` if the caller is about to free it. */
 void path_err_raise(struct lsp *lsp, const struct rsvp_error *error, bool fatal);
-/* An error that we raised is no longer true: whoever has not heard it yet never will. */
+/* An error of this kind is no longer true: whoever has not heard it yet never will. */
 void path_err_withdraw(const struct lsp *lsp, enum rsvp_error_code code, uint16_t value);
 /* Answers a Path that we do not accept. `offending` is the part of its ERO to blame, if any. */
 void path_err_reply(struct interface *interface, const struct rsvp_message *path,

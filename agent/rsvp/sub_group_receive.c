@@ -24,15 +24,21 @@ static void add(struct listing *listing, struct rsvp_sub_lsp sub_lsp)
 	listing->each[listing->count++] = sub_lsp;
 }
 
-/* What comes before a hop in `route`: that very address, or else any address of `router_id`. */
-static bool find_trunk(const struct router *router, struct rsvp_bytes route, ipv4_t address,
+/*
+ * What leads to a hop in `route`: that very address, or else any address of `router_id`. In an
+ * explicit route the hop itself is part of that, as it says by which link, and how loosely.
+ */
+static bool find_trunk(const struct listing *listing, struct rsvp_bytes route, ipv4_t address,
 		       ipv4_t router_id, struct rsvp_bytes *trunk)
 {
+	const struct router *router = listing->interface->router;
+	const bool inclusive = listing->message->type == RSVP_PATH;
 	struct rsvp_bytes rest = route;
 	struct rsvp_subobject hop;
 
 	for (size_t before = 0; rsvp_route_next(&rest, &hop); before = route.length - rest.length) {
-		*trunk = (struct rsvp_bytes){ route.data, before };
+		*trunk = (struct rsvp_bytes){ route.data,
+					      inclusive ? route.length - rest.length : before };
 		if (hop.type == RSVP_SUBOBJECT_IPV4 &&
 		    (router_id ? network_router_id(router, hop.address) == router_id :
 				 hop.address == address))
@@ -46,8 +52,7 @@ static bool find_any_trunk(const struct listing *listing, ipv4_t address, ipv4_t
 {
 	for (size_t i = 0; i < listing->count; i++)
 		if (listing->whole[i] &&
-		    find_trunk(listing->interface->router, listing->each[i].route, address,
-			       router_id, trunk))
+		    find_trunk(listing, listing->each[i].route, address, router_id, trunk))
 			return true;
 	return false;
 }
@@ -64,13 +69,17 @@ static bool make_whole(struct listing *listing, struct rsvp_bytes *route)
 	if (!rsvp_route_next(&rest, &first) || router_owns_address(router, first.address))
 		return true;
 	router_id = network_router_id(router, first.address);
-	if (!(find_any_trunk(listing, first.address, 0, &trunk) ||
-	      (router_id && find_any_trunk(listing, 0, router_id, &trunk))) ||
-	    trunk.length + route->length > WHOLE_ROUTE_BYTES_MAX)
+	if (find_any_trunk(listing, first.address, 0, &trunk))
+		rest = listing->message->type == RSVP_PATH ? rest : *route;
+	else if (router_id && find_any_trunk(listing, 0, router_id, &trunk))
+		rest = *route;
+	else
 		return false;
-	whole = arena_array(&listing->arena, trunk.length + route->length, 1);
-	rsvp_bytes_put(rsvp_bytes_put(whole, trunk), *route);
-	*route = (struct rsvp_bytes){ whole, trunk.length + route->length };
+	if (trunk.length + rest.length > WHOLE_ROUTE_BYTES_MAX)
+		return false;
+	whole = arena_array(&listing->arena, trunk.length + rest.length, 1);
+	rsvp_bytes_put(rsvp_bytes_put(whole, trunk), rest);
+	*route = (struct rsvp_bytes){ whole, trunk.length + rest.length };
 	return true;
 }
 

@@ -28,6 +28,7 @@ bool resv_tear_receive(struct interface *interface, const struct rsvp_message *m
 		struct lsp *lsp = session_find_downstream(interface, message, sender);
 
 		if (!lsp || !repair_carries_traffic(lsp, sender) ||
+		    (lsp->downstream.resv && lsp->downstream.resv->style != message->style) ||
 		    tag_is_overtaken(&lsp->downstream.heard, interface, message))
 			continue;
 		/* So that a Resv which this has overtaken is not taken for a new one. */

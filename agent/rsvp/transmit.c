@@ -68,15 +68,15 @@ void transmit_tied(struct neighbor *neighbor, const struct rsvp_message *message
 	outbox_tie(neighbor, transmit(neighbor, message), ties, topic);
 }
 
-void transmit_refusal(struct neighbor *neighbor, const struct rsvp_message *message)
+uint32_t transmit_refusal(struct neighbor *neighbor, const struct rsvp_message *message)
 {
 	struct interface *interface = neighbor->interface;
 
 	if (allowance_take(&interface->refusals, REFUSALS_PER_SECOND, REFUSALS_PER_SECOND,
 			   router_now_ms(interface->router)))
-		transmit(neighbor, message);
-	else
-		RSVP_COUNT(interface, send_dropped);
+		return transmit(neighbor, message);
+	RSVP_COUNT(interface, send_dropped);
+	return 0;
 }
 
 void transmit_through_bypass(struct lsp *lsp, const struct rsvp_message *message)

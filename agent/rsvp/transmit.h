@@ -25,7 +25,7 @@ uint32_t transmit(struct neighbor *neighbor, const struct rsvp_message *message)
 /* The same for a message that holds only while some state does. See outbox_tie(). */
 void transmit_tied(struct neighbor *neighbor, const struct rsvp_message *message,
 		   struct parcel **ties, uint32_t topic);
-/* The same for an error in answer to a message, of which an interface sends only so many. */
-void transmit_refusal(struct neighbor *neighbor, const struct rsvp_message *message);
+/* As transmit(), for an error in answer to a message, of which an interface sends only so many. */
+uint32_t transmit_refusal(struct neighbor *neighbor, const struct rsvp_message *message);
 /* Sends to the merge point of an LSP under repair. */
 void transmit_through_bypass(struct lsp *lsp, const struct rsvp_message *message);

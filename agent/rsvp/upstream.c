@@ -48,6 +48,8 @@ void upstream_end(struct upstream *upstream, const struct rsvp_message *cause)
 {
 	struct lsp *lsp = upstream->lsp;
 
+	if (lsp_is_p2mp(lsp) && !lsp->upstreams->next)
+		resv_bequeath(lsp);
 	upstream_free(upstream);
 	/* State from behind a failure was kept only for the sake of the repair that has now ended.
 	 */

@@ -262,3 +262,68 @@ Test(hello, an_lsp_on_a_bypass_to_a_restarting_neighbour_is_kept_for_the_restart
 	cr_assert_eq(gaps, 0);
 	sim_finish(sim);
 }
+
+Test(hello, an_lsp_that_went_around_a_restarting_neighbour_gives_it_its_label_back)
+{
+	struct sim *sim = line(HELLO_LINK, true);
+	uint32_t label;
+
+	sim_protect(sim->routers[0].tunnels, false);
+	start(sim);
+	label = sim_lsp(sim, 2, "t")->in_label;
+	sim_kill(sim, 0);
+	sim_kill(sim, 2);
+	sim_forget_records(&sim->routers[2]);
+	sim_run(sim, 2 * DEAD_MS);
+	cr_assert(sim_last(sim, 1, 0, RSVP_PATH_ERR)->error.value == RSVP_NOTIFY_LOCALLY_REPAIRED);
+	sim_start(sim, 2);
+	sim_run(sim, 30 * SECONDS);
+	cr_assert_eq(sim_lsp(sim, 2, "t")->in_label, label);
+	sim_free(sim);
+}
+
+/* As when the neighbour runs Hellos both on the link and between router IDs. */
+Test(hello, a_restart_that_is_heard_of_after_the_path_has_come_does_not_hold_back_the_resv)
+{
+	struct sim *sim = line(HELLO_LINK, true);
+	struct rsvp_message hello;
+	size_t gaps;
+
+	start(sim);
+	sim_run(sim, MINUTES);
+	sim_watch_tunnel(sim, 0, "t", &gaps);
+	hello = *sim_last(sim, 2, 3, RSVP_HELLO);
+	hello.source = sim_id(2);
+	hello.destination = sim_id(3);
+	hello.restart.recovery_ms = 10 * MINUTES;
+	hello.capability = 0;
+	for (uint32_t instance = 77; instance <= 78; instance++) {
+		hello.hello = (struct rsvp_hello){ false, instance, 0 };
+		sim_inject(sim, 2, 3, &hello);
+	}
+	cr_assert_eq(neighbor(sim, 3, 2)->restart_count, 1);
+	sim_run(sim, 10 * MINUTES);
+	cr_assert_eq(gaps, 0);
+	sim_finish(sim);
+}
+
+/* RFC 3473 section 9.5.3: a helper waits for a Path from the time that it knows of the restart. */
+Test(hello, paths_that_went_before_the_helper_knew_of_our_restart_are_sent_again)
+{
+	struct sim *sim = line(HELLO_LINK, true);
+	struct rsvp_message hello;
+	size_t before;
+
+	start(sim);
+	hello = *sim_last(sim, 2, 1, RSVP_HELLO);
+	sim_kill(sim, 1);
+	sim_kill(sim, 2);
+	sim_start(sim, 1);
+	sim_run(sim, SECONDS);
+	hello.hello.destination_instance = sim_last(sim, 1, 2, RSVP_HELLO)->hello.source_instance;
+	before = sim_count(sim, 1, 2, RSVP_PATH);
+	sim_inject(sim, 2, 1, &hello);
+	sim_inject(sim, 2, 1, &hello);
+	cr_assert_eq(sim_count(sim, 1, 2, RSVP_PATH), before + 1);
+	sim_free(sim);
+}

@@ -9,6 +9,7 @@
  *       2
  */
 #include "peer.h"
+#include "rsvp/attributes.h"
 #include "rsvp/sub_lsp_list.h"
 #include "tree.h"
 
@@ -198,4 +199,113 @@ Test(p2mp_peers, a_sub_lsp_does_not_preempt_its_own_tree)
 	cr_assert_eq(spread_from(sim, 1).copies, 3);
 	cr_assert_eq(sim_reserved_kbps(sim, 1, 3), 800 * MBPS);
 	sim_finish(sim);
+}
+
+Test(p2mp_peers, a_loose_hop_stays_loose_for_a_secondary_route_that_starts_there)
+{
+	struct sim *sim = diamond(false);
+	struct rsvp_message path = path_to_three(sim);
+	uint8_t route[2 * RSVP_SUBOBJECT_BYTES];
+	uint8_t list[8 + 28];
+
+	/* Leaf 5 by a loose hop, and 6 from there. */
+	peer_route(sim, &path, (ipv4_t[]){ sim_id(1), sim_id(5), 0 });
+	memcpy(route, path.explicit_route.data, path.explicit_route.length);
+	route[RSVP_SUBOBJECT_BYTES] |= 0x80;
+	path.explicit_route.data = route;
+	memcpy(list, path.sub_lsps.data + 8, 8);
+	memcpy(list + 8, path.sub_lsps.data + 8 + 28, 28);
+	path.sub_lsps = (struct rsvp_bytes){ list, sizeof(list) };
+	send_path(sim, 1, path);
+	cr_assert(spread_from(sim, 1).received[5] == 1 && spread_from(sim, 1).received[6] == 1);
+	sim_finish(sim);
+}
+
+Test(p2mp_peers, a_leaf_that_joins_while_another_waits_out_a_failure_ends_up_with_its_label)
+{
+	struct sim *sim = diamond(false);
+	struct rsvp_message old = path_to(sim, 1, 4, 1), young = path_to(sim, 1, 5, 2);
+
+	old.attribute.flags = young.attribute.flags |= RSVP_SESSION_LOCAL_PROTECTION;
+	send_path(sim, 1, old);
+	for (int up = 0; up < 2; up++) {
+		sim_set_carrier(sim_port(sim, 0, 1)->link, up);
+		sim_run(sim, SECONDS);
+	}
+	send_path(sim, 1, young);
+	send_path(sim, 1, old);
+	cr_assert_eq(HASH_COUNT(sim->routers[1].entries), 1);
+	cr_assert(spread_from(sim, 1).received[4] == 1 && spread_from(sim, 1).received[5] == 1);
+	sim_finish(sim);
+}
+
+static void assert_six_is_reached(struct sim *sim, void *context)
+{
+	cr_assert_eq(sim_spread(&sim->routers[1], *(struct fwd_key *)context).received[6], 1);
+}
+
+/* RFC 4875 section 7.2.1. Both Paths come before any Resv can. */
+Test(p2mp_peers, a_leaf_that_moves_to_another_sub_group_misses_nothing)
+{
+	struct sim *sim = diamond(false);
+	struct rsvp_message paths[] = { path_to(sim, 1, 6, 2), path_to_three(sim) };
+	struct fwd_key key = { FWD_KEY_LABEL, 0 };
+	uint8_t bytes[512];
+
+	send_path(sim, 1, paths[1]);
+	key.id = sim_last(sim, 1, 0, RSVP_RESV)->flows->label;
+	paths[1].sub_lsps.length = 8 + 8 + 20;
+	sim->watch = assert_six_is_reached;
+	sim->watch_context = &key;
+	for (size_t i = 0; i < ARRAY_SIZE(paths); i++) {
+		sim_enter(&sim->routers[1]);
+		router_receive(sim->routers[1].core, "eth0", bytes,
+			       rsvp_encode(&paths[i], bytes, sizeof(bytes)));
+		sim_leave(&sim->routers[1]);
+	}
+	sim_run(sim, SECONDS);
+	sim->watch = NULL;
+	cr_assert_eq(sim_status(sim, 6)->sub_lsp_count, 1);
+	sim_finish(sim);
+}
+
+Test(p2mp_peers, integrity_is_refused_at_a_bud_as_at_any_other_branch)
+{
+	for (size_t first = 5; first <= 6; first++) {
+		struct sim *sim = diamond(false);
+		struct rsvp_attributes_room room;
+
+		for (size_t i = 0; i < 2; i++) {
+			struct rsvp_message path = path_to(sim, 1, i ? 11 - first : first, i + 1);
+
+			path.present |= RSVP_HAS_REQUIRED_ATTRIBUTES;
+			path.required_attributes =
+				rsvp_attributes_of(RSVP_ATTRIBUTE_INTEGRITY, &room);
+			send_path(sim, 1, path);
+			cr_assert_eq(sim_count(sim, 1, 0, RSVP_PATH_ERR), i);
+		}
+		cr_assert_eq(sim_last(sim, 1, 0, RSVP_PATH_ERR)->error.value, 24);
+		sim_finish(sim);
+	}
+}
+
+Test(p2mp_peers, a_restarted_branch_is_given_its_label_though_the_first_leaf_is_down)
+{
+	struct sim *sim = diamond(false);
+	uint32_t label;
+
+	sim_set_hellos(sim, HELLO_LINK);
+	for (size_t i = 1; i < sim->router_count; i++)
+		sim_apply(sim, i);
+	sim_kill(sim, 4);
+	send_path(sim, 1, path_to_three(sim));
+	sim_run(sim, 10 * SECONDS);
+	label = sim_last(sim, 3, 1, RSVP_RESV)->flows->label;
+	sim_kill(sim, 3);
+	sim_forget_records(&sim->routers[3]);
+	sim_forget_messages(sim);
+	sim_start(sim, 3);
+	sim_run(sim, 10 * SECONDS);
+	cr_assert_eq(sim_last(sim, 3, 1, RSVP_RESV)->flows->label, label);
+	sim_free(sim);
 }

@@ -260,6 +260,95 @@ Test(peers, a_refused_increase_leaves_the_lsp_as_it_was_however_long_it_is_repea
 	sim_finish(sim);
 }
 
+Test(peers, a_refused_change_of_style_leaves_the_reservation_in_place)
+{
+	struct rsvp_message path, resv;
+	struct sim *sim = transit(&path);
+
+	path.refresh_ms = 60 * MINUTES;
+	path.tspec.rate = 600e6F / 8;
+	establish(sim, &path, 17);
+	path.sender.lsp_id++;
+	resv = establish(sim, &path, 18);
+	resv.style = RSVP_STYLE_FIXED_FILTER;
+	for (int refreshes = 0; refreshes < 10; refreshes++) {
+		sim_inject(sim, 2, 1, &resv);
+		sim_run(sim, 30 * SECONDS);
+	}
+	cr_assert(sim_last(sim, 1, 2, RSVP_RESV_ERR)->error.flags & RSVP_ERROR_FLAG_IN_PLACE);
+	/* The other has not been refreshed. */
+	cr_assert_eq(sim_count(sim, 1, 0, RSVP_RESV_TEAR), 1);
+	cr_assert_eq(sim->routers[1].entries->entry.paths[0].primary.labels[0], 18);
+	sim_free(sim);
+}
+
+Test(peers, a_resv_tear_of_another_style_removes_nothing)
+{
+	struct rsvp_message path;
+	struct sim *sim = transit(&path);
+	struct rsvp_message tear = establish(sim, &path, 17);
+
+	tear.type = RSVP_RESV_TEAR;
+	tear.style = RSVP_STYLE_FIXED_FILTER;
+	sim_inject(sim, 2, 1, &tear);
+	cr_assert_eq(HASH_COUNT(sim->routers[1].entries), 1);
+	sim_finish(sim);
+}
+
+/* RFC 2205 sections 3.1.5 and 3.1.6. */
+Test(peers, a_tear_is_obeyed_whatever_its_traffic_objects_hold)
+{
+	static const uint8_t flowspec[] = { 0, 4, 9, 2 };
+	static const uint8_t tspec_and_adspec[] = { 0, 4, 12, 2, 0, 4, 13, 99 };
+	struct rsvp_message path;
+	struct sim *sim = transit(&path);
+	struct rsvp_message resv = establish(sim, &path, 17);
+
+	resv.type = RSVP_RESV_TEAR;
+	resv.flows[0].present = 0;
+	resv.opaque[resv.opaque_count++] = (struct rsvp_bytes){ flowspec, sizeof(flowspec) };
+	sim_inject(sim, 2, 1, &resv);
+	cr_assert_eq(HASH_COUNT(sim->routers[1].entries), 0);
+	path.type = RSVP_PATH_TEAR;
+	path.present = RSVP_HAS_SESSION | RSVP_HAS_HOP | RSVP_HAS_SENDER;
+	path.opaque[path.opaque_count++] =
+		(struct rsvp_bytes){ tspec_and_adspec, sizeof(tspec_and_adspec) };
+	sim_inject(sim, 0, 1, &path);
+	cr_assert_eq(sim_status(sim, 1)->lsp_count, 0);
+	sim_finish(sim);
+}
+
+Test(peers, a_hop_with_an_interface_id_gets_an_error_and_not_silence)
+{
+	static const uint8_t hop[] = { 0, 24, 3, 3,  10, 0,   0, 1, 0, 0, 0, 0,
+				       0, 3,  0, 12, 10, 255, 0, 0, 0, 0, 0, 5 };
+	struct rsvp_message path;
+	struct sim *sim = transit(&path);
+
+	path.present &= ~RSVP_HAS_HOP;
+	path.opaque[path.opaque_count++] = (struct rsvp_bytes){ hop, sizeof(hop) };
+	assert_refused(sim, &path, 14, 0x0303);
+	cr_assert_eq(sim_last(sim, 1, 0, RSVP_PATH_ERR)->destination, ADDRESS(0, 1));
+	sim_finish(sim);
+}
+
+Test(peers, each_fixed_filter_of_a_refused_resv_gets_an_error_of_its_own)
+{
+	static const uint8_t unknown[] = { 0, 4, 99, 1 };
+	struct rsvp_message path;
+	struct sim *sim = transit(&path);
+	struct rsvp_message resv = establish(sim, &path, 17);
+
+	resv.style = RSVP_STYLE_FIXED_FILTER;
+	resv.flows[resv.flow_count++] = resv.flows[0];
+	resv.flows[1].filter.lsp_id++;
+	resv.opaque[resv.opaque_count++] = (struct rsvp_bytes){ unknown, sizeof(unknown) };
+	sim_inject(sim, 2, 1, &resv);
+	cr_assert_eq(sim_count(sim, 1, 2, RSVP_RESV_ERR), 2);
+	cr_assert_eq(sim_last(sim, 1, 2, RSVP_RESV_ERR)->flow_count, 1);
+	sim_finish(sim);
+}
+
 Test(peers, a_tear_carries_unknown_objects_on)
 {
 	static const uint8_t object[] = { 0, 8, 0xfa, 1, 1, 2, 3, 4 };

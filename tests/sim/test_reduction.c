@@ -125,6 +125,24 @@ Test(reduction, an_unacknowledged_tear_is_sent_seven_times_with_doubling_waits)
 	sim_finish(sim);
 }
 
+Test(reduction, a_refusal_of_a_change_is_repeated_only_while_its_lsp_lasts)
+{
+	struct sim *sim = sim_from("0-1 1-2", 1);
+	struct rsvp_message path = peer_path(sim, 0, 1, 2);
+
+	sim_start(sim, 1);
+	sim_start(sim, 2);
+	path.flags |= RSVP_FLAG_REFRESH_REDUCTION;
+	sim_inject(sim, 0, 1, &path);
+	path.tspec.rate *= 1000;
+	sim_inject(sim, 0, 1, &path);
+	path.type = RSVP_PATH_TEAR;
+	sim_inject(sim, 0, 1, &path);
+	sim_run(sim, 2 * MINUTES);
+	cr_assert_eq(sim_count(sim, 1, 0, RSVP_PATH_ERR), 1);
+	sim_free(sim);
+}
+
 /* The next LSP may have the same identity, and would be blamed for it. */
 Test(reduction, an_error_is_repeated_only_while_its_lsp_lasts)
 {
@@ -253,6 +271,29 @@ Test(reduction, a_changed_refresh_interval_is_told_at_once)
 	sim_run(sim, 120 * MINUTES);
 	cr_assert_eq(sim_last(sim, 0, 1, RSVP_PATH)->refresh_ms, 10 * MINUTES);
 	cr_assert_eq(sim_tunnel(sim, 0, "t0")->active->lsp_id, 1);
+	sim_finish(sim);
+}
+
+/* RFC 2205 section 3.7: the neighbour's time-out is the old one until it has heard of the new. */
+Test(reduction, a_longer_refresh_interval_survives_the_loss_of_the_messages_that_first_tell_of_it)
+{
+	struct sim *sim = line(1);
+	struct sim_port *port = sim_port(sim, 0, 1);
+	size_t gaps;
+
+	port->intent.reduction.enabled = false;
+	settle(sim);
+	port->intent.refresh_interval_ms = 60 * MINUTES;
+	sim_set_silent(port->link, true);
+	sim_apply(sim, 0);
+	sim_run(sim, 45 * SECONDS);
+	sim_set_silent(port->link, false);
+	sim_watch_tunnel(sim, 0, "t0", &gaps);
+	sim_run(sim, 5 * MINUTES);
+	sim_forget_messages(sim);
+	sim_run(sim, 20 * MINUTES);
+	cr_assert_eq(gaps, 0);
+	cr_assert_eq(sim_count(sim, 0, 1, RSVP_PATH), 0);
 	sim_finish(sim);
 }
 

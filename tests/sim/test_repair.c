@@ -287,30 +287,24 @@ Test(repair, a_head_end_names_its_backup_apart_though_the_bypass_leaves_by_its_r
 }
 
 /* The head end's agent is away, so the notice is not acknowledged and waits to be sent again. */
-static struct sim *repaired_unheard(void)
-{
-	struct sim *sim = protected_tunnel("0-1 1-2 1-3 3-2", 2, false);
-
-	sim->routers[1].settings.revert_delay_ms = 0;
-	start(sim);
-	sim_kill(sim, 0);
-	sim_forget_messages(sim);
-	sim_set_carrier(sim_port(sim, 1, 2)->link, false);
-	sim_run(sim, SECONDS);
-	cr_assert_eq(sim_count(sim, 1, 0, RSVP_PATH_ERR), 2);
-	return sim;
-}
-
 Test(repair, the_notice_of_a_repair_is_not_repeated_after_the_revert)
 {
-	struct sim *sim = repaired_unheard();
+	for (size_t repairer = 1; repairer <= 2; repairer++) {
+		struct sim *sim = protected_tunnel(LADDER, 4, false);
+		struct sim_link *link = sim_port(sim, repairer, repairer + 1)->link;
 
-	sim_set_carrier(sim_port(sim, 1, 2)->link, true);
-	sim_run(sim, SECONDS / 4);
-	sim_forget_messages(sim);
-	sim_start(sim, 0);
-	sim_run(sim, MINUTES);
-	cr_assert_eq(sim_count(sim, 1, 0, RSVP_PATH_ERR), 0);
-	assert_path(sim, 0, "t", "0 1 2");
-	sim_finish(sim);
+		sim->routers[repairer].settings.revert_delay_ms = 0;
+		start(sim);
+		sim_kill(sim, 0);
+		sim_set_carrier(link, false);
+		sim_run(sim, SECONDS);
+		cr_assert_eq(sim_count(sim, 1, 0, RSVP_PATH_ERR), 2);
+		sim_set_carrier(link, true);
+		sim_run(sim, SECONDS / 4);
+		sim_start(sim, 0);
+		sim_run(sim, MINUTES);
+		cr_assert_eq(sim_count(sim, 1, 0, RSVP_PATH_ERR), 2);
+		assert_path(sim, 0, "t", "0 1 2 3 4");
+		sim_finish(sim);
+	}
 }
