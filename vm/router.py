@@ -123,7 +123,7 @@ class Router(Node):
                 raise LabError(f"{self}: the agent ended:\n{self.log()}")
             return self.socket_file.exists() and self.ctl("status", check=False).returncode == 0
 
-        wait_for(ready, f"the agent of {self}", 60)
+        wait_for(ready, f"the agent of {self}")
 
     def start(self, document: Optional[Json] = None) -> None:
         self.launch(document)

@@ -43,7 +43,7 @@ class ServiceRouter(Router):
     def finish(self) -> list[str]:
         if self.running:
             self.ctl("shutdown")
-            wait_for(lambda: self.unit("ActiveState") == "inactive", "the agent to end", 60)
+            wait_for(lambda: self.unit("ActiveState") == "inactive", "the agent to end")
         return []
 
     def close(self) -> None:

@@ -38,7 +38,7 @@ def run(lab):
 
     def wait_for_lsps(count):
         wait_for(lambda: all(json.loads(router.ctl("status", "--json").stdout)["lsps"] == count
-                             for router in (head, tail)), f"{count} LSPs", 60)
+                             for router in (head, tail)), f"{count} LSPs")
 
     def load_ms():
         request_ms(head, "PUT", "", empty)

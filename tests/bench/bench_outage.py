@@ -114,7 +114,7 @@ class Network:
         # Reading every entry is dear, and would slow the revert that it is waiting for.
         with Stream(self.h1, self.h2) as stream:
             stream.wait_leaving(self.link.a)
-        wait_for(self._all_protected, "every LSP to be on the link and protected", 60)
+        wait_for(self._all_protected, "every LSP to be on the link and protected")
         if self.link.bfd_ms:
             self.r2.wait_bfd(self.r3)
         with Stream(self.h1, self.h2) as stream:

@@ -93,7 +93,7 @@ def lsps_are_preempted(network, random):
     head.tunnel("greedy", neighbor, kbps=head.to(neighbor).link.kbps).update(
         {"setup-priority": 0, "hold-priority": 0})
     head.change()
-    wait_for(lambda: head.tunnel_path("t0") not in ([], before), "a victim to move", 60)
+    wait_for(lambda: head.tunnel_path("t0") not in ([], before), "a victim to move")
     head.tunnels.pop()
     head.change()
 
@@ -144,7 +144,7 @@ def netlink_overruns(network, random):
             router.ip(*(f"link set lo alias {number}" for number in range(35_000)))
         finally:
             router.agent.send_signal(signal.SIGCONT)
-    wait_for(lambda: router.log().count("notifications were lost") > before, "the overrun", 60)
+    wait_for(lambda: router.log().count("notifications were lost") > before, "the overrun")
 
 
 @fault(hitless=True)
@@ -155,7 +155,7 @@ def maps_fill(network, random):
         head.tunnel(f"more{number}", network.tail, kbps=1)
     head.change()
     wait_for(lambda: "label" in json.dumps([each.get("reason") for each in
-                                            head.show("tunnels")["tunnels"]]), "a refusal", 60)
+                                            head.show("tunnels")["tunnels"]]), "a refusal")
     time.sleep(random.uniform(0, 3))
     del head.tunnels[count:]
     head.change()

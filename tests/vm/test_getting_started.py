@@ -60,6 +60,6 @@ def test_with_frr(routers):
                                           "ip ospf hello-interval 10", "ip ospf dead-interval 40")
         try:
             assert "5 of 5 confirmed" in follow(r1, "With FRR")
-            wait_for(lambda: r1.tunnel_state("to-r3")["protection"] == "link", "a bypass", 60)
+            wait_for(lambda: r1.tunnel_state("to-r3")["protection"] == "link", "a bypass")
         finally:
             r1.run("systemctl", "stop", "frr")
