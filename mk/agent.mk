@@ -5,7 +5,7 @@
 AGENT_SOURCES := agent/main.c $(CORE) \
 	$(call sources,agent/model agent/dataplane agent/host agent/igp agent/mgmt)
 # The part of agent/igp that only reads text.
-IGP_READERS := $(patsubst %,agent/igp/%.c,attributes graph isis lines ospf)
+IGP_READERS := $(patsubst %,agent/igp/%.c,attributes database graph isis lines ospf)
 AGENT_LIBS = $(CORE_LIBS) $(MODEL_LIBS) $(MGMT_LIBS) -lbpf -lnl-3 -lnl-genl-3 -lsystemd
 INCLUDES += -isystem /usr/include/libnl3
 

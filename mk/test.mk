@@ -11,8 +11,9 @@ suite = $(call objects,sanitized,$(CORE) $(call sources,tests/support $(1)))
 $(BUILD)/tests/unit: $(call suite,tests/unit agent/model) $(call objects,sanitized,$(IGP_READERS))
 $(BUILD)/tests/unit: SUITE_LIBS = $(MODEL_LIBS) -ljansson
 $(BUILD)/tests/sim: $(call suite,tests/sim)
-$(BUILD)/tests/bpf: $(call suite,tests/bpf agent/dataplane)
-$(BUILD)/tests/bpf: SUITE_LIBS = -lbpf -lxxhash
+$(BUILD)/tests/bpf: $(call suite,tests/bpf agent/dataplane) \
+	$(call objects,sanitized,$(patsubst %,agent/host/%.c,ethtool link_table netlink sockets))
+$(BUILD)/tests/bpf: SUITE_LIBS = -lbpf -lxxhash -lnl-3 -lnl-genl-3
 
 $(addprefix $(BUILD)/tests/,$(C_SUITES)):
 	@mkdir -p $(@D)

@@ -23,3 +23,6 @@ struct database_format {
 
 extern const struct database_format ospf_format;
 extern const struct database_format isis_format;
+
+/* A number that changes with the database, from the output of the `summary` command. */
+uint64_t database_digest(const char *summary);

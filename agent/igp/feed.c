@@ -5,8 +5,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "base/random.h"
-
 /* Whatever its summary says, in case that hides a change. */
 #define REREAD_MS 30000
 /* A daemon that has restarted knows little at first. We keep what we had until it catches up. */
@@ -17,23 +15,6 @@ void lesson_free(struct lesson *lesson)
 	if (lesson)
 		arena_free(&lesson->arena);
 	free(lesson);
-}
-
-/*
- * Sequence numbers and checksums are in hexadecimal; ages, which always change, are not. But an LSA
- * that is withdrawn only comes to have the greatest age, which stands just before them.
- */
-static uint64_t digest_of(const char *summary)
-{
-	struct random digest = { 1 };
-
-	for (const char *at = summary; (at = strstr(at, " 0x")); at++) {
-		digest.state ^= strtoull(at, NULL, 16);
-		digest.state = random_next(&digest);
-	}
-	for (const char *at = summary; (at = strstr(at, " 3600 0x")); at++)
-		digest.state = random_next(&digest);
-	return digest.state;
 }
 
 static const struct database_format *format_of(const struct intent_igp *settings)
@@ -109,7 +90,7 @@ static bool read_digest(struct feed *feed, const struct intent_igp *settings, ui
 {
 	char *summary = run(feed, settings, format_of(settings)->summary, error);
 
-	*digest = summary ? digest_of(summary) : 0;
+	*digest = summary ? database_digest(summary) : 0;
 	free(summary);
 	return summary != NULL;
 }

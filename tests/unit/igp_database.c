@@ -76,3 +76,12 @@ Test(igp_database, another_area_or_level_is_not_read)
 		ted_free(ted);
 	}
 }
+
+Test(igp_digest, it_changes_when_an_lsa_is_renewed_or_flushed_and_not_as_it_ages)
+{
+	const uint64_t digest = database_digest("1.0.0.1  192.0.2.1   12 0x80000001 0x5a1c\n");
+
+	cr_assert_eq(database_digest("1.0.0.1  192.0.2.1 1799 0x80000001 0x5a1c\n"), digest);
+	cr_assert_neq(database_digest("1.0.0.1  192.0.2.1   12 0x80000002 0x5a1c\n"), digest);
+	cr_assert_neq(database_digest("1.0.0.1  192.0.2.1 3600 0x80000001 0x5a1c\n"), digest);
+}
