@@ -53,6 +53,8 @@ struct downstream {
 	struct stored_resv *resv; /* NULL until there is a reservation */
 	uint32_t refresh_ms;	  /* as the neighbour announced it */
 	bool recovering;	  /* the neighbour has restarted, and has not sent the Resv since */
+	bool inherited;		  /* `resv` is from the sub-LSP that this replaces, and no answer */
+	bool style_refused;	  /* the neighbour has gone over to another than that of `resv` */
 	bool broken;		  /* the neighbour went down, even if it is back by now */
 	uint16_t sub_group_id;	  /* of our own, if its sub-group outgrew the link's MTU; else 0 */
 	uint8_t unanswered;	  /* Paths sent since the last Resv was due */

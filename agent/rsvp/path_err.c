@@ -135,5 +135,7 @@ bool path_err_receive(struct interface *interface, const struct rsvp_message *me
 		lsp_free(lsp);
 	else if (lsp->owner && fatal)
 		lsp_tear(lsp);
+	else if (fatal && lsp->downstream.inherited && lsp->downstream.resv)
+		lsp_lose_resv(lsp);
 	return true;
 }

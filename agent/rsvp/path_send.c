@@ -10,6 +10,7 @@
 
 #define FIRST_RETRANSMISSION_MS 500
 #define DOUBLINGS_MAX 16
+#define RECOVERY_TRIES 3
 
 /* A message, with the room that the objects we rewrite are in. */
 struct outgoing_path {
@@ -231,10 +232,21 @@ static uint64_t next_path_ms(struct lsp *lsp)
 	const uint64_t refresh_ms = neighbor_jittered_refresh_ms(downstream->neighbor);
 	const uint64_t backed_off_ms = (uint64_t)FIRST_RETRANSMISSION_MS << downstream->unanswered;
 
-	if (downstream->resv && !downstream->recovering && !repair_awaits_answer(lsp))
+	if (downstream->resv && !downstream->recovering && !downstream->inherited &&
+	    !repair_awaits_answer(lsp))
 		return refresh_ms;
 	downstream->unanswered = MIN(downstream->unanswered + 1, DOUBLINGS_MAX);
 	return MIN(refresh_ms, backed_off_ms);
+}
+
+/*
+ * A merge point that has restarted would take the Path through the bypass for a new LSP's, so the
+ * one with its RECOVERY_LABEL gets a few tries first.
+ */
+static bool recovery_goes_first(const struct downstream *downstream)
+{
+	return downstream->recovering && downstream->neighbor->up &&
+	       downstream->unanswered <= RECOVERY_TRIES;
 }
 
 static void refresh(struct timer *timer)
@@ -247,9 +259,7 @@ static void refresh(struct timer *timer)
 	if (lsp->repair.state != REPAIR_ACTIVE &&
 	    lsp->downstream.neighbor->hello_state != HELLO_WAITING)
 		send_to_next_hop(lsp, RSVP_PATH, NULL);
-	/* A merge point that has restarted would take this for a new LSP, were it to come first. */
-	if (lsp->repair.state != REPAIR_NONE &&
-	    !(lsp->downstream.recovering && lsp->downstream.neighbor->up))
+	if (lsp->repair.state != REPAIR_NONE && !recovery_goes_first(&lsp->downstream))
 		send_to_merge_point(lsp, RSVP_PATH, NULL);
 }
 

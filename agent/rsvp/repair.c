@@ -47,6 +47,7 @@ static void start_repair(struct lsp *lsp)
 {
 	lsp->repair.state = REPAIR_ACTIVE;
 	lsp->repair.answered = false;
+	lsp->downstream.recovering &= repair_relies_on_next_router(lsp);
 	tag_forget_heard(&lsp->downstream.heard);
 	lsp->repair.backup_sender = choose_backup_sender(lsp);
 	router_report(lsp->router, LOG_LEVEL_DEBUG, "%s: repaired by %s", lsp_text(lsp).text,

@@ -123,31 +123,45 @@ static void join(struct lsp *lsp, const struct lsp *sibling)
 	hold_label(lsp);
 }
 
-void replication_share_label(struct lsp *lsp)
+static bool has_label_from(const struct lsp *each, const struct lsp *lsp,
+			   const struct neighbor *input)
+{
+	return input && each->shared_label && lsp_are_siblings(lsp, each) &&
+	       input_of(each) == input;
+}
+
+/* Its label is the one that the previous hop has had most lately. NULL if none has one. */
+static const struct lsp *youngest_with_label(const struct lsp *lsp)
 {
 	const struct neighbor *input = input_of(lsp);
+	const struct lsp *youngest = NULL;
 
-	for (const struct lsp *each = lsp->session->lsps; each && input; each = each->next) {
-		if (each->shared_label && lsp_are_siblings(lsp, each) && input_of(each) == input) {
-			join(lsp, each);
-			return;
-		}
-	}
+	for (const struct lsp *each = lsp->session->lsps; each; each = each->next)
+		if (has_label_from(each, lsp, input))
+			youngest = each;
+	return youngest;
+}
+
+void replication_share_label(struct lsp *lsp)
+{
+	const struct lsp *sibling = youngest_with_label(lsp);
+
+	if (sibling)
+		join(lsp, sibling);
 }
 
 bool replication_yields_label(const struct lsp *lsp)
 {
+	const struct lsp *youngest = youngest_with_label(lsp);
 	const struct neighbor *input = input_of(lsp);
-	const struct lsp *oldest = NULL;
 
-	for (struct lsp *each = lsp->session->lsps; each && input; each = each->next) {
-		if (!each->shared_label || !lsp_are_siblings(lsp, each) || input_of(each) != input)
-			continue;
-		oldest = oldest ?: each;
-		if (each != lsp && each->shared_label != oldest->shared_label)
+	if (!youngest)
+		return false;
+	for (struct lsp *each = lsp->session->lsps; each; each = each->next)
+		if (each != lsp && each->shared_label != youngest->shared_label &&
+		    has_label_from(each, lsp, input))
 			lsp_update_soon(each);
-	}
-	return oldest && oldest->shared_label != lsp->shared_label;
+	return youngest->shared_label != lsp->shared_label;
 }
 
 bool replication_recall_label(struct lsp *lsp, uint32_t label)

@@ -18,7 +18,7 @@ struct fwd_entry replication_entry(const struct lsp *lsp, uint32_t label,
 void replication_share_label(struct lsp *lsp);
 /*
  * Siblings that came while one was on a bypass have another label, though the same previous hop
- * after the revert. True if `lsp` should take an older one's; younger ones are told to look.
+ * after the revert. True if `lsp` should take theirs; any others that should are told to look.
  */
 bool replication_yields_label(const struct lsp *lsp);
 /* Gives `lsp` the share of a sibling that has this very label. False if none has. */

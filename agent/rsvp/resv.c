@@ -71,7 +71,7 @@ void resv_store(struct lsp *lsp, const struct rsvp_message *message, const struc
 		record_learn_next_router(lsp);
 		lsp_update_soon(lsp);
 	}
-	downstream->recovering = false;
+	downstream->recovering = downstream->inherited = downstream->style_refused = false;
 	renew(lsp, message->refresh_ms);
 	if (lsp->repair.state == REPAIR_NONE)
 		tag_note_heard(&downstream->heard, downstream->neighbor, message,
@@ -92,12 +92,22 @@ void resv_bequeath(const struct lsp *lsp)
 		if (lsp->downstream.resv && !heir->downstream.resv) {
 			stored_resv_fill(lsp->downstream.resv, &heir->sender, &resv);
 			heir->downstream.resv = stored_resv_new(&resv, resv.flows);
+			heir->downstream.inherited = true;
 			renew(heir, lsp->downstream.refresh_ms);
 		}
 		/* The update tries again, and knows what to do about a failure. */
 		label_bind(heir, &ignored);
 		lsp_update_soon(heir);
 	}
+}
+
+/* RFC 2205 section 3.1.8: what it had stays while it asks for more, if the label still holds. */
+static void keep_in_place(struct lsp *lsp, const struct rsvp_message *refused,
+			  const struct rsvp_flow *flow)
+{
+	lsp->downstream.style_refused = true;
+	if (flow->label == lsp->downstream.resv->label)
+		renew(lsp, refused->refresh_ms);
 }
 
 static bool receive_flow(struct interface *interface, const struct rsvp_message *message,
@@ -118,9 +128,8 @@ static bool receive_flow(struct interface *interface, const struct rsvp_message 
 	if (error.code) {
 		if (lsp && lsp->downstream.resv)
 			error.flags = RSVP_ERROR_FLAG_IN_PLACE;
-		/* RFC 2205 section 3.1.8: what it had stays for as long as it asks for more. */
 		if (error.flags && error.code == RSVP_ERROR_ADMISSION)
-			renew(lsp, message->refresh_ms);
+			keep_in_place(lsp, message, flow);
 		resv_err_reply(interface, message, flow, error);
 		return false;
 	}

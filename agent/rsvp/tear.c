@@ -17,6 +17,13 @@ bool path_tear_receive(struct interface *interface, const struct rsvp_message *m
 	return true;
 }
 
+/* RFC 2205 section 3.1.6. */
+static bool is_of_other_style(const struct downstream *downstream, const struct rsvp_message *tear)
+{
+	return downstream->resv && downstream->resv->style != tear->style &&
+	       !downstream->style_refused;
+}
+
 bool resv_tear_receive(struct interface *interface, const struct rsvp_message *message)
 {
 	bool handled = false;
@@ -28,7 +35,7 @@ bool resv_tear_receive(struct interface *interface, const struct rsvp_message *m
 		struct lsp *lsp = session_find_downstream(interface, message, sender);
 
 		if (!lsp || !repair_carries_traffic(lsp, sender) ||
-		    (lsp->downstream.resv && lsp->downstream.resv->style != message->style) ||
+		    is_of_other_style(&lsp->downstream, message) ||
 		    tag_is_overtaken(&lsp->downstream.heard, interface, message))
 			continue;
 		/* So that a Resv which this has overtaken is not taken for a new one. */

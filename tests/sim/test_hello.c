@@ -282,6 +282,27 @@ Test(hello, an_lsp_that_went_around_a_restarting_neighbour_gives_it_its_label_ba
 	sim_free(sim);
 }
 
+Test(hello, a_neighbour_that_dies_again_as_it_recovers_is_gone_around_for_good)
+{
+	struct sim *sim = sim_from("0-1 1-2 2-3 1-4:20 4-3:20", 1);
+	struct rsvp_message hello;
+
+	sim_protect(sim_add_tunnel(sim, 0, 3, "t", 100 * MBPS), true);
+	sim_set_hellos(sim, HELLO_LINK);
+	sim_port(sim, 1, 0)->intent.hellos = HELLO_OFF;
+	sim_port(sim, 0, 1)->intent.refresh_interval_ms = 60 * MINUTES;
+	start(sim);
+	hello = *sim_last(sim, 2, 1, RSVP_HELLO);
+	sim_kill(sim, 0);
+	sim_kill(sim, 2);
+	hello.hello.source_instance++;
+	hello.restart = (struct rsvp_restart){ 10 * MINUTES, MINUTES };
+	sim_inject(sim, 2, 1, &hello);
+	sim_run(sim, 5 * MINUTES);
+	cr_assert(sim_lsp(sim, 1, "t") && sim_lsp(sim, 1, "t")->up);
+	sim_free(sim);
+}
+
 /* As when the neighbour runs Hellos both on the link and between router IDs. */
 Test(hello, a_restart_that_is_heard_of_after_the_path_has_come_does_not_hold_back_the_resv)
 {

@@ -221,10 +221,11 @@ Test(p2mp_peers, a_loose_hop_stays_loose_for_a_secondary_route_that_starts_there
 	sim_finish(sim);
 }
 
-Test(p2mp_peers, a_leaf_that_joins_while_another_waits_out_a_failure_ends_up_with_its_label)
+Test(p2mp_peers, a_leaf_that_returns_after_a_failure_takes_the_label_of_one_that_joined_since)
 {
 	struct sim *sim = diamond(false);
 	struct rsvp_message old = path_to(sim, 1, 4, 1), young = path_to(sim, 1, 5, 2);
+	uint32_t label;
 
 	old.attribute.flags = young.attribute.flags |= RSVP_SESSION_LOCAL_PROTECTION;
 	send_path(sim, 1, old);
@@ -233,7 +234,9 @@ Test(p2mp_peers, a_leaf_that_joins_while_another_waits_out_a_failure_ends_up_wit
 		sim_run(sim, SECONDS);
 	}
 	send_path(sim, 1, young);
+	label = sim_last(sim, 1, 0, RSVP_RESV)->flows->label;
 	send_path(sim, 1, old);
+	cr_assert_eq(sim->routers[1].entries->entry.key.id, label);
 	cr_assert_eq(HASH_COUNT(sim->routers[1].entries), 1);
 	cr_assert(spread_from(sim, 1).received[4] == 1 && spread_from(sim, 1).received[5] == 1);
 	sim_finish(sim);
@@ -248,25 +251,43 @@ static void assert_six_is_reached(struct sim *sim, void *context)
 Test(p2mp_peers, a_leaf_that_moves_to_another_sub_group_misses_nothing)
 {
 	struct sim *sim = diamond(false);
-	struct rsvp_message paths[] = { path_to(sim, 1, 6, 2), path_to_three(sim) };
+	struct rsvp_message new = path_to(sim, 1, 6, 2), old = path_to_three(sim);
 	struct fwd_key key = { FWD_KEY_LABEL, 0 };
 	uint8_t bytes[512];
 
-	send_path(sim, 1, paths[1]);
+	send_path(sim, 1, old);
 	key.id = sim_last(sim, 1, 0, RSVP_RESV)->flows->label;
-	paths[1].sub_lsps.length = 8 + 8 + 20;
+	old.sub_lsps.length = 8 + 8 + 20;
 	sim->watch = assert_six_is_reached;
 	sim->watch_context = &key;
-	for (size_t i = 0; i < ARRAY_SIZE(paths); i++) {
+	for (size_t i = 0; i < 2; i++) {
 		sim_enter(&sim->routers[1]);
 		router_receive(sim->routers[1].core, "eth0", bytes,
-			       rsvp_encode(&paths[i], bytes, sizeof(bytes)));
+			       rsvp_encode(i ? &old : &new, bytes, sizeof(bytes)));
 		sim_leave(&sim->routers[1]);
 	}
 	sim_run(sim, SECONDS);
 	sim->watch = NULL;
 	cr_assert_eq(sim_status(sim, 6)->sub_lsp_count, 1);
 	sim_finish(sim);
+}
+
+Test(p2mp_peers, a_leaf_that_moves_to_another_sub_group_has_its_lost_path_repeated_soon)
+{
+	struct sim *sim = diamond(false);
+	struct rsvp_message old = path_to(sim, 1, 6, 1);
+
+	sim_port(sim, 1, 3)->intent.reduction.enabled = false;
+	sim_apply(sim, 1);
+	send_path(sim, 1, old);
+	sim_set_silent(sim_port(sim, 1, 3)->link, true);
+	send_path(sim, 1, path_to(sim, 1, 6, 2));
+	send_path(sim, 1, tear_of(old));
+	sim_run(sim, SECONDS);
+	sim_set_silent(sim_port(sim, 1, 3)->link, false);
+	sim_run(sim, 5 * SECONDS);
+	cr_assert_eq(sim_last(sim, 3, 1, RSVP_RESV)->flows->filter.sub_group_id, 2);
+	sim_free(sim);
 }
 
 Test(p2mp_peers, integrity_is_refused_at_a_bud_as_at_any_other_branch)

@@ -279,6 +279,9 @@ Test(peers, a_refused_change_of_style_leaves_the_reservation_in_place)
 	/* The other has not been refreshed. */
 	cr_assert_eq(sim_count(sim, 1, 0, RSVP_RESV_TEAR), 1);
 	cr_assert_eq(sim->routers[1].entries->entry.paths[0].primary.labels[0], 18);
+	resv.type = RSVP_RESV_TEAR;
+	sim_inject(sim, 2, 1, &resv);
+	cr_assert_null(sim->routers[1].entries);
 	sim_free(sim);
 }
 
