@@ -68,7 +68,8 @@ def _bring_up(end: Interface, mtu: int) -> None:
 
 def _create_veth(near: Interface, far: Interface, mtu: int) -> None:
     def describe(end: Interface) -> str:
-        return f"name {end.name} index {end.index} address {end.mac}"
+        # A running agent attaches XDP as the link appears, and a jumbo MTU is refused after that.
+        return f"name {end.name} index {end.index} address {end.mac} mtu {mtu}"
 
     near.node.ip(f"link add {describe(near)} type veth peer {describe(far)} netns {far.node.path}")
     near.peer_end, far.peer_end = far, near
