@@ -94,7 +94,9 @@ def make_job(scratch: Path, package: Path, arguments: list[str]) -> Path:
 
 
 def has_kvm() -> bool:
-    return os.access("/dev/kvm", os.R_OK | os.W_OK)
+    """Without the processor's help, /dev/kvm may be PVM, under which Debian's kernel hangs."""
+    in_hardware = {"vmx", "svm"} & set(Path("/proc/cpuinfo").read_text().split())
+    return bool(in_hardware) and os.access("/dev/kvm", os.R_OK | os.W_OK)
 
 
 def qemu(system: Path, job: Path) -> list[str]:
