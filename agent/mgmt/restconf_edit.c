@@ -36,8 +36,8 @@ static bool descend(const struct request *request, struct lyd_node **tree, bool 
 		    struct lyd_node **parent)
 {
 	*parent = NULL;
-	for (const struct api_step *step = request->path.steps;
-	     step < request->path.steps + request->parent_steps; step++) {
+	for (size_t i = 0; i < request->parent_steps; i++) {
+		const struct api_step *step = &request->path.steps[i];
 		struct lyd_node *node = api_step_find(step, *parent ? lyd_child(*parent) : *tree);
 
 		if (!node && step->schema->nodetype == LYS_LIST && !entries)

@@ -204,6 +204,8 @@ static void add_seeds(void)
 		  "");
 	seed_with("PUT", "/restconf/data", "dry-run=true&source=a%20b", "{}");
 	seed_with("PUT", "/restconf/data", "confirm-timeout=60", CONFIGURATION);
+	seed_with("PATCH", "/restconf/data", "", CONFIGURATION);
+	seed_with("POST", "/restconf/data", "", CONFIGURATION);
 	while ((module = ly_ctx_get_module_iter(everything.context, &index)))
 		if (module->compiled)
 			seed_with_operations("/restconf/operations", module->compiled->rpcs);
