@@ -10,11 +10,13 @@ static ipv4_t find_router(const struct topology *topology, const char *name, siz
 	char *text = xasprintf("%.*s", (int)length, name);
 	ipv4_t found = 0;
 
-	for (const struct topology_node *node = topology->nodes;
-	     !found && node < topology->nodes + topology->node_count; node++)
+	for (size_t i = 0; !found && i < topology->node_count; i++) {
+		const struct topology_node *node = &topology->nodes[i];
+
 		if (strcmp(node->name, text) == 0 ||
 		    strcmp(ipv4_text(node->router_id).text, text) == 0)
 			found = node->router_id;
+	}
 	free(text);
 	return found;
 }

@@ -248,8 +248,8 @@ static void route_paths(struct attempt *attempt, json_t *records)
 {
 	bool carried = false;
 
-	for (const struct intent_path *path = attempt->paths;
-	     path < attempt->paths + attempt->count; path++) {
+	for (size_t i = 0; i < attempt->count; i++) {
+		const struct intent_path *path = &attempt->paths[i];
 		json_t *record;
 
 		if (attempt->reserves && carried && path->role != PATH_STANDBY)

@@ -73,16 +73,20 @@ bool adjacencies_write(struct vty *daemon, const struct intent_igp *settings, ui
 	if (!find_membership(daemon, settings, area, &membership, error) ||
 	    !vty_do(daemon, error, "configure terminal"))
 		return false;
-	for (const struct fwd_adjacency *each = before->each;
-	     each < before->each + before->count && daemon->fd >= 0; each++)
+	for (size_t i = 0; i < before->count && daemon->fd >= 0; i++) {
+		const struct fwd_adjacency *each = &before->each[i];
+
 		if (!lists(now, each->interface) &&
 		    vty_do(daemon, &ignored, "interface %s", each->interface))
 			vty_do(daemon, &ignored, "no ip %s", membership.text);
-	for (const struct fwd_adjacency *each = now->each; written && each < now->each + now->count;
-	     each++)
+	}
+	for (size_t i = 0; written && i < now->count; i++) {
+		const struct fwd_adjacency *each = &now->each[i];
+
 		written = vty_do(daemon, error, "interface %s", each->interface) &&
 			  (settings->protocol == IGP_OSPF ? write_ospf : write_isis)(
 				  daemon, &membership, each->metric, error);
+	}
 	if (daemon->fd >= 0)
 		vty_do(daemon, &ignored, "end");
 	return written;

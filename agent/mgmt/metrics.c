@@ -134,8 +134,9 @@ static void write_tunnels(struct page *page)
 		begin(page, metrics[metric][0], metrics[metric][1]);
 		for (size_t i = 0; i < status->tunnel_count; i++)
 			write_tunnel(page, metric, &status->tunnels[i]);
-		for (const struct status_p2mp *tree = status->p2mp_tunnels;
-		     tree != status->p2mp_tunnels + status->p2mp_count; tree++)
+		for (size_t i = 0; i < status->p2mp_count; i++) {
+			const struct status_p2mp *tree = &status->p2mp_tunnels[i];
+
 			write_tunnel(
 				page, metric,
 				&(struct status_tunnel){ tree->name, .enabled = tree->enabled,
@@ -143,6 +144,7 @@ static void write_tunnels(struct page *page)
 							 .index = tree->index,
 							 .bandwidth_kbps = tree->bandwidth_kbps,
 							 .path_changes = tree->path_changes });
+		}
 	}
 }
 

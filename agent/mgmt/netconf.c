@@ -25,11 +25,13 @@ static enum access access_of(const struct netconf *netconf, const char *name, co
 	const struct intent_management *intent = &document_intent(document)->management;
 	enum access access = ACCESS_NONE;
 
-	for (const struct intent_user *user = intent->users;
-	     user < intent->users + intent->user_count; user++)
-		for (size_t i = 0; i < user->key_count && strcmp(user->name, name) == 0; i++)
-			if (strcmp(user->keys[i], key) == 0)
+	for (size_t i = 0; i < intent->user_count; i++) {
+		const struct intent_user *user = &intent->users[i];
+
+		for (size_t k = 0; k < user->key_count && strcmp(user->name, name) == 0; k++)
+			if (strcmp(user->keys[k], key) == 0)
 				access = user->writes ? ACCESS_WRITE : ACCESS_READ;
+	}
 	document_release(document);
 	return access;
 }

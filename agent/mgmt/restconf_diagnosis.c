@@ -24,12 +24,14 @@ static json_t *output_of(const struct diagnosis *diagnosis)
 {
 	json_t *list = diagnosis->count ? json_array() : NULL;
 
-	for (const struct finding *each = diagnosis->findings;
-	     each != diagnosis->findings + diagnosis->count; each++)
+	for (size_t i = 0; i < diagnosis->count; i++) {
+		const struct finding *each = &diagnosis->findings[i];
+
 		json_array_append_new(list, json_pack("{s:s, s:o, s:o, s:o}", "kind", each->kind,
 						      "subject", printable_value(each->subject),
 						      "problem", printable_value(each->problem),
 						      "remedy", printable_value(each->remedy)));
+	}
 	return json_pack("{s:{s:o*}}", "mplsted-operations:output", "finding", list);
 }
 

@@ -52,10 +52,13 @@ static struct listed_path *find_spare(struct path_list *list, const struct liste
 {
 	struct listed_path *best = NULL;
 
-	for (struct listed_path *spare = list->paths; spare < list->paths + list->count; spare++)
+	for (size_t i = 0; i < list->count; i++) {
+		struct listed_path *spare = &list->paths[i];
+
 		if (spare != path && spare->is_backup && !spare->named &&
 		    !listed_path_has_flows(spare) && (!best || is_less_loaded(spare, best)))
 			best = spare;
+	}
 	return best;
 }
 
@@ -69,7 +72,10 @@ void path_list_read(struct path_list *list, const struct lyd_node *first_entry)
 	for (size_t i = 0; i < list->count; i++)
 		if (tree_find(list->paths[i].node, "backup-path-index"))
 			follow_name(list, &list->paths[i]);
-	for (struct listed_path *path = list->paths; path < list->paths + list->count; path++)
+	for (size_t i = 0; i < list->count; i++) {
+		struct listed_path *path = &list->paths[i];
+
 		if (path->is_primary && !tree_find(path->node, "backup-path-index"))
 			set_backup(path, find_spare(list, path));
+	}
 }

@@ -140,8 +140,8 @@ static struct lyd_node *add_lsp(struct lyd_node *list, struct index *listed,
 static void add_tunnel(struct lyd_node *list, struct index *listed,
 		       const struct status_tunnel *tunnel)
 {
-	for (const struct status_path *path = tunnel->paths;
-	     path < tunnel->paths + tunnel->path_count; path++) {
+	for (size_t i = 0; i < tunnel->path_count; i++) {
+		const struct status_path *path = &tunnel->paths[i];
 		struct lyd_node *entry = path->lsp ? add_lsp(list, listed, path->lsp) : NULL;
 
 		if (!entry)
@@ -154,8 +154,8 @@ static void add_tunnel(struct lyd_node *list, struct index *listed,
 
 static void add_tree(struct lyd_node *list, struct index *listed, const struct status_p2mp *tunnel)
 {
-	for (const struct status_leaf *leaf = tunnel->leaves;
-	     leaf < tunnel->leaves + tunnel->leaf_count; leaf++) {
+	for (size_t i = 0; i < tunnel->leaf_count; i++) {
+		const struct status_leaf *leaf = &tunnel->leaves[i];
 		struct lyd_node *entry = leaf->lsp ? add_lsp(list, listed, leaf->lsp) : NULL;
 
 		if (!entry)

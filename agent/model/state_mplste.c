@@ -36,8 +36,8 @@ static void add_ephemeral(struct lyd_node *entry, const struct status_tunnel *tu
 	add_configured(entry, tunnel);
 	tree_set(entry, "hotStandbySwitchReason",
 		 switch_reason_names[tunnel->protection.last_reason]);
-	for (const struct status_path *path = tunnel->paths;
-	     path < tunnel->paths + tunnel->path_count; path++) {
+	for (size_t i = 0; i < tunnel->path_count; i++) {
+		const struct status_path *path = &tunnel->paths[i];
 		struct lyd_node *node =
 			lower_entry(entry, "tunnelPaths/tunnelPath", types[path->role], entry);
 

@@ -96,8 +96,8 @@ static void step_back(struct search *search, const struct waypoint *waypoint, ui
 	const struct ted *ted = search->judge->ted;
 	const uint64_t *after = least + search->node_count;
 
-	for (const struct ted_link *link = ted->links; link < ted->links + ted->link_count;
-	     link++) {
+	for (size_t i = 0; i < ted->link_count; i++) {
+		const struct ted_link *link = &ted->links[i];
 		const uint64_t rest = after[index_of(search, link->to)];
 		uint64_t *from = &least[index_of(search, link->from)];
 

@@ -196,8 +196,9 @@ static void survey_cut(struct cut *cut, const struct judge *judge, const bool *r
 	const struct ted *ted = judge->ted;
 	bool *far = find_far_side(ted, reached, judge->destination);
 
-	for (const struct ted_link *link = ted->links; link < ted->links + ted->link_count;
-	     link++) {
+	for (size_t i = 0; i < ted->link_count; i++) {
+		const struct ted_link *link = &ted->links[i];
+
 		if (reached[link->from - ted->nodes] && far[link->to - ted->nodes])
 			count_link(cut, judge, link);
 	}

@@ -153,8 +153,8 @@ static void pass_on(struct survey *survey, const struct ted_node *node)
 	offer_prefix(survey, node, choice, &id);
 	for (size_t i = 0; i < node->prefix_count; i++)
 		offer_prefix(survey, node, choice, &node->prefixes[i]);
-	for (const struct ted_link *link = node->links; link < node->links + node->link_count;
-	     link++) {
+	for (size_t i = 0; i < node->link_count; i++) {
+		const struct ted_link *link = &node->links[i];
 		struct place *next = place_of(survey, link->to);
 
 		if (igp_uses(survey, link) &&

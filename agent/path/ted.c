@@ -106,7 +106,9 @@ static void add_links(struct ted *ted, const struct topology *topology)
 
 static void index_link_addresses(struct ted *ted)
 {
-	for (struct ted_link *link = ted->links; link < ted->links + ted->link_count; link++) {
+	for (size_t i = 0; i < ted->link_count; i++) {
+		struct ted_link *link = &ted->links[i];
+
 		index_add(ted->index, link->attributes.local_address, link->from);
 		index_add(ted->index, link->attributes.remote_address, link->to);
 	}
@@ -144,7 +146,9 @@ static void pair_link(struct ted_link *link, int addresses_needed)
 /* Parallel links pair up by address where they can, and otherwise in the order listed. */
 static void pair_links(struct ted *ted, int addresses_needed)
 {
-	for (struct ted_link *link = ted->links; link < ted->links + ted->link_count; link++) {
+	for (size_t i = 0; i < ted->link_count; i++) {
+		struct ted_link *link = &ted->links[i];
+
 		/* Search the end with fewer links, or a hub would cost the square of its size. */
 		if (!link->reverse && link->to->link_count <= link->from->link_count)
 			pair_link(link, addresses_needed);
@@ -173,7 +177,8 @@ static void find_media(struct ted *ted)
 
 	for (uint32_t i = 0; i < ted->link_count; i++)
 		ted->links[i].medium = i;
-	for (struct ted_link *link = ted->links; link < ted->links + ted->link_count; link++) {
+	for (size_t i = 0; i < ted->link_count; i++) {
+		struct ted_link *link = &ted->links[i];
 		const struct ted_slot *slot =
 			index_slot(ted->index, link->attributes.local_address);
 		const struct ted_link **first = &first_at[slot - ted->index->slots];

@@ -83,8 +83,8 @@ static struct fwd_entry entry_of(const struct outputs *outputs, uint32_t label,
 {
 	struct fwd_entry entry = { { FWD_KEY_LABEL, label }, .paths = paths, .replicates = true };
 
-	for (const struct output *output = outputs->each; output < outputs->each + outputs->count;
-	     output++) {
+	for (size_t i = 0; i < outputs->count; i++) {
+		const struct output *output = &outputs->each[i];
 		struct fwd_path *path = &paths[entry.path_count];
 
 		if (output->feeder->in_label != label)

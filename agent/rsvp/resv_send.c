@@ -143,8 +143,9 @@ static void drop_records_if_too_large(struct rsvp_message *message, const struct
 
 	if (transmit_fits(neighbor, message))
 		return;
-	for (struct rsvp_flow *flow = message->flows; flow < message->flows + message->flow_count;
-	     flow++) {
+	for (size_t i = 0; i < message->flow_count; i++) {
+		struct rsvp_flow *flow = &message->flows[i];
+
 		if (flow->present & RSVP_HAS_RECORD_ROUTE)
 			resv_err_record_dropped(session_find_upstream(session, &flow->filter)->lsp);
 		flow->present &= ~RSVP_HAS_RECORD_ROUTE;

@@ -25,11 +25,12 @@ static size_t label_depth(const struct intent *intent, const struct intent_inter
 {
 	size_t depth = interface->rsvp ? SIGNALLED_DEPTH : 0;
 
-	for (const struct intent_static_lsp *lsp = intent->static_lsps;
-	     lsp != intent->static_lsps + intent->static_lsp_count; lsp++) {
-		for (size_t i = 0; i < lsp->path_count; i++) {
-			depth = MAX(depth, depth_of_leg(&lsp->paths[i].primary, interface));
-			depth = MAX(depth, depth_of_leg(&lsp->paths[i].backup, interface));
+	for (size_t i = 0; i < intent->static_lsp_count; i++) {
+		const struct intent_static_lsp *lsp = &intent->static_lsps[i];
+
+		for (size_t p = 0; p < lsp->path_count; p++) {
+			depth = MAX(depth, depth_of_leg(&lsp->paths[p].primary, interface));
+			depth = MAX(depth, depth_of_leg(&lsp->paths[p].backup, interface));
 		}
 	}
 	return depth;

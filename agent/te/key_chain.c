@@ -18,9 +18,12 @@ const struct key *key_chain_sender(const struct key_chain *chain, int64_t now_s)
 {
 	const struct key *best = NULL;
 
-	for (const struct key *key = chain->keys; key < chain->keys + chain->key_count; key++)
+	for (size_t i = 0; i < chain->key_count; i++) {
+		const struct key *key = &chain->keys[i];
+
 		if (key->send.start_s <= now_s && (!best || sends_better(key, best, now_s)))
 			best = key;
+	}
 	return best;
 }
 
@@ -34,9 +37,12 @@ const struct key *key_chain_find(const struct key_chain *chain, uint64_t id)
 
 static bool is_last_to_expire(const struct key_chain *chain, const struct key *key, int64_t now_s)
 {
-	for (const struct key *other = chain->keys; other < chain->keys + chain->key_count; other++)
+	for (size_t i = 0; i < chain->key_count; i++) {
+		const struct key *other = &chain->keys[i];
+
 		if (other->accept.start_s <= now_s && other->accept.end_s > key->accept.end_s)
 			return false;
+	}
 	return key->accept.end_s <= now_s;
 }
 

@@ -106,8 +106,8 @@ bool p2mp_plan_improves(const struct p2mp_plan *plan, const struct p2mp *tunnel)
 {
 	uint64_t now = 0, planned = 0, cost;
 
-	for (const struct p2mp_planned *each = plan->each; each < plan->each + plan->count;
-	     each++) {
+	for (size_t i = 0; i < plan->count; i++) {
+		const struct p2mp_planned *each = &plan->each[i];
 		const struct p2mp_sub_lsp *sub_lsp =
 			p2mp_tree_find(tunnel->active, each->leaf->address);
 

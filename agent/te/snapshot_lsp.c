@@ -46,8 +46,8 @@ static struct status_route copy_explicit_route(struct arena *arena, const struct
 	const struct status_route route = copy_route(arena, bytes);
 	ipv4_t last = 0;
 
-	for (struct status_hop *hop = (struct status_hop *)route.hops;
-	     hop < route.hops + route.count; hop++) {
+	for (size_t i = 0; i < route.count; i++) {
+		struct status_hop *hop = (struct status_hop *)&route.hops[i];
 		const ipv4_t owner = network_router_id(router, hop->address) ?: hop->address;
 
 		hop->of_link = owner != hop->address;
